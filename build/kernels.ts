@@ -1,0 +1,33 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtFile, packageRoot } from '../core/paths.ts';
+
+const SOURCES = join(packageRoot, 'core', 'dsp', 'kernels');
+const FLAGS = ['-O3', '--converge', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
+
+/** When a source, or one that it imports, last changed. */
+function changedAt(source: string): number {
+  const imports = [...readFileSync(source, 'utf8').matchAll(/from '(\.[^']+)'/g)];
+  const imported = imports.map(([, path]) => changedAt(join(source, '..', `${path}.ts`)));
+  return Math.max(statSync(source).mtimeMs, ...imported);
+}
+
+async function compile(name: string): Promise<void> {
+  const source = join(SOURCES, `${name}.ts`);
+  const target = builtFile('kernels', `${name}.wasm`);
+  if (existsSync(target) && statSync(target).mtimeMs > changedAt(source)) return;
+  const { main } = await import('assemblyscript/asc');
+  const draft = `${target}.${process.pid}.wasm`;
+  const { error } = await main([source, '--outFile', draft, ...FLAGS], { stderr: process.stderr });
+  if (error) throw new Error(`${source} did not compile`);
+  renameSync(draft, target);
+}
+
+/** Compiles each AssemblyScript file at the top of core/dsp/kernels. Its subfolders hold parts that they import. */
+export async function buildKernels(only: string[] = []): Promise<void> {
+  mkdirSync(builtFile('kernels'), { recursive: true });
+  const all = readdirSync(SOURCES).flatMap((file) => (file.endsWith('.ts') ? [file.slice(0, -3)] : []));
+  for (const name of only.length > 0 ? only : all) await compile(name);
+}
+
+if (import.meta.main) await buildKernels(process.argv.slice(2));

@@ -1,0 +1,50 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileError } from './errors.ts';
+
+/** Replaces a file in one step, so that a crash leaves the old contents or the new. Only its owner may read it. */
+export function writeJsonFile(path: string, value: unknown): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, `${JSON.stringify(value, null, 2)}\n`, { mode: 0o600, flush: true });
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw fileError(path, error);
+  }
+}
+
+/** Parses JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function parseJson(bytes: Uint8Array): unknown {
+  const littleEndian = bytes[0] === 0xff || bytes[1] === 0;
+  const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  return JSON.parse(new TextDecoder(littleEndian ? 'utf-16le' : bigEndian ? 'utf-16be' : 'utf-8').decode(bytes));
+}
+
+/**
+ * Reads a stored file through `check`, or gives undefined if there is none.
+ * A file that fails is set aside under another name and reported, so that the next save cannot destroy it.
+ */
+export function readJsonFile<T>(
+  path: string,
+  check: (value: unknown) => T,
+  onDamage: (message: string) => void = () => {},
+): T | undefined {
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    const failure = fileError(path, error);
+    if (failure.code === 'missing') return undefined;
+    throw failure;
+  }
+  try {
+    return check(parseJson(bytes));
+  } catch {
+    const aside = `${path}.damaged-${Date.now()}`;
+    renameSync(path, aside);
+    onDamage(`${path}: its contents are not valid, so it was set aside as ${aside}`);
+    return undefined;
+  }
+}
