@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { exportTracks } from '../../playback/convert/export-tracks.ts';
+import type { ExportProgress } from '../../playback/convert/types.ts';
+import { localProcedure } from '../procedure.ts';
+import { subscription } from '../subscription.ts';
+import { pathSchema } from './schemas.ts';
+import { trackSelection } from './selection.ts';
+
+const options = z
+  .object({
+    rate: z.int().min(8000).max(768_000),
+    bits: z.literal([16, 24, 32]),
+    dsd: z.literal([64, 128, 256, 512]),
+    dop: z.boolean(),
+    gainDb: z.union([z.number().min(-120).max(24), z.literal('auto')]),
+    fadeInSeconds: z.number().min(0),
+    fadeOutSeconds: z.number().min(0),
+    dither: z.enum(['none', 'tpdf', 'shaped']),
+    cornerHz: z.number().min(20_000).max(150_000),
+  })
+  .partial();
+
+/** Streams progress until the state is no longer `running`. Aborting the request cancels the export. */
+export const exportSelection = localProcedure
+  .input(
+    z.object({
+      selection: trackSelection,
+      folder: pathSchema,
+      container: z.enum(['wav', 'flac', 'dsf', 'dff']),
+      options,
+    }),
+  )
+  .handler(async function* ({ context, input: { selection, ...request }, signal = new AbortController().signal }) {
+    const tracks = context.app.library.playable(selection).map(({ info }) => info.ref);
+    const updates = subscription<Promise<ExportProgress> | ExportProgress>((emit) => {
+      const result = exportTracks({ ...request, tracks }, emit, signal);
+      void result.then(emit, () => emit(result));
+      return () => {};
+    }, signal);
+    for await (const progress of updates) {
+      yield progress;
+      if (progress.state !== 'running') return;
+    }
+  });

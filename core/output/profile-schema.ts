@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { DSD_MULTIPLES } from './profile.ts';
+
+export const MIN_VOLUME_DB = -120;
+
+const multipleOrNone = z.literal([0, ...DSD_MULTIPLES]);
+
+export const eqBandsSchema = z
+  .array(
+    z.object({
+      type: z.enum(['peak', 'low-shelf', 'high-shelf', 'low-pass', 'high-pass', 'notch']),
+      frequency: z.number().min(1).max(100_000),
+      q: z.number().min(0.01).max(100),
+      gainDb: z.number().min(-60).max(30),
+    }),
+  )
+  .max(64);
+
+/** Any of a profile's fields. Those that are left out keep their value, so older files stay valid as fields are added. */
+export const profileChangesSchema = z
+  .object({
+    confirmed: z.object({ native: multipleOrNone, dop: multipleOrNone, 'dop-pair': multipleOrNone }),
+    dsd48k: z.boolean(),
+    lockSeconds: z.number().min(0).max(10),
+    swappedModes: z.array(z.enum(['native', 'dop', 'dop-pair', 'pcm'])).max(4),
+    bufferMs: z.number().min(100).max(2000),
+    dsdFallback: z.enum(['pcm', 'lower-dsd']),
+    pcmToDsd: z.literal([0, 64, 128, 256, 512]),
+    cornerHz: z.number().min(20_000).max(150_000).nullable(),
+    volume: z.enum(['fixed', 'software']),
+    volumeDb: z.number().min(MIN_VOLUME_DB).max(0),
+    replayGain: z.enum(['off', 'track', 'album']),
+    crossfadeSeconds: z.number().min(0).max(12),
+    eqEnabled: z.boolean(),
+    eqBands: eqBandsSchema,
+    verifiedAt: z.string().max(40).nullable(),
+  })
+  .partial();
