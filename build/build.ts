@@ -1,0 +1,31 @@
+/** `node build/build.ts [--release] [PART...]`. With no part named, it builds them all. */
+import { rmSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { messageOf } from '../core/errors.ts';
+import { builtFile } from '../core/paths.ts';
+import { bundleCore, bundleRenderer } from './bundles.ts';
+import { buildKernels } from './kernels.ts';
+
+const PARTS: Record<string, () => Promise<void>> = {
+  kernels: buildKernels,
+  core: () => buildKernels().then(bundleCore),
+  renderer: bundleRenderer,
+};
+
+/** Only a release starts from an empty dist/: any other build may run beside a program that is using it. */
+export async function build({ parts = [] as string[], release = false } = {}): Promise<void> {
+  const unknown = parts.find((part) => !Object.hasOwn(PARTS, part));
+  if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  if (release) rmSync(builtFile(), { recursive: true, force: true });
+  for (const part of parts.length > 0 ? parts : Object.keys(PARTS)) await PARTS[part]();
+}
+
+if (import.meta.main) {
+  const { values, positionals } = parseArgs({ options: { release: { type: 'boolean' } }, allowPositionals: true });
+  try {
+    await build({ parts: positionals, release: values.release });
+  } catch (error) {
+    console.error(messageOf(error));
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,57 @@
+import { existsSync, globSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+import { builtFile, packageRoot } from '../core/paths.ts';
+
+/** Replaces a file in one step, so that a running program or a second build never sees half of it. */
+export function writeBuilt(path: string, contents: Uint8Array): void {
+  if (existsSync(path) && readFileSync(path).equals(contents)) return;
+  const draft = `${path}.${process.pid}.tmp`;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(draft, contents);
+  renameSync(draft, path);
+}
+
+async function bundle(options: BuildOptions): Promise<void> {
+  const { outputFiles } = await build({
+    absWorkingDir: packageRoot,
+    outdir: builtFile(),
+    chunkNames: 'chunk-[hash]',
+    bundle: true,
+    logLevel: 'silent',
+    ...options,
+    write: false,
+  });
+  const isChunk = (path: string): number => Number(basename(path).startsWith('chunk-'));
+  // An entry must not appear before the chunks that it imports.
+  for (const { path, contents } of outputFiles.sort((a, b) => isChunk(b.path) - isChunk(a.path)))
+    writeBuilt(path, contents);
+}
+
+/** All files land side by side in dist/, which core/paths.ts relies on. */
+export async function bundleCore(): Promise<void> {
+  const workers = globSync('core/**/*.worker.ts', { cwd: packageRoot });
+  await bundle({
+    entryPoints: [
+      { in: 'core/cli/main.ts', out: 'cli' },
+      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
+    ],
+    platform: 'node',
+    target: 'node24',
+    format: 'esm',
+    splitting: true,
+    packages: 'external',
+  });
+}
+
+export async function bundleRenderer(): Promise<void> {
+  await bundle({
+    entryPoints: ['renderer/main.tsx', 'renderer/index.html'],
+    outdir: builtFile('renderer'),
+    target: ['chrome120', 'safari17', 'firefox128'],
+    format: 'esm',
+    minify: true,
+    loader: { '.html': 'copy', '.svg': 'file', '.png': 'file', '.woff2': 'file' },
+    define: { 'process.env.NODE_ENV': '"production"' },
+  });
+}
