@@ -1,0 +1,1 @@
+export { trackSelection, type TrackSelection } from '../../library/requests.ts';

@@ -1,0 +1,19 @@
+import { z } from 'zod';
+import { rowId, tagChanges, trackSelection } from '../../library/requests.ts';
+import { localProcedure, procedure } from '../procedure.ts';
+import { filePath } from './library-upkeep.ts';
+
+const cover = z.union([z.object({ path: filePath }), z.object({ base64: z.base64() })]);
+
+export const tags = {
+  read: procedure
+    .input(z.object({ selection: trackSelection }))
+    .handler(({ context, input }) => context.app.library.tagEditor.read(input.selection)),
+  edit: localProcedure
+    .input(z.object({ selection: trackSelection, tags: tagChanges.optional(), cover: cover.nullable().optional() }))
+    .handler(({ context, input }) => context.app.library.tagEditor.edit(input.selection, input)),
+  edits: procedure.handler(({ context }) => context.app.library.tagEditor.edits()),
+  undo: localProcedure
+    .input(z.object({ editId: rowId }))
+    .handler(({ context, input }) => context.app.library.tagEditor.undo(input.editId)),
+};

@@ -1,0 +1,263 @@
+/** What the library answers with. What it is asked is in `requests.ts`. Times are milliseconds since 1970. */
+import type { Tags, TrackInfo, TrackRef } from '../formats/types.ts';
+import type { SmartRules } from './requests.ts';
+
+export type {
+  AlbumQuery,
+  AlbumSort,
+  Filter,
+  NameQuery,
+  Range,
+  SmartRules,
+  TagChanges,
+  TrackQuery,
+  TrackSelection,
+  TrackSort,
+} from './requests.ts';
+
+export interface Page<T> {
+  total: number;
+  offset: number;
+  items: T[];
+}
+
+export type Quality = 'dsd' | 'hires' | 'lossless' | 'lossy';
+
+export interface FormatSummary {
+  /** "DSD128" or "24-bit 96 kHz". */
+  label: string;
+  quality: Quality;
+  container: string;
+  rate: number;
+  channels: number;
+}
+
+export interface Track {
+  id: number;
+  ref: TrackRef;
+  title: string;
+  /** As tagged. `artists` holds the separate names, each of which has a page. */
+  artist: string;
+  artists: string[];
+  album: string;
+  albumArtist: string;
+  albumId: number;
+  composer: string | null;
+  composers: string[];
+  work: string | null;
+  /** The title to show under the work's heading. */
+  movement: string | null;
+  genre: string | null;
+  year: number | null;
+  disc: number;
+  number: number | null;
+  seconds: number;
+  format: FormatSummary;
+  coverId: string | null;
+  /** False while its file cannot be found or read. */
+  available: boolean;
+  /** 1 to 5, or 0 for none. */
+  rating: number;
+  favourite: boolean;
+  plays: number;
+  lastPlayedAt: number | null;
+  addedAt: number;
+}
+
+/** The figures and the format are those of the preferred version. */
+export interface Album {
+  id: number;
+  title: string;
+  artist: string;
+  year: number | null;
+  genre: string | null;
+  coverId: string | null;
+  trackCount: number;
+  seconds: number;
+  format: FormatSummary;
+  versionCount: number;
+  compilation: boolean;
+  available: boolean;
+  favourite: boolean;
+  addedAt: number;
+}
+
+export interface AlbumVersion {
+  id: number;
+  /** "DSD64 5.1 · SACD". */
+  label: string;
+  format: FormatSummary;
+  folder: string;
+  seconds: number;
+  available: boolean;
+  discs: { number: number; title: string | null; tracks: Track[] }[];
+}
+
+export interface AlbumDetail extends Album {
+  artists: string[];
+  /** The preferred version comes first. */
+  versions: AlbumVersion[];
+}
+
+/** An artist, a composer or a genre. Its name, in any case and with or without accents, is its address. */
+export interface Name {
+  name: string;
+  albumCount: number;
+  trackCount: number;
+  coverId: string | null;
+}
+
+export interface ArtistDetail extends Name {
+  albums: Album[];
+  appearsOn: Album[];
+}
+
+export interface Work {
+  composer: string;
+  title: string;
+  recordingCount: number;
+  movementCount: number;
+  coverId: string | null;
+}
+
+export interface ComposerDetail extends Name {
+  works: Work[];
+}
+
+export interface WorkDetail extends Work {
+  recordings: { album: Album; movements: Track[] }[];
+}
+
+export interface Folder {
+  id: number;
+  name: string;
+  path: string;
+  /** At any depth. */
+  trackCount: number;
+  available: boolean;
+  coverId: string | null;
+}
+
+export interface FolderDetail {
+  /** From the music folder down to this one. Empty at the top, where `folders` are the music folders. */
+  trail: { id: number; name: string }[];
+  folders: Folder[];
+  /** Of the tracks directly in it, which the filter `{ folderId }` lists. */
+  trackCount: number;
+}
+
+export interface MusicFolder {
+  path: string;
+  available: boolean;
+  trackCount: number;
+}
+
+export interface Playlist {
+  id: number;
+  name: string;
+  /** Null for a playlist that is filled by hand. */
+  rules: SmartRules | null;
+  trackCount: number;
+  seconds: number;
+  /** Up to four, for a mosaic. */
+  coverIds: string[];
+  changedAt: number;
+}
+
+export interface PlaylistEntry {
+  /** Tells apart two entries of one track. */
+  entryId: number;
+  track: Track;
+}
+
+export interface Play {
+  playedAt: number;
+  track: Track;
+}
+
+export interface Problem {
+  path: string;
+  /** A file with a warning is listed and plays; one with an error is not. */
+  severity: 'error' | 'warning';
+  /** One line that names the file and the cause. */
+  message: string;
+}
+
+export interface SearchResults {
+  artists: Name[];
+  composers: Name[];
+  albums: Page<Album>;
+  works: Work[];
+  tracks: Page<Track>;
+  playlists: Playlist[];
+}
+
+/** The values that occur in the library, for the menus of the filters. */
+export interface Facets {
+  qualities: Quality[];
+  containers: string[];
+  rates: { rate: number; label: string }[];
+  channels: number[];
+  years: number[];
+  genres: string[];
+}
+
+export interface ScanProgress {
+  folders: number;
+  /** Music files found so far, and those of them that are dealt with. */
+  found: number;
+  done: number;
+  /** The folder last looked at. */
+  current: string;
+}
+
+export interface LibraryStatus {
+  /** Rises whenever a list may have changed. */
+  revision: number;
+  scan: ScanProgress | null;
+  counts: {
+    musicFolders: number;
+    albums: number;
+    tracks: number;
+    unavailable: number;
+    problems: number;
+    seconds: number;
+  };
+}
+
+export interface PlayableTrack {
+  id: number;
+  albumId: number;
+  coverId: string | null;
+  info: TrackInfo;
+}
+
+export interface SharedTags {
+  trackCount: number;
+  /** Tracks of images, cue sheets and formats whose tags Onebit does not write. */
+  readOnlyCount: number;
+  /** The values that all the tracks have in common. */
+  tags: Tags;
+  /** The fields in which they differ. */
+  mixed: (keyof Tags)[];
+}
+
+export interface EditResult {
+  /** For undoing it. Null if no file was changed. */
+  editId: number | null;
+  changed: number;
+  problems: string[];
+}
+
+export interface TagEdit {
+  id: number;
+  editedAt: number;
+  description: string;
+}
+
+export interface RestoreResult {
+  tracks: number;
+  /** Tracks that are not in the library yet. Their data is attached when a scan finds them. */
+  waiting: number;
+  playlists: number;
+}
