@@ -7,6 +7,7 @@ export const LIMITS = {
   sheetBytes: 8 * MiB,
   chunks: 10_000,
   tracks: 10_000,
+  playlistEntries: 200_000,
   dsdRate: 1024 * 48_000,
   dsdChannels: 6,
   pcmRate: 3_072_000,

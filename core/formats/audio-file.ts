@@ -1,0 +1,64 @@
+// One audio file, whatever its format. open.ts adds cue sheets on top.
+import { messageOf, OnebitError } from '../errors.ts';
+import { type ByteFile, openByteFile } from './byte-file.ts';
+import type { Container } from './container.ts';
+import { LIMITS } from './limits.ts';
+import { recognise } from './recognise.ts';
+import type { Cover, MediaInfo, OpenOptions, Source, TrackRef } from './types.ts';
+
+export interface ProbeOptions {
+  /** Reads without the thread pool: quicker, for threads that have nothing else to do. */
+  blocking?: boolean;
+}
+
+/** A parser that trips over damage it did not foresee must still fail with one line that names the file. */
+async function worded<T>(path: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof OnebitError) throw error;
+    const detail = messageOf(error).split('\n')[0];
+    throw new OnebitError('damaged', `${path}: it is damaged and cannot be read (${detail})`, { cause: error });
+  }
+}
+
+async function inspect<T>(
+  path: string,
+  options: ProbeOptions,
+  look: (container: Container, file: ByteFile) => Promise<T>,
+): Promise<T> {
+  const file = await openByteFile(path, options);
+  try {
+    return await worded(path, async () => look(await recognise(file), file));
+  } finally {
+    await file.close();
+  }
+}
+
+export function probeAudio(path: string, options: ProbeOptions = {}): Promise<MediaInfo> {
+  return inspect(path, options, (container, file) => container.probe(file));
+}
+
+export async function readAudioCover(path: string): Promise<Cover | undefined> {
+  const cover = await inspect(path, {}, (container, file) => container.cover(file));
+  if (cover && cover.bytes.length > LIMITS.coverBytes)
+    throw new OnebitError('limit', `${path}: its cover is larger than the limit of ${LIMITS.coverBytes >> 20} MiB`);
+  return cover;
+}
+
+export async function openAudio(ref: TrackRef, options: OpenOptions): Promise<Source> {
+  const file = await openByteFile(ref.path);
+  try {
+    const source = await worded(ref.path, async () => (await recognise(file)).open(file, ref, options));
+    return {
+      format: source.format,
+      frames: source.frames,
+      read: (maxFrames) => worded(ref.path, () => source.read(maxFrames)),
+      seek: (frame) => worded(ref.path, () => source.seek(frame)),
+      close: () => source.close(),
+    };
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+}

@@ -1,0 +1,50 @@
+import { type AudioFormat, type Samples, silence } from '../audio.ts';
+import type { Source } from './types.ts';
+
+/** A decoder that works in whole blocks. It starts at frame 0. */
+export interface BlockDecoder {
+  /** The next block, in an array that the caller keeps, or undefined at the end. A block may be empty. */
+  next(): Promise<Samples | undefined>;
+  /** Moves to a block that starts at or before `frame`, and says at which frame. */
+  seekNear(frame: number): Promise<number>;
+  close(): Promise<void>;
+}
+
+/** Gives exact seeks and reads of any size. Where `frames` is only an estimate, the decoder alone ends the audio. */
+export function blockSource(
+  format: AudioFormat,
+  frames: number,
+  decoder: BlockDecoder,
+  { estimated = false } = {},
+): Source {
+  const { channels } = format;
+  const end = estimated ? Infinity : frames;
+  let block = silence(format, 0);
+  let blockStart = 0;
+  let position = 0;
+  const blockEnd = (): number => blockStart + block.length / channels;
+
+  return {
+    format,
+    frames,
+    async read(maxFrames) {
+      if (position >= end) return silence(format, 0);
+      while (blockEnd() <= position) {
+        const next = await decoder.next();
+        if (!next) return silence(format, 0);
+        blockStart = blockEnd();
+        block = next;
+      }
+      const from = position - blockStart;
+      position = Math.min(position + maxFrames, blockEnd(), end);
+      return block.slice(from * channels, (position - blockStart) * channels);
+    },
+    async seek(frame) {
+      position = frame;
+      if (frame >= end || (frame >= blockStart && frame <= blockEnd())) return;
+      block = silence(format, 0);
+      blockStart = await decoder.seekNear(frame);
+    },
+    close: () => decoder.close(),
+  };
+}

@@ -1,0 +1,112 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { fileError, OnebitError } from '../errors.ts';
+import { fileKind } from './file-kinds.ts';
+import { LIMITS } from './limits.ts';
+import { probe, tracksOfArea } from './open.ts';
+import { readPlaylist } from './playlist.ts';
+import type { MediaInfo, TrackInfo } from './types.ts';
+
+interface Expansion {
+  tracks: TrackInfo[];
+  problems: string[];
+}
+
+/** "2" before "10", whatever the letter case or the user's language. */
+const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
+
+class Expander {
+  readonly found: Expansion = { tracks: [], problems: [] };
+  /** The folders and playlists being read, by their real paths: meeting one again would never end. */
+  readonly #open = new Set<string>();
+  readonly #probed = new Map<string, Promise<MediaInfo>>();
+  #entries = 0;
+
+  async add(path: string): Promise<void> {
+    await this.#reporting(path, async () => {
+      if ((await stat(path)).isDirectory()) await this.#inside(path, () => this.#addFolder(path));
+      else if (fileKind(path) === 'playlist') await this.#inside(path, () => this.#addPlaylist(path));
+      else await this.#addFile(path);
+    });
+  }
+
+  async #reporting(path: string, work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.found.problems.push(fileError(path, error).message);
+    }
+  }
+
+  async #inside(path: string, work: () => Promise<void>): Promise<void> {
+    const real = await realpath(path);
+    if (this.#open.has(real)) throw new OnebitError('invalid', `${path}: it includes itself`);
+    this.#open.add(real);
+    await work().finally(() => this.#open.delete(real));
+  }
+
+  #probe(path: string): Promise<MediaInfo> {
+    if (!this.#probed.has(path)) this.#probed.set(path, probe(path));
+    return this.#probed.get(path)!;
+  }
+
+  async #addFile(path: string): Promise<void> {
+    this.found.tracks.push(...tracksOfArea(await this.#probe(path)));
+  }
+
+  async #addPlaylist(path: string): Promise<void> {
+    const { paths, problems } = await readPlaylist(path);
+    for (const problem of problems) this.found.problems.push(problem);
+    this.#entries += problems.length;
+    for (const entry of paths) {
+      // Playlists that name each other several times would otherwise multiply without bound.
+      if (++this.#entries > LIMITS.playlistEntries)
+        throw new OnebitError('limit', `${path}: it leads to more than the limit of ${LIMITS.playlistEntries} entries`);
+      await this.add(entry);
+    }
+  }
+
+  /** Of two sheets over the same audio, as rippers leave in two encodings, the first is enough. */
+  async #chooseSheets(sheets: string[], covered: Set<string>): Promise<void> {
+    for (const sheet of sheets) {
+      const audio = (await this.#probe(sheet).catch(() => undefined))?.audioFiles ?? [];
+      if (audio.some((file) => covered.has(file))) covered.add(sheet);
+      else for (const file of audio) covered.add(file);
+    }
+  }
+
+  /** A folder's own files come before its subfolders. Playlists in it would only repeat them. */
+  async #addFolder(folder: string, covered = new Set<string>()): Promise<void> {
+    const files: string[] = [];
+    const folders: string[] = [];
+    const entries = (await readdir(folder, { withFileTypes: true })).sort((a, b) => naturalOrder(a.name, b.name));
+    for (const entry of entries) {
+      const path = join(folder, entry.name);
+      const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry;
+      if (!target.isDirectory()) files.push(path);
+      else if (!entry.name.startsWith('.') || entry.name.startsWith('..')) folders.push(path);
+    }
+    await this.#chooseSheets(
+      files.filter((path) => fileKind(path) === 'cue'),
+      covered,
+    );
+    for (const path of files) {
+      const kind = fileKind(path);
+      if (kind && kind !== 'playlist' && !covered.has(path)) await this.#reporting(path, () => this.#addFile(path));
+    }
+    for (const path of folders)
+      await this.#reporting(path, () => this.#inside(path, () => this.#addFolder(path, covered)));
+  }
+}
+
+/** The tracks of files, folders, cue sheets, images and playlists, in order, and a line for each that failed. */
+export async function expandPaths(paths: string[]): Promise<Expansion> {
+  const expander = new Expander();
+  const { tracks, problems } = expander.found;
+  for (const path of paths.map((given) => resolve(given))) {
+    const before = tracks.length + problems.length;
+    await expander.add(path);
+    if (tracks.length + problems.length === before) problems.push(`${path}: there is no audio in it`);
+  }
+  return { tracks, problems: [...new Set(problems)] };
+}

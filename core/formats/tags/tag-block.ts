@@ -1,0 +1,144 @@
+import type { Cover, ReplayGain, Tags } from '../types.ts';
+
+export interface TagBlock {
+  tags: Tags;
+  hasCover: boolean;
+  /** Only when asked for. */
+  cover?: Cover;
+}
+
+export interface TagOptions {
+  withCover?: boolean;
+}
+
+/** A value under its upper-case Vorbis name. Every tag format is brought to this shape. */
+export type Field = [name: string, value: string];
+
+export const NO_TAGS: TagBlock = Object.freeze({ tags: Object.freeze({}), hasCover: false });
+
+const VALUE_SEPARATOR = '; ';
+
+const ALIASES = new Map([
+  ['ALBUM ARTIST', 'ALBUMARTIST'],
+  ['ALBUM_ARTIST', 'ALBUMARTIST'],
+  ['YEAR', 'DATE'],
+  ['TRACK', 'TRACKNUMBER'],
+  ['TOTALTRACKS', 'TRACKTOTAL'],
+  ['DISC', 'DISCNUMBER'],
+  ['TOTALDISCS', 'DISCTOTAL'],
+  ['MOVEMENTNUMBER', 'MOVEMENT'],
+  ['DESCRIPTION', 'COMMENT'],
+]);
+
+const TEXTS = [
+  ['TITLE', 'title'],
+  ['ARTIST', 'artist'],
+  ['ALBUM', 'album'],
+  ['ALBUMARTIST', 'albumArtist'],
+  ['COMPOSER', 'composer'],
+  ['GENRE', 'genre'],
+  ['WORK', 'work'],
+  ['MOVEMENTNAME', 'movement'],
+  ['COMMENT', 'comment'],
+  ['ISRC', 'isrc'],
+] as const;
+
+/** A number may carry its total, as in "3/12". */
+const COUNTS = [
+  ['TRACKTOTAL', 'trackTotal', undefined],
+  ['DISCTOTAL', 'discTotal', undefined],
+  ['TRACKNUMBER', 'trackNumber', 'trackTotal'],
+  ['DISCNUMBER', 'discNumber', 'discTotal'],
+  ['MOVEMENT', 'movementNumber', undefined],
+] as const;
+
+const GAINS = [
+  ['REPLAYGAIN_TRACK_GAIN', 'trackDb'],
+  ['REPLAYGAIN_TRACK_PEAK', 'trackPeak'],
+  ['REPLAYGAIN_ALBUM_GAIN', 'albumDb'],
+  ['REPLAYGAIN_ALBUM_PEAK', 'albumPeak'],
+] as const;
+
+type Values = Map<string, string[]>;
+
+function groupValues(fields: Field[]): Values {
+  const values: Values = new Map();
+  const seen = new Set<string>();
+  for (const [written, text] of fields) {
+    const name = ALIASES.get(written) ?? written;
+    const value = text.trim();
+    if (name === '' || value === '') continue;
+    const list = values.get(name);
+    if (!list) values.set(name, [value]);
+    else if (value !== list[0] && !seen.has(`${name}=${value}`)) {
+      seen.add(`${name}=${value}`);
+      list.push(value);
+    }
+  }
+  return values;
+}
+
+function take(values: Values, name: string): string[] | undefined {
+  const list = values.get(name);
+  if (list) values.delete(name);
+  return list;
+}
+
+function takeCounts(values: Values, tags: Tags): void {
+  for (const [name, key, totalKey] of COUNTS) {
+    const match = /^(\d{1,6})\.?(?:\s*(?:\/|of)\s*(\d{0,6}))?$/.exec(values.get(name)?.[0] ?? '');
+    if (!match) continue;
+    values.delete(name);
+    if (Number(match[1]) > 0) tags[key] = Number(match[1]);
+    if (totalKey && Number(match[2]) > 0) tags[totalKey] ??= Number(match[2]);
+  }
+}
+
+function takeReplayGain(values: Values): ReplayGain | undefined {
+  let gain: ReplayGain | undefined;
+  for (const [name, key] of GAINS) {
+    const value = Number.parseFloat(take(values, name)?.[0].replace(',', '.').replace('−', '-') ?? '');
+    if (Number.isFinite(value)) (gain ??= {})[key] = value;
+  }
+  return gain;
+}
+
+/** Several values of one name are joined, each once. What has no place of its own is kept in `other`. */
+export function tagsFromFields(fields: Field[]): Tags {
+  const values = groupValues(fields);
+  const tags: Tags = {};
+  takeCounts(values, tags);
+  // Some taggers put the movement's name where others put its number.
+  if (values.has('MOVEMENT') && !values.has('MOVEMENTNAME')) values.set('MOVEMENTNAME', take(values, 'MOVEMENT')!);
+  for (const [name, key] of TEXTS) {
+    const list = take(values, name);
+    if (list) tags[key] = list.join(VALUE_SEPARATOR);
+  }
+  const date = take(values, 'DATE');
+  if (date) tags.date = date.reduce((fullest, next) => (next.length > fullest.length ? next : fullest));
+  const compilation = take(values, 'COMPILATION');
+  if (compilation) tags.compilation = /^(1|true|yes)$/i.test(compilation[0]);
+  const replayGain = takeReplayGain(values);
+  if (replayGain) tags.replayGain = replayGain;
+  if (values.size > 0)
+    tags.other = Object.fromEntries([...values].map(([name, list]) => [name, list.join(VALUE_SEPARATOR)]));
+  return tags;
+}
+
+/** Where both have a tag, `preferred` wins. */
+export function mergeTags(preferred: Tags, fallback: Tags): Tags {
+  const tags = { ...fallback, ...preferred };
+  if (preferred.other && fallback.other) tags.other = { ...fallback.other, ...preferred.other };
+  return tags;
+}
+
+/** Earlier blocks win. */
+export function mergeTagBlocks(...blocks: (TagBlock | undefined)[]): TagBlock {
+  const present = blocks.filter((block) => block !== undefined);
+  const cover = present.find((block) => block.cover)?.cover;
+  return {
+    tags: present.reduce<Tags>((tags, block) => mergeTags(tags, block.tags), {}),
+    hasCover: present.some((block) => block.hasCover),
+    ...(cover && { cover }),
+  };
+}

@@ -1,0 +1,64 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { decodeAs, guessCodePage } from './charset.ts';
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** A byte-order mark overrules `bigEndian`. */
+export function decodeUtf16(bytes: Uint8Array, bigEndian: boolean): string {
+  const whole = asBuffer(bytes).subarray(0, bytes.length & ~1);
+  const mark = whole.length > 0 ? whole.readUInt16BE(0) : 0;
+  const swapped = mark === 0xfeff || (bigEndian && mark !== 0xfffe);
+  return (swapped ? Buffer.from(whole).swap16() : whole).toString('utf16le').replaceAll('\ufeff', '');
+}
+
+/**
+ * Decodes fields that one program wrote in an encoding that it did not record, or recorded wrongly.
+ * A short title alone says little about its code page, so they are judged together.
+ */
+export function decodeFields(fields: Uint8Array[]): string[] {
+  const legacy = fields.filter((field) => !isUtf8(field));
+  if (legacy.length === 0) return fields.map((field) => asBuffer(field).toString());
+  const codePage = guessCodePage(legacy);
+  return fields.map((field) => (isAscii(field) ? asBuffer(field).toString() : decodeAs(field, codePage)));
+}
+
+export function decodeLabelledLatin1(bytes: Uint8Array): string {
+  return decodeFields([bytes])[0];
+}
+
+/** Without a mark, UTF-16 shows in the zero halves of its ASCII characters. */
+function utf16Order(bytes: Uint8Array): 'big' | 'little' | undefined {
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'big';
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'little';
+  const units = Math.min(bytes.length >> 1, 2048);
+  let lean = 0;
+  for (let unit = 0; unit < units; unit++) lean += Number(bytes[2 * unit] === 0) - Number(bytes[2 * unit + 1] === 0);
+  if (Math.abs(lean) < Math.max(2, units / 16)) return undefined;
+  return lean > 0 ? 'big' : 'little';
+}
+
+function decodeLines(bytes: Uint8Array): string {
+  const lines = asBuffer(bytes)
+    .toString('latin1')
+    .replaceAll('\xef\xbb\xbf', '')
+    .split(/\r{0,2}\n|\r/);
+  return decodeFields(lines.map((line) => Buffer.from(line, 'latin1'))).join('\n');
+}
+
+/** A text file in any encoding that people use, with LF line ends, and without marks, NULs or a DOS end-of-file. */
+export function decodeText(bytes: Uint8Array): string {
+  const order = utf16Order(bytes);
+  let text: string;
+  if (order) text = decodeUtf16(bytes, order === 'big');
+  else text = isUtf8(bytes) ? asBuffer(bytes).toString() : decodeLines(bytes);
+  return ['\ufeff', '\0', '\x1a']
+    .reduce((rest, noise) => rest.replaceAll(noise, ''), text)
+    .replace(/\r{0,2}\n|\r/g, '\n');
+}
+
+export function untilNul(bytes: Buffer): Buffer {
+  const end = bytes.indexOf(0);
+  return end < 0 ? bytes : bytes.subarray(0, end);
+}
