@@ -1,0 +1,64 @@
+import { type AudioFormat, framesPerSecond, type Samples } from '../audio.ts';
+import { OnebitError } from '../errors.ts';
+import { blockSource } from './block-source.ts';
+import type { ByteFile } from './byte-file.ts';
+import type { Source } from './types.ts';
+
+export interface DecodedBlock {
+  /** The number of its first frame. */
+  start: number;
+  samples: Samples;
+}
+
+export interface RandomAccessDecoder {
+  /** The block that holds this frame. Its samples may be overwritten by the next call. */
+  blockAt(frame: number): Promise<DecodedBlock>;
+  close(): Promise<void>;
+}
+
+const MOST_DAMAGE_REPORTS = 10;
+
+/** The Source of a format whose blocks decode on their own, so that a seek is only a change of position. */
+export function sourceOfBlocks(format: AudioFormat, frames: number, decoder: RandomAccessDecoder): Source {
+  let position = 0;
+  return blockSource(format, frames, {
+    async next() {
+      const { start, samples } = await decoder.blockAt(position);
+      const rest = samples.subarray((position - start) * format.channels);
+      position += rest.length / format.channels;
+      return rest;
+    },
+    seekNear: async (frame) => (position = frame),
+    close: () => decoder.close(),
+  });
+}
+
+/** Reads bytes that the file held when it was opened. */
+export async function readAudioBytes(file: ByteFile, position: number, length: number): Promise<Buffer> {
+  const bytes = await file.read(position, length);
+  if (bytes.length < length) throw new OnebitError('io', `${file.path}: the file became shorter while it was read`);
+  return bytes;
+}
+
+export function cutOffWarning(path: string, format: AudioFormat, frames: number, claimedFrames: number): string {
+  const [whole, claimed] = [frames, claimedFrames].map((count) => (count / framesPerSecond(format)).toFixed(2));
+  return `${path}: the file is cut off; ${whole} s of ${claimed} s can be played`;
+}
+
+/** Hears of frames that were replaced by silence. It warns once for each unbroken run, and only of the first few. */
+export function damageReporter(
+  path: string,
+  format: AudioFormat,
+  onWarning?: (message: string) => void,
+): (start: number, frames: number, cause: string) => void {
+  let runEnd = -1;
+  let reports = 0;
+  return (start, frames, cause) => {
+    const continuesRun = start === runEnd;
+    runEnd = start + frames;
+    if (continuesRun || ++reports > MOST_DAMAGE_REPORTS) return;
+    const seconds = (start / framesPerSecond(format)).toFixed(2);
+    const more = reports === MOST_DAMAGE_REPORTS ? '; any further damage is not listed' : '';
+    onWarning?.(`${path}: damaged audio at ${seconds} s was replaced by silence (${cause})${more}`);
+  };
+}

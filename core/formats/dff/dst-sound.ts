@@ -1,0 +1,58 @@
+import type { ByteFile } from '../byte-file.ts';
+import { cutOffWarning } from '../decoded-blocks.ts';
+import { dstFrameBytes, type FrameStore, dstSource } from '../dst/source.ts';
+import { readingAhead } from '../read-ahead.ts';
+import { type Chunk, CHUNK_HEADER_BYTES, chunkAfter, chunkAt, chunkBytes, named } from './chunks.ts';
+import { type FrameFinder, indexedFrames, walkedFrames } from './dst-frames.ts';
+import type { DffLayout } from './layout.ts';
+import type { Sound } from './plain-sound.ts';
+
+const CRC_BYTES = 4;
+const SMALLEST_FRAME_CHUNK = CHUNK_HEADER_BYTES + 2;
+
+function frameStore(file: ByteFile, count: number, find: FrameFinder): FrameStore {
+  return {
+    count,
+    async read(index) {
+      const chunk = await find(index);
+      if (!chunk) return undefined;
+      const bytes = await file.read(chunk.start, chunk.size);
+      const next = await chunkAfter(file, chunk);
+      const crc = await chunkBytes(file, next?.id === 'DSTC' ? next : undefined, CRC_BYTES);
+      return { bytes, crc: crc.length === CRC_BYTES ? crc.readUInt32BE() : undefined };
+    },
+  };
+}
+
+async function claimedCount(file: ByteFile, sound: Chunk): Promise<number> {
+  const first = await chunkAt(file, sound.start);
+  const info = await chunkBytes(file, first?.id === 'FRTE' ? first : undefined, 4);
+  return info.length === 4 ? info.readUInt32BE() : 0;
+}
+
+export async function dstSound(plainFile: ByteFile, { format, sound, chunks }: DffLayout): Promise<Sound> {
+  const file = readingAhead(plainFile);
+  const frameBytes = dstFrameBytes(format);
+  const largestFrame = frameBytes * format.channels * 2;
+  const walk = walkedFrames(file, sound, largestFrame);
+  const claimed = await claimedCount(plainFile, sound);
+
+  // Counting reads the whole file, so the header is believed wherever it can be true.
+  const believable =
+    sound.start + sound.size <= file.size &&
+    sound.size >= claimed * SMALLEST_FRAME_CHUNK &&
+    sound.size <= claimed * largestFrame;
+  let count = believable ? claimed : 0;
+  if (!believable) while (await walk.reaches(count)) count++;
+
+  const frames = count * frameBytes;
+  return {
+    frames,
+    warnings: count < claimed ? [cutOffWarning(file.path, format, frames, claimed * frameBytes)] : [],
+    open(options) {
+      const index = named(chunks, 'DSTI');
+      const find = index ? indexedFrames(file, readingAhead(plainFile), index, count, walk) : walk.find;
+      return dstSource(file, format, frameStore(file, count, find), options);
+    },
+  };
+}

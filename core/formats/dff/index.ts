@@ -1,0 +1,64 @@
+import { framesPerSecond } from '../../audio.ts';
+import { OnebitError } from '../../errors.ts';
+import type { ByteFile } from '../byte-file.ts';
+import type { Container } from '../container.ts';
+import { sliceSource } from '../slice.ts';
+import type { MediaInfo, Tags } from '../types.ts';
+import { dstSound } from './dst-sound.ts';
+import { type DffLayout, readDffLayout } from './layout.ts';
+import { readMarkedTracks } from './markers.ts';
+import { plainSound, type Sound } from './plain-sound.ts';
+import { readDffTags } from './tags.ts';
+
+async function readSound(file: ByteFile, layout: DffLayout): Promise<Sound> {
+  return layout.sound.id === 'DST ' ? dstSound(file, layout) : plainSound(file, layout);
+}
+
+/** An edited master's own title is that of its album. */
+function trackTags(master: Tags, title: string, trackNumber: number, trackTotal: number): Tags {
+  const { title: masterTitle, isrc: _isrc, ...shared } = master;
+  const album = master.album ?? masterTitle;
+  return { ...shared, ...(album && { album }), title: title || `Track ${trackNumber}`, trackNumber, trackTotal };
+}
+
+export const dff: Container = {
+  async probe(file) {
+    const { path } = file;
+    const layout = await readDffLayout(file);
+    const { format } = layout;
+    const { frames, warnings } = await readSound(file, layout);
+    const { tags, hasCover } = await readDffTags(file, layout);
+    const audio = {
+      container: 'dff',
+      codec: layout.sound.id === 'DST ' ? 'dst' : 'dsd',
+      lossless: true,
+      format,
+      hasCover,
+    };
+    const info: MediaInfo = { path, ...audio, seconds: frames / framesPerSecond(format), tags, warnings };
+    const marked = await readMarkedTracks(file, layout, frames);
+    if (marked.length > 0)
+      info.tracks = marked.map(({ start, end, title }, index) => ({
+        ref: { path, track: index + 1 },
+        ...audio,
+        seconds: (end - start) / framesPerSecond(format),
+        tags: trackTags(tags, title, index + 1, marked.length),
+      }));
+    return info;
+  },
+
+  async cover(file) {
+    return (await readDffTags(file, await readDffLayout(file), { withCover: true })).cover;
+  },
+
+  async open(file, { track }, options) {
+    const layout = await readDffLayout(file);
+    const sound = await readSound(file, layout);
+    for (const warning of sound.warnings) options.onWarning?.(warning);
+    const marked = track === undefined ? [] : await readMarkedTracks(file, layout, sound.frames);
+    if (track === undefined || (track === 1 && marked.length === 0)) return sound.open(options);
+    const span = marked[track - 1];
+    if (!span) throw new OnebitError('invalid', `${file.path}: it has no track ${track}`);
+    return sliceSource(sound.open(options), span.start, span.end);
+  },
+};

@@ -1,0 +1,32 @@
+import type { ByteFile } from '../byte-file.ts';
+import { cutOffWarning, readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
+import type { OpenOptions, Source } from '../types.ts';
+import type { DffLayout } from './layout.ts';
+
+const FRAMES_A_READ = 128 * 1024;
+
+/** The audio of a DSDIFF file, as far as it is whole. */
+export interface Sound {
+  frames: number;
+  warnings: string[];
+  open(options: OpenOptions): Source;
+}
+
+export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound {
+  const { channels } = format;
+  const claimedFrames = Math.floor(sound.size / channels);
+  const frames = Math.min(claimedFrames, Math.floor((file.size - sound.start) / channels));
+  return {
+    frames,
+    warnings: frames < claimedFrames ? [cutOffWarning(file.path, format, frames, claimedFrames)] : [],
+    open: () =>
+      sourceOfBlocks(format, frames, {
+        async blockAt(start) {
+          const length = Math.min(FRAMES_A_READ, frames - start) * channels;
+          const bytes = await readAudioBytes(file, sound.start + start * channels, length);
+          return { start, samples: new Uint8Array(bytes.buffer, bytes.byteOffset, length) };
+        },
+        close: () => file.close(),
+      }),
+  };
+}
