@@ -1,6 +1,7 @@
 export type DsdMode = 'native' | 'dop' | 'dop-pair' | 'pcm';
 
-export type Backend = 'alsa' | 'coreaudio' | 'wasapi' | 'asio' | 'system' | 'virtual';
+export const BACKENDS = ['alsa', 'coreaudio', 'wasapi', 'asio', 'system', 'virtual'] as const;
+export type Backend = (typeof BACKENDS)[number];
 
 /** An output, and what it was found to take. */
 export interface Device {
