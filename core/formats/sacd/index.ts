@@ -1,0 +1,71 @@
+import { type DsdFormat, framesPerSecond, silence } from '../../audio.ts';
+import { OnebitError } from '../../errors.ts';
+import type { ByteFile } from '../byte-file.ts';
+import type { Container } from '../container.ts';
+import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
+import { dstFrameBytes, dstSource, type FrameStore } from '../dst/source.ts';
+import { mergeTags, tagsFromFields } from '../tags/tag-block.ts';
+import type { OpenOptions, Source, Tags, TrackInfo } from '../types.ts';
+import type { Area } from './area.ts';
+import { areaFrames } from './audio-sectors.ts';
+import { readDisc } from './disc.ts';
+
+function describe({ format, dst }: Area, start: number, end: number): Omit<TrackInfo, 'ref' | 'tags'> {
+  const seconds = ((end - start) * dstFrameBytes(format)) / framesPerSecond(format);
+  return { container: 'sacd', codec: dst ? 'dst' : 'dsd', lossless: true, format, seconds, hasCover: false };
+}
+
+function tracksOfArea(path: string, area: Area, discTags: Tags): TrackInfo[] {
+  return area.tracks.map((track, index) => {
+    const numbers = { title: `Track ${index + 1}`, trackNumber: index + 1, trackTotal: area.tracks.length };
+    return {
+      ref: { path, track: index + 1, area: area.name },
+      ...describe(area, track.start, track.end),
+      tags: mergeTags(tagsFromFields(track.fields()), { ...discTags, ...numbers }),
+    };
+  });
+}
+
+function plainSource(file: ByteFile, format: DsdFormat, store: FrameStore, options: OpenOptions): Source {
+  const frameBytes = dstFrameBytes(format);
+  const report = damageReporter(file.path, format, options.onWarning);
+  return sourceOfBlocks(format, store.count * frameBytes, {
+    async blockAt(position) {
+      const start = position - (position % frameBytes);
+      const frame = await store.read(start / frameBytes);
+      if (!frame) report(start, frameBytes, 'a sector is unreadable');
+      return { start, samples: frame ? new Uint8Array(frame.bytes) : silence(format, frameBytes) };
+    },
+    close: () => file.close(),
+  });
+}
+
+export const sacd: Container = {
+  async probe(file) {
+    const { path } = file;
+    const { areas, fields, warnings } = await readDisc(file);
+    const tags = tagsFromFields(fields);
+    if (tags.albumArtist) tags.artist = tags.albumArtist;
+    const { tracks } = areas[0];
+    return {
+      path,
+      ...describe(areas[0], tracks[0].start, tracks[tracks.length - 1].end),
+      tags: tags.album ? { ...tags, title: tags.album } : tags,
+      tracks: areas.flatMap((area) => tracksOfArea(path, area, tags)),
+      warnings,
+    };
+  },
+
+  cover: async () => undefined,
+
+  async open(file, ref, options) {
+    const { sectors, areas, warnings } = await readDisc(file);
+    const area = ref.area ? areas.find(({ name }) => name === ref.area) : areas[0];
+    if (!area) throw new OnebitError('invalid', `${file.path}: it has no ${ref.area} area`);
+    const tracks = area.tracks.filter((_, index) => ref.track === undefined || ref.track === index + 1);
+    if (tracks.length === 0) throw new OnebitError('invalid', `${file.path}: it has no track ${ref.track}`);
+    for (const warning of warnings) options.onWarning?.(warning);
+    const store = areaFrames(sectors, area, tracks[0].start, tracks[tracks.length - 1].end);
+    return (area.dst ? dstSource : plainSource)(file, area.format, store, options);
+  },
+};
