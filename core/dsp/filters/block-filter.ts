@@ -1,0 +1,110 @@
+import { loadKernel } from '../load-kernel.ts';
+import { Arena } from './arena.ts';
+import { cacheDesigns } from './design-cache.ts';
+import { designLowPass, halfWidthFor, sampleTaps } from './kaiser.ts';
+import { type Band, type EndlessFilter, STOP_BAND_DB } from './types.ts';
+
+interface Kernel {
+  forward(points: number, size: number, twiddles: number): void;
+  inverse(points: number, size: number, twiddles: number): void;
+  gather(points: number, size: number, frames: number, stride: number, hop: number): void;
+  scatter(points: number, hop: number, frames: number, stride: number): void;
+  weighAndFold(source: number, target: number, targetSize: number, gains: number, down: number): void;
+  repeatAndWeigh(source: number, sourceSize: number, target: number, gains: number, up: number): void;
+}
+
+const POINT_BYTES = 32;
+
+const twiddlesUpTo = cacheDesigns((largest: number): Float64Array => {
+  const twiddles = new Float64Array(3 * largest);
+  for (let at = 1.5 * largest, step = 0; step < largest / 4; step++) {
+    for (let multiple = 1; multiple <= 3; multiple++) {
+      const angle = (2 * Math.PI * multiple * step) / largest;
+      twiddles[at++] = Math.cos(angle);
+      twiddles[at++] = Math.sin(angle);
+    }
+  }
+  // Each size has every second angle of the next.
+  for (let size = largest / 2; size >= 8; size /= 2) {
+    for (let i = 0; i < 1.5 * size; i++) twiddles[1.5 * size + i] = twiddles[3 * size + 2 * i - (i % 6)];
+  }
+  return twiddles;
+});
+
+/** Sizes count samples at the higher of the two rates. `margin` is lost at each end of a block. */
+const design = cacheDesigns((rate: number, phases: number, band: Band) => {
+  const spec = { rate, ...band, attenuationDb: STOP_BAND_DB };
+  const margin = Math.ceil(halfWidthFor(spec) / phases) * phases;
+  const size = Math.max(512, 2 ** Math.ceil(Math.log2(7 * margin)));
+  const kernel = loadKernel<Kernel>('block-filter');
+  const arena = new Arena(kernel.memory);
+  const twiddles = arena.place(twiddlesUpTo(size));
+  const address = arena.reserve(size * POINT_BYTES);
+  const points = arena.doubles(address, 4 * size);
+  // Centred on sample 0, the filter has no delay and a real spectrum.
+  sampleTaps(designLowPass(spec, margin), phases).forEach((tap, i) => (points[4 * ((i - margin + size) % size)] = tap));
+  kernel.forward(address, size, twiddles);
+  return { size, margin, gains: new Float64Array(size).map((_, bin) => points[4 * bin] / size) };
+});
+
+/**
+ * A steep low-pass by fast convolution, which also multiplies the rate by `ratio`, a power of two of either sign.
+ * Its blocks lie on a grid counted from frame 0, so that rounding does not depend on how the input arrives.
+ */
+export function createBlockFilter(lanes: number, fromRate: number, ratio: number, band: Band): EndlessFilter {
+  const [up, down] = [Math.max(ratio, 1), Math.max(1 / ratio, 1)];
+  const { size, margin, gains: unitGains } = design(fromRate * up, up * down, band);
+  const [sizeIn, marginIn, hopIn] = [size / up, margin / up, (size - 2 * margin) / up];
+  const [sizeOut, marginOut, hopOut] = [size / down, margin / down, (size - 2 * margin) / down];
+  const stride = 8 * lanes;
+  const capacity = (sizeIn + hopIn) * lanes;
+
+  const kernel = loadKernel<Kernel>('block-filter');
+  const arena = new Arena(kernel.memory);
+  const twiddles = arena.place(twiddlesUpTo(size));
+  const gains = arena.place(up === 1 ? unitGains : unitGains.map((gain) => gain * up));
+  const spectrumIn = arena.reserve(sizeIn * POINT_BYTES);
+  const spectrumOut = arena.reserve(sizeOut * POINT_BYTES);
+  const waiting = arena.reserve(8 * capacity);
+  let filled = 0;
+  let unwanted = 0;
+
+  function filterTwoBlocks(output: number): void {
+    for (let pair = 0; pair < stride; pair += 16) {
+      kernel.gather(spectrumIn, sizeIn, waiting + pair, stride, hopIn);
+      kernel.forward(spectrumIn, sizeIn, twiddles);
+      if (up > 1) kernel.repeatAndWeigh(spectrumIn, sizeIn, spectrumOut, gains, up);
+      else kernel.weighAndFold(spectrumIn, spectrumOut, sizeOut, gains, down);
+      kernel.inverse(spectrumOut, sizeOut, twiddles);
+      kernel.scatter(spectrumOut + marginOut * POINT_BYTES, hopOut, output + pair, stride);
+    }
+  }
+
+  return {
+    startAt(outputFrame) {
+      const round = Math.floor(outputFrame / (2 * hopOut));
+      filled = 0;
+      unwanted = (outputFrame - round * 2 * hopOut) * lanes;
+      return round * 2 * hopIn - marginIn;
+    },
+    process(input) {
+      const output = arena.spare(Math.ceil((filled + input.length) * ratio) * 8);
+      const queue = arena.doubles(waiting, capacity);
+      let made = 0;
+      for (let taken = 0; taken < input.length;) {
+        const part = input.subarray(taken, taken + capacity - filled);
+        queue.set(part, filled);
+        taken += part.length;
+        filled += part.length;
+        if (filled < capacity) break;
+        filterTwoBlocks(output + 8 * made);
+        made += 2 * hopOut * lanes;
+        queue.copyWithin(0, 2 * hopIn * lanes);
+        filled = 2 * marginIn * lanes;
+      }
+      const dropped = Math.min(unwanted, made);
+      unwanted -= dropped;
+      return arena.doubles(output + 8 * dropped, made - dropped);
+    },
+  };
+}
