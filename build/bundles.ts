@@ -37,7 +37,7 @@ export async function bundleCore(): Promise<void> {
       ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
     ],
     platform: 'node',
-    target: 'node24',
+    target: 'node22',
     format: 'esm',
     splitting: true,
     packages: 'external',

@@ -1,8 +1,10 @@
 import type { RouterClient } from '@orpc/server';
 import { app } from './routes/app.ts';
 import { exportSelection } from './routes/export.ts';
+import { files } from './routes/files.ts';
 import { equaliser, outputs, setup } from './routes/outputs.ts';
 import { player, queue } from './routes/player.ts';
+import { remote } from './routes/remote.ts';
 
 /** The one API, offered over Electron's IPC and over the WebSocket. */
 export const router = {
@@ -13,6 +15,8 @@ export const router = {
   setup,
   equaliser,
   export: exportSelection,
+  remote,
+  files,
 };
 
 export type Api = RouterClient<typeof router>;

@@ -1,0 +1,62 @@
+/** The only files that a page is ever given, over HTTP or Electron's protocol: the app's own, and cached covers. */
+import { readFile } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { builtFile, packageRoot } from '../../paths.ts';
+import type { App } from '../app.ts';
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string>;
+  body: Uint8Array<ArrayBuffer> | string;
+}
+
+const CONTENT_TYPES: Record<string, string> = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.svg': 'image/svg+xml',
+  '.png': 'image/png',
+  '.jpg': 'image/jpeg',
+  '.webp': 'image/webp',
+  '.woff2': 'font/woff2',
+};
+
+const SAFETY_HEADERS = {
+  'content-security-policy':
+    "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'none'; " +
+    "frame-src 'none'; frame-ancestors 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'referrer-policy': 'no-referrer',
+  'x-content-type-options': 'nosniff',
+};
+
+/** Nothing is decoded and no separator is allowed, so a name cannot lead out of its folder. */
+const APP_FILE = /^\/([\w-]+\.\w+)$/;
+const COVER = /^\/cover\/([\w-]+)$/;
+const ICONS = ['icon.svg', 'icon.png'];
+const DEFAULT_COVER_SIZE = 600;
+
+export function refusal(status: number, reason: string): Answer {
+  const headers = { ...SAFETY_HEADERS, 'content-type': 'text/plain; charset=utf-8', 'cache-control': 'no-store' };
+  return { status, headers, body: `${reason}\n` };
+}
+
+async function fileAnswer(path: string | undefined, cacheControl: string): Promise<Answer> {
+  const type = path && CONTENT_TYPES[extname(path)];
+  const body = type && (await readFile(path).catch(() => undefined));
+  if (!body) return refusal(404, 'There is no such page.');
+  return { status: 200, headers: { ...SAFETY_HEADERS, 'content-type': type, 'cache-control': cacheControl }, body };
+}
+
+export async function answerAsset(app: App, url: URL): Promise<Answer> {
+  const coverId = COVER.exec(url.pathname)?.[1];
+  if (coverId) {
+    const size = Number(url.searchParams.get('size') ?? DEFAULT_COVER_SIZE);
+    if (!Number.isInteger(size) || size < 1) return refusal(400, 'A size is a whole number of pixels.');
+    return fileAnswer(await app.library.coverFile(coverId, size), 'private, max-age=31536000, immutable');
+  }
+  const name = url.pathname === '/' ? 'index.html' : APP_FILE.exec(url.pathname)?.[1];
+  const path =
+    name && (ICONS.includes(name) ? join(packageRoot, 'assets', 'icons', name) : builtFile('renderer', name));
+  return fileAnswer(path, 'private, no-cache');
+}
