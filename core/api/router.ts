@@ -1,4 +1,5 @@
 import type { RouterClient } from '@orpc/server';
+import { analysis } from './routes/analysis.ts';
 import { app } from './routes/app.ts';
 import { exportSelection } from './routes/export.ts';
 import { files } from './routes/files.ts';
@@ -15,6 +16,7 @@ export const router = {
   setup,
   equaliser,
   export: exportSelection,
+  analysis,
   remote,
   files,
 };

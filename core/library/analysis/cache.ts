@@ -1,0 +1,76 @@
+import { hash } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import type { TrackRef } from '../../formats/types.ts';
+import type { Analysis } from './types.ts';
+
+/** Raise this when the same file would give another result. */
+const VERSION = 1;
+/** About four thousand tracks. */
+const MAX_BYTES = 512 * 2 ** 20;
+
+/** The size and time of change of each file that a track is read from, by its path. */
+type Stamps = Record<string, string>;
+
+function stampOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return `${stats?.size} ${stats?.mtimeMs}`;
+}
+
+export function stampsOf(paths: string[]): Stamps {
+  return Object.fromEntries(paths.map((path) => [path, stampOf(path)]));
+}
+
+/** One small file a track. All of it can be made again, so a damaged or missing entry is only a miss. */
+export class AnalysisCache {
+  readonly #folder: string;
+  readonly #maxBytes: number;
+
+  constructor(dataFolder: string, maxBytes = MAX_BYTES) {
+    this.#folder = join(dataFolder, 'analysis');
+    this.#maxBytes = maxBytes;
+  }
+
+  static keyOf({ path, track, area }: TrackRef): string {
+    return hash('sha256', JSON.stringify([path, track, area])).slice(0, 32);
+  }
+
+  get(ref: TrackRef): Analysis | undefined {
+    try {
+      const text = gunzipSync(readFileSync(this.#pathOf(ref))).toString();
+      const { version, stamps, analysis } = JSON.parse(text) as { version: number; stamps: Stamps; analysis: Analysis };
+      const current = Object.entries(stamps).every(([path, stamp]) => stampOf(path) === stamp);
+      return version === VERSION && current ? analysis : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** `stamps` are from before the track was read, so that a file which changed meanwhile is read again. */
+  put(ref: TrackRef, stamps: Stamps, analysis: Analysis): void {
+    const path = this.#pathOf(ref);
+    const draft = `${path}.${process.pid}.tmp`;
+    try {
+      mkdirSync(this.#folder, { recursive: true });
+      writeFileSync(draft, gzipSync(JSON.stringify({ version: VERSION, stamps, analysis })));
+      renameSync(draft, path);
+      this.#dropOldest();
+    } catch {
+      // With a full disk the result is still worth giving. A draft that is left behind ages out like an entry.
+    }
+  }
+
+  #pathOf(ref: TrackRef): string {
+    return join(this.#folder, `${AnalysisCache.keyOf(ref)}.json.gz`);
+  }
+
+  #dropOldest(): void {
+    const newestFirst = readdirSync(this.#folder)
+      .map((name) => join(this.#folder, name))
+      .map((path) => ({ path, stats: statSync(path) }))
+      .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
+    let bytes = 0;
+    for (const { path, stats } of newestFirst) if ((bytes += stats.size) > this.#maxBytes) rmSync(path);
+  }
+}
