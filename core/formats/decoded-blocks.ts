@@ -2,6 +2,7 @@ import { type AudioFormat, framesPerSecond, type Samples } from '../audio.ts';
 import { OnebitError } from '../errors.ts';
 import { blockSource } from './block-source.ts';
 import type { ByteFile } from './byte-file.ts';
+import { silenceReporter } from './faults.ts';
 import type { Source } from './types.ts';
 
 export interface DecodedBlock {
@@ -15,8 +16,6 @@ export interface RandomAccessDecoder {
   blockAt(frame: number): Promise<DecodedBlock>;
   close(): Promise<void>;
 }
-
-const MOST_DAMAGE_REPORTS = 10;
 
 /** The Source of a format whose blocks decode on their own, so that a seek is only a change of position. */
 export function sourceOfBlocks(format: AudioFormat, frames: number, decoder: RandomAccessDecoder): Source {
@@ -40,25 +39,20 @@ export async function readAudioBytes(file: ByteFile, position: number, length: n
   return bytes;
 }
 
-export function cutOffWarning(path: string, format: AudioFormat, frames: number, claimedFrames: number): string {
-  const [whole, claimed] = [frames, claimedFrames].map((count) => (count / framesPerSecond(format)).toFixed(2));
-  return `${path}: the file is cut off; ${whole} s of ${claimed} s can be played`;
-}
-
-/** Hears of frames that were replaced by silence. It warns once for each unbroken run, and only of the first few. */
+/** Hears of frames that were replaced by silence, and warns once for each unbroken run of them. */
 export function damageReporter(
   path: string,
   format: AudioFormat,
   onWarning?: (message: string) => void,
 ): (start: number, frames: number, cause: string) => void {
   let runEnd = -1;
-  let reports = 0;
+  let latestCause = '';
+  const report = silenceReporter(path, framesPerSecond(format), {
+    onWarning: (message) => onWarning?.(`${message} (${latestCause})`),
+  });
   return (start, frames, cause) => {
-    const continuesRun = start === runEnd;
+    latestCause = cause;
+    if (start !== runEnd) report(start);
     runEnd = start + frames;
-    if (continuesRun || ++reports > MOST_DAMAGE_REPORTS) return;
-    const seconds = (start / framesPerSecond(format)).toFixed(2);
-    const more = reports === MOST_DAMAGE_REPORTS ? '; any further damage is not listed' : '';
-    onWarning?.(`${path}: damaged audio at ${seconds} s was replaced by silence (${cause})${more}`);
   };
 }

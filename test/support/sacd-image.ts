@@ -91,7 +91,7 @@ function buildArea(signature, { frames, dst = false, channels = 2, tracks }, toc
   const head = signed(signature);
   head.set([1, 20, 0, tocSectors], 8);
   head.set([4, dst ? 0 : 2], 20);
-  head.set([channels, { 5: 3 << 3, 6: 4 << 3 }[channels] ?? 0, channels], 32);
+  head.set([channels, { 5: 3, 6: 4 }[channels] ?? 0, channels], 32);
   head.set([...timeCode(frames.length), 0, 0, tracks.length], 64);
   head.writeUInt32BE(firstSector, 72);
   head.writeUInt32BE(firstSector + audio.length / SECTOR - 1, 76);

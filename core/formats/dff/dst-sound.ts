@@ -1,5 +1,5 @@
 import type { ByteFile } from '../byte-file.ts';
-import { cutOffWarning } from '../decoded-blocks.ts';
+import { cutOffWarning } from '../faults.ts';
 import { dstFrameBytes, type FrameStore, dstSource } from '../dst/source.ts';
 import { readingAhead } from '../read-ahead.ts';
 import { type Chunk, CHUNK_HEADER_BYTES, chunkAfter, chunkAt, chunkBytes, named } from './chunks.ts';
@@ -48,7 +48,7 @@ export async function dstSound(plainFile: ByteFile, { format, sound, chunks }: D
   const frames = count * frameBytes;
   return {
     frames,
-    warnings: count < claimed ? [cutOffWarning(file.path, format, frames, claimed * frameBytes)] : [],
+    warnings: count < claimed ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open(options) {
       const index = named(chunks, 'DSTI');
       const find = index ? indexedFrames(file, readingAhead(plainFile), index, count, walk) : walk.find;

@@ -3,22 +3,15 @@ import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { sliceSource } from '../slice.ts';
-import type { MediaInfo, Tags } from '../types.ts';
+import type { MediaInfo } from '../types.ts';
 import { dstSound } from './dst-sound.ts';
 import { type DffLayout, readDffLayout } from './layout.ts';
 import { readMarkedTracks } from './markers.ts';
 import { plainSound, type Sound } from './plain-sound.ts';
-import { readDffTags } from './tags.ts';
+import { readDffTags, readMasterTags } from './tags.ts';
 
 async function readSound(file: ByteFile, layout: DffLayout): Promise<Sound> {
   return layout.sound.id === 'DST ' ? dstSound(file, layout) : plainSound(file, layout);
-}
-
-/** An edited master's own title is that of its album. */
-function trackTags(master: Tags, title: string, trackNumber: number, trackTotal: number): Tags {
-  const { title: masterTitle, isrc: _isrc, ...shared } = master;
-  const album = master.album ?? masterTitle;
-  return { ...shared, ...(album && { album }), title: title || `Track ${trackNumber}`, trackNumber, trackTotal };
 }
 
 export const dff: Container = {
@@ -37,14 +30,20 @@ export const dff: Container = {
     };
     const info: MediaInfo = { path, ...audio, seconds: frames / framesPerSecond(format), tags, warnings };
     const marked = await readMarkedTracks(file, layout, frames);
-    if (marked.length > 0)
-      info.tracks = marked.map(({ start, end, title }, index) => ({
-        ref: { path, track: index + 1 },
-        ...audio,
-        seconds: (end - start) / framesPerSecond(format),
-        tags: trackTags(tags, title, index + 1, marked.length),
-      }));
-    return info;
+    if (marked.length === 0) return info;
+    const master = await readMasterTags(
+      file,
+      layout,
+      tags,
+      marked.map(({ title }) => title),
+    );
+    const tracks = marked.map(({ start, end }, index) => ({
+      ref: { path, track: index + 1 },
+      ...audio,
+      seconds: (end - start) / framesPerSecond(format),
+      tags: master.trackTags[index],
+    }));
+    return { ...info, tags: master.tags, tracks };
   },
 
   async cover(file) {

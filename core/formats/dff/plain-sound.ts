@@ -1,5 +1,6 @@
 import type { ByteFile } from '../byte-file.ts';
-import { cutOffWarning, readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
+import { readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
+import { cutOffWarning } from '../faults.ts';
 import type { OpenOptions, Source } from '../types.ts';
 import type { DffLayout } from './layout.ts';
 
@@ -18,7 +19,7 @@ export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound 
   const frames = Math.min(claimedFrames, Math.floor((file.size - sound.start) / channels));
   return {
     frames,
-    warnings: frames < claimedFrames ? [cutOffWarning(file.path, format, frames, claimedFrames)] : [],
+    warnings: frames < claimedFrames ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open: () =>
       sourceOfBlocks(format, frames, {
         async blockAt(start) {

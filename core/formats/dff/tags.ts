@@ -28,14 +28,50 @@ export function id3Positions({ properties, chunks }: DffLayout): number[] {
   return [...inChunks.map((chunk) => chunk.start), end + (last.size % 2)].reverse();
 }
 
-/** All the tags merged. ID3 outranks DIIN, whose text has no stated encoding and is often garbled. */
-export async function readDffTags(file: ByteFile, layout: DffLayout, options: TagOptions = {}): Promise<TagBlock> {
-  const blocks: (TagBlock | undefined)[] = [];
-  for (const position of id3Positions(layout)) blocks.push(await readId3At(file, position, options));
+async function readMasterText(file: ByteFile, layout: DffLayout): Promise<TagBlock> {
   const tags: Tags = {};
   for (const [id, field] of MASTER_TEXTS) {
     const text = countedText(await chunkBytes(file, named(layout.masterInfo, id), LONGEST_TEXT_BYTES));
     if (text) tags[field] = text;
   }
-  return mergeTagBlocks(...blocks, { tags, hasCover: false });
+  return { tags, hasCover: false };
+}
+
+/** All the tags merged. ID3 outranks DIIN, whose text has no stated encoding and is often garbled. */
+export async function readDffTags(file: ByteFile, layout: DffLayout, options: TagOptions = {}): Promise<TagBlock> {
+  const blocks: (TagBlock | undefined)[] = [];
+  for (const position of id3Positions(layout)) blocks.push(await readId3At(file, position, options));
+  return mergeTagBlocks(...blocks, await readMasterText(file, layout));
+}
+
+/** The tags of an edited master and of each of its tracks. Rippers give each track an ID3 chunk of its own, in order. */
+export async function readMasterTags(
+  file: ByteFile,
+  layout: DffLayout,
+  whole: Tags,
+  titles: string[],
+): Promise<{ tags: Tags; trackTags: Tags[] }> {
+  const chunks = layout.chunks.filter(isTagChunk);
+  const own = chunks.length === titles.length ? chunks : [];
+  const { album, albumArtist, date, genre } = whole;
+  const tags =
+    own.length > 0
+      ? { ...withoutBlanks({ album, albumArtist, date, genre }), ...(await readMasterText(file, layout)).tags }
+      : whole;
+  const shared = withoutBlanks({ ...tags, album: tags.album ?? tags.title, isrc: undefined });
+  const trackTags: Tags[] = [];
+  for (const [index, title] of titles.entries()) {
+    const numbered = {
+      ...shared,
+      title: title || `Track ${index + 1}`,
+      trackNumber: index + 1,
+      trackTotal: titles.length,
+    };
+    trackTags.push({ ...numbered, ...(own[index] && (await readId3At(file, own[index].start))?.tags) });
+  }
+  return { tags, trackTags };
+}
+
+function withoutBlanks(tags: Tags): Tags {
+  return Object.fromEntries(Object.entries(tags).filter(([, value]) => value !== undefined));
 }

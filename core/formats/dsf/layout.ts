@@ -2,7 +2,7 @@
 import type { DsdFormat, Speaker } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
-import { cutOffWarning } from '../decoded-blocks.ts';
+import { cutOffWarning } from '../faults.ts';
 import { checkedDsdFormat } from '../dsd-format.ts';
 import { id3Length } from '../tags/id3.ts';
 
@@ -74,6 +74,6 @@ export async function readDsfLayout(file: ByteFile): Promise<DsfLayout> {
   let audioEnd = tagStart ?? file.size;
   if (endByCount > audioEnd && endByChunk > audioStart) audioEnd = Math.min(audioEnd, endByChunk);
   const frames = Math.min(claimedFrames, wholeFrames(audioEnd - audioStart, blockBytes, channels));
-  const warnings = frames < claimedFrames ? [cutOffWarning(path, format, frames, claimedFrames)] : [];
+  const warnings = frames < claimedFrames ? [cutOffWarning(path, (frames * 8) / format.rate)] : [];
   return { format, lsbFirst: bitsPerSample === 1, blockBytes, audioStart, frames, tagStart, warnings };
 }

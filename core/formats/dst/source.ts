@@ -5,7 +5,7 @@ import type { OpenOptions, Source } from '../types.ts';
 import { type CodedFrame, createBatchDecoder, type DecodedBatch, type FrameShape } from './decoder.ts';
 import { createDecoderPool } from './pool.ts';
 
-const FRAMES_A_SECOND = 75;
+export const FRAMES_A_SECOND = 75;
 /** Enough work to dwarf the cost of passing it to a thread, and little enough to keep a seek quick. */
 const BATCH_BYTES = 128 * 1024;
 const BATCHES_A_THREAD = 4;

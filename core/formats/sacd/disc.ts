@@ -1,8 +1,8 @@
 // The master table of contents of a Super Audio CD, which leads to its areas.
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
-import { cutOffWarning } from '../decoded-blocks.ts';
-import { dstFrameBytes } from '../dst/source.ts';
+import { cutOffWarning } from '../faults.ts';
+import { FRAMES_A_SECOND } from '../dst/source.ts';
 import type { Field } from '../tags/tag-block.ts';
 import { type Area, type AreaName, readArea } from './area.ts';
 import { endOfAudio } from './audio-sectors.ts';
@@ -33,14 +33,7 @@ async function keepWholeAudio(sectors: Sectors, area: Area, warnings: string[]):
   area.tracks = area.tracks
     .filter((track) => track.start < end)
     .map((track) => ({ ...track, end: Math.min(track.end, end) }));
-  const frameBytes = dstFrameBytes(area.format);
-  const warning = cutOffWarning(
-    sectors.path,
-    area.format,
-    (end - start) * frameBytes,
-    (claimedEnd - start) * frameBytes,
-  );
-  warnings.push(`${warning} in its ${area.name} area`);
+  warnings.push(`${cutOffWarning(sectors.path, (end - start) / FRAMES_A_SECOND)} (${area.name} area)`);
 }
 
 async function readFromMaster(sectors: Sectors, master: Buffer): Promise<Disc> {

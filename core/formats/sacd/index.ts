@@ -1,9 +1,9 @@
-import { type DsdFormat, framesPerSecond, silence } from '../../audio.ts';
+import { type DsdFormat, silence } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
-import { dstFrameBytes, dstSource, type FrameStore } from '../dst/source.ts';
+import { dstFrameBytes, dstSource, FRAMES_A_SECOND, type FrameStore } from '../dst/source.ts';
 import { mergeTags, tagsFromFields } from '../tags/tag-block.ts';
 import type { OpenOptions, Source, Tags, TrackInfo } from '../types.ts';
 import type { Area } from './area.ts';
@@ -11,7 +11,7 @@ import { areaFrames } from './audio-sectors.ts';
 import { readDisc } from './disc.ts';
 
 function describe({ format, dst }: Area, start: number, end: number): Omit<TrackInfo, 'ref' | 'tags'> {
-  const seconds = ((end - start) * dstFrameBytes(format)) / framesPerSecond(format);
+  const seconds = (end - start) / FRAMES_A_SECOND;
   return { container: 'sacd', codec: dst ? 'dst' : 'dsd', lossless: true, format, seconds, hasCover: false };
 }
 
