@@ -1,0 +1,34 @@
+/** `npm test` runs every check. `npm test -- FILE...` runs only those tests. */
+import { availableParallelism } from 'node:os';
+import { runNode } from './run-node.ts';
+import { installSystemPackages } from './system-packages.ts';
+
+/** Many tests play in real time, and each uses several threads. */
+const CONCURRENCY = Math.min(4, Math.max(2, availableParallelism() >> 1));
+/** These limits only end a hang. */
+const TEST_MINUTES = 10;
+const SUITE_MINUTES = 60;
+
+const CHECKS: Record<string, string[]> = {
+  format: ['node_modules/oxfmt/bin/oxfmt', '--check'],
+  lint: ['node_modules/oxlint/bin/oxlint', '--type-aware', '--deny-warnings'],
+  types: ['node_modules/typescript/bin/tsc'],
+};
+
+const missing = installSystemPackages(['test']);
+if (missing) console.error(missing);
+// The second install compiles the one addon, if the compiler has only just arrived.
+if (missing || !runNode(['build/install.js']) || !runNode(['build/build.ts'])) process.exit(1);
+
+const files = process.argv.slice(2);
+const tests = [
+  '--test',
+  '--test-reporter=spec',
+  `--test-concurrency=${CONCURRENCY}`,
+  `--test-timeout=${TEST_MINUTES * 60_000}`,
+  ...(files.length > 0 ? files : ['test/**/*.test.ts']),
+];
+const steps = Object.entries(files.length > 0 ? { tests } : { ...CHECKS, tests });
+const failed = steps.flatMap(([name, args]) => (runNode(args, SUITE_MINUTES) ? [] : [name]));
+console.log(failed.length > 0 ? `\nFailed: ${failed.join(', ')}` : '\nAll checks passed.');
+process.exitCode = failed.length > 0 ? 1 : 0;
