@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { OnebitError } from '../errors.ts';
 import { expandPaths } from '../formats/expand.ts';
+import { Analyser } from '../library/analysis/analyser.ts';
 import { openLibrary, type Library } from '../library/library.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
 import { dataFolder } from '../paths.ts';
@@ -14,7 +15,7 @@ import type { Placement } from '../playback/queue.ts';
 import { keepSession } from '../playback/session.ts';
 import { SettingsStore, type Settings } from '../playback/settings.ts';
 import { Workbench } from '../playback/setup/workbench.ts';
-import type { Notice, Playable } from '../playback/types.ts';
+import type { Notice, Playable, QueueEntry } from '../playback/types.ts';
 import type { AppEvent } from './events.ts';
 
 export interface AppOptions {
@@ -27,6 +28,7 @@ export interface AppOptions {
 export class App {
   readonly dataFolder: string;
   readonly library: Library;
+  readonly analyser: Analyser;
   readonly outputs: Outputs;
   readonly player: Player;
   readonly monitor: Monitor;
@@ -35,6 +37,7 @@ export class App {
   readonly #events = new EventEmitter<{ event: [AppEvent] }>().setMaxListeners(0);
   /** Notices from before anyone was watching, such as a damaged file set aside at start. */
   #unseen: AppEvent[] = [];
+  #measured: QueueEntry | undefined;
   #closeSession = (): void => {};
 
   static async start(options: AppOptions = {}): Promise<App> {
@@ -51,6 +54,7 @@ export class App {
     this.dataFolder = options.dataFolder ?? dataFolder();
     this.#settings = new SettingsStore(this.dataFolder, this.#warn);
     this.library = openLibrary(this.dataFolder, { onNotice: this.#warn });
+    this.analyser = new Analyser(this.dataFolder);
     this.outputs = new Outputs(this.dataFolder, this.#warn);
     const engine = new Engine(this.dataFolder);
     this.monitor = engine.monitor;
@@ -59,10 +63,14 @@ export class App {
       outputs: this.outputs,
       settings: this.#settings.get(),
       keepAwake: options.keepAwake,
+      measurements: (info) => this.analyser.cached(info),
     });
     this.workbench = new Workbench(this.dataFolder, this.outputs, () => this.player.release());
 
-    this.player.on('status', (status) => this.#emit({ type: 'player', status }));
+    this.player.on('status', (status) => {
+      this.#emit({ type: 'player', status });
+      this.#measureAhead(status.entry);
+    });
     this.player.on('notice', (notice) => this.notify(notice));
     this.player.on('played', ({ id }) => id !== undefined && this.library.recordPlay(id));
     this.library.onChange((status) => this.#emit({ type: 'library', status }));
@@ -123,7 +131,17 @@ export class App {
     await this.player.release();
     this.#closeSession();
     await this.player.close();
-    await this.library.close();
+    await Promise.all([this.analyser.close(), this.library.close()]);
+  }
+
+  /** ReplayGain for an untagged track comes from its analysis, which must be ready before the track starts. */
+  #measureAhead(entry: QueueEntry | null): void {
+    if (!entry || this.outputs.current().profile.replayGain === 'off') return;
+    const next = this.player.queue.neighbour(entry, 1);
+    if (!next || next === this.#measured || next.info.tags.replayGain) return;
+    this.#measured = next;
+    // A file that cannot be read is reported when it is played.
+    this.analyser.analyse(next.info).catch(() => {});
   }
 
   readonly #warn = (message: string): void => this.notify({ level: 'warning', message });

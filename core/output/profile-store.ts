@@ -23,7 +23,11 @@ const storedSchema = z.object({
   profiles: z.record(z.string(), profileChangesSchema),
 });
 
-export type StoredOutputs = z.infer<typeof storedSchema>;
+export interface StoredOutputs {
+  version: 1;
+  chosen: KnownDevice | null;
+  profiles: Record<string, Partial<Profile>>;
+}
 
 /** outputs.json. It is read at every use, since `onebit setup` may change it beside the running app. */
 export class ProfileStore {

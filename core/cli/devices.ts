@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import type { Output } from '../playback/types.ts';
+import { openOutputs } from './open-outputs.ts';
+import { printJson, printLine } from './print.ts';
+
+export function describeDsd({ dsd, profile }: Output): string {
+  const modes = Object.entries(profile.confirmed).filter(([, multiple]) => multiple > 0);
+  if (dsd === null) return 'not confirmed, so it gets PCM';
+  return (
+    modes.map(([mode, multiple]) => (multiple < 1024 ? `${mode} up to DSD${multiple}` : mode)).join(', ') ||
+    'converted to PCM'
+  );
+}
+
+/** The probed depths against the probed rates, a line for each. */
+export function capabilityGrid({ rates, bits, bitsByRate }: Output): string[] {
+  const row = (label: string, cell: (rate: number) => string): string =>
+    label.padEnd(8) + rates.map((rate) => cell(rate).padStart(7)).join('');
+  return [
+    row('kHz', (rate) => String(rate / 1000)),
+    ...bits.map((depth) => row(`${depth}-bit`, (rate) => (bitsByRate[rate]?.includes(depth) ? 'yes' : '-'))),
+  ];
+}
+
+function printOutput(output: Output): void {
+  const notes = [output.link !== 'direct' && output.link, output.busy && 'in use', output.current && 'current'].filter(
+    Boolean,
+  );
+  printLine(notes.length > 0 ? `${output.name} (${notes.join(', ')})` : output.name);
+  printLine(`  rates     ${output.rates.map((rate) => rate / 1000).join(' ')} kHz`);
+  printLine(`  bits      ${output.bits.join(' ')}`);
+  printLine(`  channels  ${output.channels.join(' ')}`);
+  printLine(`  DSD       ${describeDsd(output)}`);
+}
+
+export function registerDevices(program: Command): void {
+  program
+    .command('devices')
+    .description('list the outputs, and what each was found to take')
+    .option('--json', 'print JSON')
+    .action(async ({ json }: { json?: boolean }) => {
+      const outputs = (await openOutputs()).list().filter(({ connected }) => connected);
+      if (!json) return outputs.forEach(printOutput);
+      printJson(
+        outputs.map(({ name, rates, bits, channels, dsd, id, link, nativeDsdRates, busy, current }) => ({
+          name,
+          rates,
+          bits,
+          channels,
+          dsd,
+          id,
+          link,
+          nativeDsdRates,
+          busy,
+          current,
+        })),
+      );
+    });
+}

@@ -1,0 +1,11 @@
+import { dataFolder } from '../paths.ts';
+import type { Outputs } from '../playback/outputs.ts';
+import { printError } from './print.ts';
+
+/** The outputs as they are now, for a command that does not run the whole app. */
+export async function openOutputs(): Promise<Outputs> {
+  const { Outputs } = await import('../playback/outputs.ts');
+  const outputs = new Outputs(dataFolder(), printError);
+  await outputs.refresh();
+  return outputs;
+}

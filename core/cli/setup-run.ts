@@ -1,0 +1,93 @@
+import { readFile } from 'node:fs/promises';
+import { fileError, OnebitError } from '../errors.ts';
+import { parseEqText } from '../formats/eq-text.ts';
+import { eqBandsSchema } from '../output/profile-schema.ts';
+import { parseProfileFile } from '../output/profile-store.ts';
+import { confirmationsFor, confirmedMode, type Profile } from '../output/profile.ts';
+import type { DsdMode } from '../output/types.ts';
+import type { Output } from '../playback/types.ts';
+import { describeDsd } from './devices.ts';
+import { openOutputs } from './open-outputs.ts';
+import { printError, printLine } from './print.ts';
+
+export interface SetupOptions {
+  dsd?: DsdMode;
+  maxDsd?: string;
+  volume?: Profile['volume'];
+  lock?: number;
+  swap?: (DsdMode | 'none')[];
+  buffer?: number;
+  fallback?: Profile['dsdFallback'];
+  pcmAsDsd?: string;
+  corner?: number;
+  replayGain?: Profile['replayGain'];
+  crossfade?: number;
+  eq?: string;
+  import?: string;
+  export?: boolean;
+  forget?: boolean;
+}
+
+function read(path: string): Promise<Buffer> {
+  return readFile(path).catch((error: unknown) => Promise.reject(fileError(path, error)));
+}
+
+async function eqChanges(file: string | undefined): Promise<Partial<Profile>> {
+  if (file === undefined) return {};
+  if (file === 'off') return { eqEnabled: false };
+  const { bands, warnings } = parseEqText(await read(file), file);
+  warnings.forEach(printError);
+  if (!eqBandsSchema.safeParse(bands).success)
+    throw new OnebitError('limit', `${file}: a band lies outside what the equaliser can do`);
+  return { eqEnabled: true, eqBands: bands };
+}
+
+function dsdChanges({ dsd, maxDsd }: SetupOptions, { name, profile, possible }: Output): Partial<Profile> {
+  if (dsd === undefined && maxDsd === undefined) return {};
+  const mode = dsd ?? confirmedMode(profile);
+  if (mode === 'pcm' && dsd === undefined)
+    throw new OnebitError('invalid', `${name} has no DSD mode to limit: give --dsd too`);
+  if (mode !== 'pcm' && possible[mode].length === 0 && (mode !== 'dop-pair' || possible.dop.length === 0)) {
+    printError(`${name} was not found to take the rates and depth that ${mode} needs, so DSD will still be converted`);
+  }
+  const confirmed = confirmationsFor(mode, maxDsd === undefined ? undefined : Number(maxDsd));
+  return dsd === undefined ? { confirmed } : { confirmed, dsd48k: true };
+}
+
+async function changesFrom(options: SetupOptions, output: Output): Promise<Partial<Profile>> {
+  const named: Partial<Profile> = {
+    volume: options.volume,
+    lockSeconds: options.lock,
+    swappedModes: options.swap && [...new Set(options.swap.filter((mode) => mode !== 'none'))],
+    bufferMs: options.buffer,
+    dsdFallback: options.fallback,
+    pcmToDsd: options.pcmAsDsd === undefined ? undefined : Number(options.pcmAsDsd) || 0,
+    cornerHz: options.corner,
+    replayGain: options.replayGain,
+    crossfadeSeconds: options.crossfade,
+  };
+  return {
+    ...(options.import === undefined ? {} : parseProfileFile(await read(options.import), options.import)),
+    ...Object.fromEntries(Object.entries(named).filter(([, value]) => value !== undefined)),
+    ...dsdChanges(options, output),
+    ...(await eqChanges(options.eq)),
+  };
+}
+
+export async function setup(device: string, options: SetupOptions): Promise<void> {
+  const outputs = await openOutputs();
+  const { id, name } = outputs.find(device);
+  if (options.forget) {
+    outputs.forgetProfile(id);
+    return printLine(`${name} has no profile now`);
+  }
+  if (Object.keys(options).length === 0 && process.stdin.isTTY)
+    return (await import('./setup-guided.ts')).guidedSetup(outputs, id);
+
+  const changes = await changesFrom(options, outputs.find(id));
+  if (Object.keys(changes).length > 0) outputs.updateProfile(id, changes);
+  if (options.export) return void process.stdout.write(outputs.exportProfile(id));
+  outputs.select(id);
+  const output = outputs.find(id);
+  printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.`);
+}

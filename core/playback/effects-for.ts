@@ -1,0 +1,39 @@
+import type { Effects } from '../dsp/effects.ts';
+import { headroomDb } from '../dsp/equaliser.ts';
+import type { ReplayGain, TrackInfo } from '../formats/types.ts';
+import type { Profile } from '../output/profile.ts';
+
+/** A track's measured loudness and peak, where they are known. */
+export type Measurements = (info: TrackInfo) => { loudnessLufs: number | null; peak: number } | undefined;
+
+/** ReplayGain 2.0's reference level. */
+const REFERENCE_LUFS = -18;
+/** The SACD standard's limit, above which modulators overload. */
+const DSD_CEILING = 0.5;
+
+function replayGainOf(info: TrackInfo, measurements?: Measurements): ReplayGain {
+  const tagged = info.tags.replayGain;
+  if (tagged?.trackDb !== undefined || tagged?.albumDb !== undefined) return tagged;
+  const measured = measurements?.(info);
+  if (!measured || measured.loudnessLufs === null) return {};
+  return { trackDb: REFERENCE_LUFS - measured.loudnessLufs, trackPeak: measured.peak };
+}
+
+/** A boost stops where the peak would overload, and a track whose peak is unknown is never boosted. */
+function replayGainDb(info: TrackInfo, mode: 'track' | 'album', measurements?: Measurements): number {
+  const { trackDb, trackPeak, albumDb, albumPeak } = replayGainOf(info, measurements);
+  const useAlbum = albumDb !== undefined && (mode === 'album' || trackDb === undefined);
+  const [gainDb = 0, peak] = useAlbum ? [albumDb, albumPeak] : [trackDb, trackPeak];
+  const ceiling = info.format.kind === 'dsd' ? DSD_CEILING : 1;
+  const roomDb = peak ? 20 * Math.log10(ceiling / peak) : 0;
+  return Math.min(gainDb, Math.max(0, roomDb), 24);
+}
+
+/** What a profile asks to be done to a track. */
+export function effectsFor(info: TrackInfo, profile: Profile, measurements?: Measurements): Effects {
+  const bands = profile.eqEnabled ? profile.eqBands : [];
+  let gainDb = profile.volume === 'software' ? profile.volumeDb : 0;
+  if (profile.replayGain !== 'off') gainDb += replayGainDb(info, profile.replayGain, measurements);
+  if (bands.length > 0) gainDb += headroomDb(bands);
+  return { gainDb, bands };
+}

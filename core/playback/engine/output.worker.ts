@@ -1,0 +1,66 @@
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { silence } from '../../audio.ts';
+import { fadeContextFrames, fadeOut } from '../../dsp/fades.ts';
+import { openHardware } from '../../output/hardware.ts';
+import type { Sink } from '../../output/types.ts';
+import { VirtualSink } from '../../output/virtual-dac.ts';
+import { Tap } from '../monitor/tap.ts';
+import type { OutputCommand, StreamSpec, ThreadData } from './protocol.ts';
+import { Pump } from './pump.ts';
+import { Ring } from './ring.ts';
+
+const { ring, dataFolder } = workerData as ThreadData;
+const port = parentPort as MessagePort;
+const tap = new Tap();
+
+async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Promise<Sink> {
+  // The first fade compiles its kernel, which is better done before there is a device to keep fed.
+  const context = silence(format, fadeContextFrames(format));
+  if (pump.fades) fadeOut(format, context, context);
+  if (device.backend === 'virtual') return new VirtualSink(wire, bufferSeconds);
+  return openHardware(device, wire, { bufferSeconds, dataFolder });
+}
+
+const pump: Pump = new Pump(new Ring(ring), { openSink, tap, emit: (event) => port.postMessage(event) });
+
+function obey(command: OutputCommand): void {
+  switch (command.type) {
+    case 'wake':
+      return;
+    case 'run':
+      return pump.run();
+    case 'fades':
+      pump.fades = command.fades;
+      return;
+    case 'drop':
+      return pump.drop(command.tokens);
+    case 'pause':
+      return pump.pause();
+    case 'release':
+      return pump.release();
+    case 'tap':
+      return tap.connect(command.everyDevice, command.port);
+    case 'settle':
+      return tap.settle();
+  }
+}
+
+let timer: NodeJS.Timeout | undefined;
+let ticking = false;
+let commanded = false;
+
+async function tick(): Promise<void> {
+  if (ticking) return;
+  clearTimeout(timer);
+  ticking = true;
+  commanded = false;
+  const delay = await pump.tick();
+  ticking = false;
+  if (commanded || delay !== undefined) timer = setTimeout(() => void tick(), commanded ? 0 : delay);
+}
+
+port.on('message', (command: OutputCommand) => {
+  obey(command);
+  commanded = true;
+  void tick();
+});

@@ -1,0 +1,67 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { PcmFormat } from '../../audio.ts';
+import { OnebitError } from '../../errors.ts';
+import { trackInfo } from '../../formats/open.ts';
+import { wavWriter } from '../../formats/write/wav.ts';
+import { writeAudioFile } from '../../formats/write/write-file.ts';
+import { effectsFor } from '../effects-for.ts';
+import { Engine, type EngineEvent } from '../engine/engine.ts';
+import type { Target } from '../route/route.ts';
+
+/** Plays test sounds as files, through a whole engine of its own, so that the listener's queue is left alone. */
+export class Audition {
+  readonly engine: Engine;
+  #lastToken = 0;
+  #interrupt = (): void => {};
+  #playing: Promise<unknown> = Promise.resolve();
+
+  constructor(dataFolder: string) {
+    this.engine = new Engine(dataFolder);
+  }
+
+  /** Stops the sound before. Resolves when this one has ended or been stopped, and the device is closed. */
+  play(format: PcmFormat, samples: Int32Array, target: Target): Promise<void> {
+    this.#interrupt();
+    const stopped = Promise.withResolvers<void>();
+    this.#interrupt = stopped.resolve;
+    const played = this.#playing.then(() => this.#playFile(format, samples, target, stopped.promise));
+    this.#playing = played.catch(() => {});
+    return played;
+  }
+
+  async close(): Promise<void> {
+    this.#interrupt();
+    await this.#playing;
+    await this.engine.close();
+  }
+
+  async #playFile(format: PcmFormat, samples: Int32Array, target: Target, stopped: Promise<void>): Promise<void> {
+    const folder = await mkdtemp(join(tmpdir(), 'onebit-'));
+    const tokens = [++this.#lastToken, ++this.#lastToken];
+    const ended = Promise.withResolvers<void>();
+    const listener = (event: EngineEvent): void => {
+      if (event.type === 'ended') ended.resolve();
+      if (event.type === 'lost') ended.reject(new OnebitError(event.error.code, event.error.message));
+      if (event.type === 'failed' || event.type === 'decoder-died') ended.reject(new OnebitError('io', event.message));
+    };
+    try {
+      const ref = { path: join(folder, 'sound.wav') };
+      await writeAudioFile(ref.path, wavWriter, format, [samples], {
+        expectedFrames: samples.length / format.channels,
+      });
+      const effects = effectsFor(await trackInfo(ref), target.profile);
+      this.engine.on('event', listener);
+      this.engine.enqueue({ token: tokens[0], ref, startSeconds: 0, target, effects });
+      this.engine.enqueue({ token: tokens[1] });
+      this.engine.run();
+      await Promise.race([ended.promise, stopped]);
+    } finally {
+      this.engine.off('event', listener);
+      this.engine.drop(tokens);
+      await this.engine.release();
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+}
