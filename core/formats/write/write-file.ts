@@ -1,0 +1,78 @@
+import { joinSamples, type Samples } from '../../audio.ts';
+import { fileError, OnebitError } from '../../errors.ts';
+import { DraftFile } from './draft-file.ts';
+import { type FileDetails, type FileWriter, PACKET_FRAMES, type Packet, type StoredFormat } from './types.ts';
+
+export interface WriteOptions extends FileDetails {
+  /** Whether a file already at the path may be replaced. */
+  replace?: boolean;
+}
+
+type Stream<T> = Iterable<T> | AsyncIterable<T>;
+
+/** Regroups blocks of any size into stretches of `frames`, and then the rest. */
+export async function* regroup(blocks: Stream<Samples>, channels: number, frames: number): AsyncGenerator<Samples> {
+  const length = frames * channels;
+  let held: Samples[] = [];
+  let heldLength = 0;
+  for await (const block of blocks) {
+    let at = 0;
+    while (heldLength + block.length - at >= length) {
+      yield joinSamples([...held, block.subarray(at, (at += length - heldLength))]);
+      [held, heldLength] = [[], 0];
+    }
+    if (at < block.length) held.push(block.slice(at));
+    heldLength += block.length - at;
+  }
+  if (heldLength > 0) yield joinSamples(held);
+}
+
+/** Writes a whole file or nothing: if anything fails, the source of the packets too, what was at `path` stays. */
+export async function writePackets(
+  path: string,
+  writer: FileWriter,
+  format: StoredFormat,
+  packets: Stream<Packet>,
+  { replace = false, ...details }: WriteOptions,
+): Promise<void> {
+  const refusal = writer.refusal(format);
+  if (refusal) throw new OnebitError('unsupported', `${path}: ${refusal}`);
+  let draft: DraftFile | undefined;
+  try {
+    const framing = writer.createFraming(format, details);
+    const totals = { frames: 0, audioBytes: 0, fileBytes: 0 };
+    const audioStart = framing.header(totals).length;
+    draft = await DraftFile.create(path);
+    for await (const packet of packets) {
+      framing.note?.(packet);
+      await draft.write(packet.bytes, audioStart + totals.audioBytes);
+      totals.frames += packet.frames;
+      totals.audioBytes += packet.bytes.length;
+    }
+    const trailer = framing.trailer(totals.audioBytes);
+    totals.fileBytes = audioStart + totals.audioBytes + trailer.length;
+    await draft.write(trailer, audioStart + totals.audioBytes);
+    await draft.write(framing.header(totals), 0);
+    await draft.publish(replace);
+  } catch (error) {
+    await draft?.discard();
+    throw fileError(path, error);
+  }
+}
+
+/** `writePackets` for audio that is not yet packed, in blocks of any size. */
+export function writeAudioFile(
+  path: string,
+  writer: FileWriter,
+  format: StoredFormat,
+  blocks: Stream<Samples>,
+  options: WriteOptions,
+): Promise<void> {
+  async function* packets(): AsyncGenerator<Packet> {
+    const pack = writer.createPacker(format);
+    const frames = 16 * PACKET_FRAMES;
+    let index = 0;
+    for await (const samples of regroup(blocks, format.channels, frames)) yield pack(samples, frames * index++);
+  }
+  return writePackets(path, writer, format, packets(), options);
+}
