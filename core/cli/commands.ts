@@ -1,19 +1,23 @@
 import type { Command } from 'commander';
 import { registerPlay } from './play.ts';
+import { registerInfo } from './info.ts';
 import { registerDevices } from './devices.ts';
 import { registerSetup } from './setup.ts';
 import { registerCtl } from './ctl.ts';
 import { registerVerify } from './verify.ts';
 import { registerDoctor } from './doctor.ts';
+import { registerConvert } from './convert.ts';
 import { registerServe } from './serve.ts';
 
 /** Each command's file declares its options, and loads what it needs only when it runs, so that start-up is quick. */
 export const COMMANDS: ((program: Command) => void)[] = [
   registerPlay,
+  registerInfo,
   registerDevices,
   registerSetup,
   registerCtl,
   registerVerify,
   registerDoctor,
+  registerConvert,
   registerServe,
 ];

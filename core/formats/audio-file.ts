@@ -2,6 +2,7 @@
 import { messageOf, OnebitError } from '../errors.ts';
 import { type ByteFile, openByteFile } from './byte-file.ts';
 import type { Container } from './container.ts';
+import { dopSource, findDop, mayCarryDop } from './dop-in-pcm.ts';
 import { LIMITS } from './limits.ts';
 import { recognise } from './recognise.ts';
 import type { Cover, MediaInfo, OpenOptions, Source, TrackRef } from './types.ts';
@@ -35,8 +36,30 @@ async function inspect<T>(
   }
 }
 
+async function probeWithDop(container: Container, file: ByteFile): Promise<MediaInfo> {
+  const info = await container.probe(file);
+  if (!mayCarryDop(info.format)) return info;
+  // A file that cannot be decoded, as where ffmpeg is missing, is still listed. Playing it gives the reason.
+  const link = await container.open(file, { path: file.path }, {}).catch(() => undefined);
+  const dop = link && (await findDop(link).finally(() => link.close()));
+  return dop ? { ...info, codec: 'dop', format: dop.format } : info;
+}
+
+async function openWithDop(file: ByteFile, ref: TrackRef, options: OpenOptions): Promise<Source> {
+  const source = await (await recognise(file)).open(file, ref, options);
+  if (!mayCarryDop(source.format)) return source;
+  try {
+    const dop = await findDop(source);
+    await source.seek(0);
+    return dop ? dopSource(source, dop, ref.path, options) : source;
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
 export function probeAudio(path: string, options: ProbeOptions = {}): Promise<MediaInfo> {
-  return inspect(path, options, (container, file) => container.probe(file));
+  return inspect(path, options, probeWithDop);
 }
 
 export async function readAudioCover(path: string): Promise<Cover | undefined> {
@@ -49,7 +72,7 @@ export async function readAudioCover(path: string): Promise<Cover | undefined> {
 export async function openAudio(ref: TrackRef, options: OpenOptions): Promise<Source> {
   const file = await openByteFile(ref.path);
   try {
-    const source = await worded(ref.path, async () => (await recognise(file)).open(file, ref, options));
+    const source = await worded(ref.path, () => openWithDop(file, ref, options));
     return {
       format: source.format,
       frames: source.frames,

@@ -1,20 +1,30 @@
 import { OnebitError } from '../errors.ts';
 import { openAudio, probeAudio, type ProbeOptions, readAudioCover } from './audio-file.ts';
+import { type Album, readCueAlbum, withEmbeddedSheet } from './cue/index.ts';
+import { partsSource } from './cue/parts-source.ts';
+import { fileKind } from './file-kinds.ts';
 import type { Cover, MediaInfo, OpenOptions, Source, TrackInfo, TrackRef } from './types.ts';
 
-export function probe(path: string, options: ProbeOptions = {}): Promise<MediaInfo> {
-  return probeAudio(path, options);
+async function readAlbum(path: string, options: ProbeOptions = {}): Promise<Album> {
+  return fileKind(path) === 'cue' ? readCueAlbum(path, options) : withEmbeddedSheet(await probeAudio(path, options));
 }
 
-/** The embedded cover only. */
-export function readCover(path: string): Promise<Cover | undefined> {
-  return readAudioCover(path);
+export async function probe(path: string, options: ProbeOptions = {}): Promise<MediaInfo> {
+  return (await readAlbum(path, options)).info;
+}
+
+/** The embedded cover only. A cue sheet's is that of its first audio file. */
+export async function readCover(path: string): Promise<Cover | undefined> {
+  return readAudioCover(fileKind(path) === 'cue' ? (await probe(path)).audioFiles![0] : path);
+}
+
+function wholeFile({ path, container, codec, lossless, format, seconds, tags, hasCover }: MediaInfo): TrackInfo {
+  return { ref: { path }, container, codec, lossless, format, seconds, tags, hasCover };
 }
 
 /** One entry for a plain file, and those of all areas for an image. */
 export function tracksOf(info: MediaInfo): TrackInfo[] {
-  const { path, container, codec, lossless, format, seconds, tags, hasCover } = info;
-  return info.tracks ?? [{ ref: { path }, container, codec, lossless, format, seconds, tags, hasCover }];
+  return info.tracks ?? [wholeFile(info)];
 }
 
 /** The tracks of one area of an image, by default its first. Other files have no areas. */
@@ -29,22 +39,30 @@ function findTrack(info: MediaInfo, ref: TrackRef): TrackInfo {
   const tracks = tracksOfArea(info, ref.area);
   if (tracks.length === 0 && ref.area) throw new OnebitError('invalid', `${ref.path}: it has no ${ref.area} area`);
   if (ref.track === undefined) {
-    const whole = { ...tracksOf({ ...info, tracks: undefined })[0], ref };
-    if (!ref.area) return whole;
+    if (!ref.area) return wholeFile(info);
     const { format, codec } = tracks[0];
-    return { ...whole, format, codec, seconds: tracks.reduce((sum, { seconds }) => sum + seconds, 0) };
+    return { ...wholeFile(info), ref, format, codec, seconds: tracks.reduce((sum, { seconds }) => sum + seconds, 0) };
   }
-  const track = tracks[ref.track - 1];
+  const track = tracks.find((candidate) => (candidate.ref.track ?? 1) === ref.track);
   if (track) return track;
-  const count = tracks.length === 1 ? 'only one' : tracks.length;
-  throw new OnebitError('invalid', `${ref.path}: there is no track ${ref.track}, as it has ${count}`);
+  const cause = info.audioFiles && info.warnings.length > 0 ? 'with audio' : `among its ${tracks.length}`;
+  throw new OnebitError('invalid', `${ref.path}: there is no track ${ref.track} ${cause}`);
 }
 
+/** A ref with no track stands for the whole file, sheet or area. */
 export async function trackInfo(ref: TrackRef): Promise<TrackInfo> {
   return findTrack(await probe(ref.path), ref);
 }
 
 export async function openSource(ref: TrackRef, options: OpenOptions = {}): Promise<Source> {
-  if (ref.track === undefined) return openAudio(ref, options);
-  return openAudio((await trackInfo(ref)).ref, options);
+  if (ref.track === undefined && fileKind(ref.path) !== 'cue') return openAudio(ref, options);
+  const { info, tracks } = await readAlbum(ref.path);
+  const wanted = findTrack(info, ref);
+  if (!tracks) return openAudio(wanted.ref, options);
+  const chosen = tracks.filter((track) => ref.track === undefined || track.info === wanted);
+  return partsSource(
+    chosen.flatMap(({ parts }) => parts),
+    wanted.format,
+    options,
+  );
 }

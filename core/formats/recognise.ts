@@ -11,12 +11,25 @@ function lazily(load: () => Promise<Container>): () => Promise<Container> {
 }
 
 const sacd = lazily(async () => (await import('./sacd/index.ts')).sacd);
+const mp3 = lazily(async () => (await import('./mp3/index.ts')).mp3);
+const foreign = lazily(async () => (await import('./foreign/index.ts')).foreign);
 
 const SIGNATURES: [RegExp, () => Promise<Container>][] = [
   [/^DSD /, lazily(async () => (await import('./dsf/index.ts')).dsf)],
   [/^FRM8/, lazily(async () => (await import('./dff/index.ts')).dff)],
   [/^wvpk/, lazily(async () => (await import('./wavpack/index.ts')).wavpack)],
+  [/^fLaC/, lazily(async () => (await import('./flac/index.ts')).flac)],
+  [/^(RIFF|RIFX|RF64|BW64)....WAVE/s, lazily(async () => (await import('./pcm/wav.ts')).wav)],
+  [/^FORM....AIF[FC]/s, lazily(async () => (await import('./pcm/aiff.ts')).aiff)],
+  [/^....(ftyp|moov)/s, lazily(async () => (await import('./mp4/index.ts')).mp4)],
+  [/^OggS/, lazily(async () => (await import('./ogg/index.ts')).ogg)],
+  // Monkey's Audio, Musepack, True Audio, TAK, CAF, Wave64, Matroska, ASF and AAC.
+  [/^(MAC[ F]|MPCK|MP\+|TTA1|tBaK|caff|riff\.|.E\xdf\xa3|0&\xb2u|ADIF|\xff[\xf0\xf1\xf8\xf9])/, foreign],
+  [/^\xff[\xe2-\xe7\xf2-\xf7\xfa-\xfd]/, mp3],
 ];
+
+/** These formats may start with padding, or in the middle of a frame. */
+const BY_EXTENSION = new Map(Object.entries({ iso: sacd, mp3, mp2: mp3, aac: foreign }));
 
 const SACD_MASTER_TOC = 510 * 2048;
 
@@ -26,8 +39,9 @@ export async function recognise(file: ByteFile): Promise<Container> {
   const head = (await file.read(await skipLeadingId3(file), 16)).toString('latin1');
   const known = SIGNATURES.find(([signature]) => signature.test(head));
   if (known) return known[1]();
-  const extension = extensionOf(file.path);
-  if (extension === 'iso' || (await file.read(SACD_MASTER_TOC, 8)).toString('latin1') === 'SACDMTOC') return sacd();
+  if ((await file.read(SACD_MASTER_TOC, 8)).toString('latin1') === 'SACDMTOC') return sacd();
+  const likely = BY_EXTENSION.get(extensionOf(file.path));
+  if (likely) return likely();
   const cause =
     fileKind(file.path) === 'playlist'
       ? 'it is a playlist, not a track'

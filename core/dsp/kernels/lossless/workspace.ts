@@ -1,0 +1,55 @@
+// The memory and bit reader of the FLAC and ALAC kernels. The caller puts one frame at `reserveInput`.
+
+const MOST_SAMPLES: usize = 8 * 65536;
+/** Reads load eight bytes at a time, and loops check for the end only once a sample. */
+const INPUT_SLACK: usize = 1024;
+
+export const SCRATCH: usize = (__heap_base + 15) & ~15;
+export const OUTPUT: usize = SCRATCH + MOST_SAMPLES * 8;
+const INPUT: usize = OUTPUT + MOST_SAMPLES * 4;
+
+/** Both count bits from the start of the input. */
+export let position: u32 = 0;
+export let end: u32 = 0;
+
+export function outputAddress(): usize {
+  return OUTPUT;
+}
+
+export function reserveInput(length: u32): usize {
+  const missingPages = i32((INPUT + length + INPUT_SLACK) >> 16) + 1 - memory.size();
+  if (missingPages > 0) memory.grow(missingPages);
+  memory.fill(INPUT + length, 0, 16);
+  position = 0;
+  end = length << 3;
+  return INPUT;
+}
+
+/** At least 57 bits from `at`, at the top of the result. */
+export function peek(at: u32): u64 {
+  return inline.always(bswap<u64>(load<u64>(INPUT + (at >> 3)))) << (at & 7);
+}
+
+export function moveTo(at: u32): void {
+  position = at;
+}
+
+export function overran(): bool {
+  return position > end;
+}
+
+/** Past the end, these give zeros and stay just beyond it. */
+export function readSigned(count: u32): i64 {
+  if (count === 0 || position > end) return 0;
+  const value = i64(inline.always(peek(position))) >> (64 - count);
+  position += count;
+  return value;
+}
+
+export function readBits(count: u32): u32 {
+  return u32(readSigned(count) & ((i64(1) << count) - 1));
+}
+
+export function inputByte(index: u32): u32 {
+  return load<u8>(INPUT + index);
+}

@@ -1,0 +1,20 @@
+import type { OpenOptions } from './types.ts';
+
+/** A badly damaged file would otherwise bury the user in lines. */
+const MOST_REPORTS = 10;
+
+export function cutOffWarning(path: string, seconds: number): string {
+  return `${path}: the file is cut off, so only its first ${seconds.toFixed(2)} s play`;
+}
+
+/** Gives a function that reports a stretch played as silence, by its first frame. Each place is reported once. */
+export function silenceReporter(path: string, rate: number, { onWarning }: OpenOptions): (frame: number) => void {
+  const reported = new Set<string>();
+  return (frame) => {
+    const time = (frame / rate).toFixed(2);
+    if (reported.has(time) || reported.size === MOST_REPORTS) return;
+    reported.add(time);
+    const last = reported.size === MOST_REPORTS ? ', as does any more that follows' : '';
+    onWarning?.(`${path}: damaged audio at ${time} s plays as silence${last}`);
+  };
+}

@@ -1,0 +1,31 @@
+import type { Container } from '../container.ts';
+import { measure } from './extent.ts';
+import { readMetadata } from './metadata.ts';
+import { flacSource } from './source.ts';
+
+export const flac: Container = {
+  async probe(file) {
+    const stream = await readMetadata(file);
+    const { format, tags, hasCover } = stream;
+    const { frames, warnings } = await measure(file, stream, { quick: true });
+    const seconds = frames / format.rate;
+    return {
+      path: file.path,
+      container: 'flac',
+      codec: 'flac',
+      lossless: true,
+      format,
+      seconds,
+      tags,
+      hasCover,
+      warnings,
+    };
+  },
+  cover: async (file) => (await readMetadata(file, { withCover: true })).cover,
+  async open(file, _ref, options) {
+    const stream = await readMetadata(file);
+    const extent = await measure(file, stream);
+    for (const warning of extent.warnings) options.onWarning?.(warning);
+    return flacSource(file, stream, extent, options);
+  },
+};
