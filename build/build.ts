@@ -4,12 +4,13 @@ import { parseArgs } from 'node:util';
 import { messageOf } from '../core/errors.ts';
 import { builtFile } from '../core/paths.ts';
 import { bundleCore, bundleRenderer } from './bundles.ts';
+import { buildIcons } from './icons.ts';
 import { buildKernels } from './kernels.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   kernels: buildKernels,
   core: () => buildKernels().then(bundleCore),
-  renderer: bundleRenderer,
+  renderer: () => buildIcons().then(bundleRenderer),
 };
 
 /** Only a release starts from an empty dist/: any other build may run beside a program that is using it. */

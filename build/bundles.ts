@@ -34,6 +34,7 @@ export async function bundleCore(): Promise<void> {
   await bundle({
     entryPoints: [
       { in: 'core/cli/main.ts', out: 'cli' },
+      { in: 'electron/main.ts', out: 'electron' },
       ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
     ],
     platform: 'node',
@@ -41,6 +42,13 @@ export async function bundleCore(): Promise<void> {
     format: 'esm',
     splitting: true,
     packages: 'external',
+  });
+  // A sandboxed preload must be one CommonJS file.
+  await bundle({
+    entryPoints: ['electron/preload.ts'],
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    external: ['electron'],
   });
 }
 

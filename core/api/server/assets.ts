@@ -1,7 +1,7 @@
 /** The only files that a page is ever given, over HTTP or Electron's protocol: the app's own, and cached covers. */
 import { readFile } from 'node:fs/promises';
-import { extname, join } from 'node:path';
-import { builtFile, packageRoot } from '../../paths.ts';
+import { extname } from 'node:path';
+import { builtFile } from '../../paths.ts';
 import type { App } from '../app.ts';
 
 export interface Answer {
@@ -33,7 +33,6 @@ const SAFETY_HEADERS = {
 /** Nothing is decoded and no separator is allowed, so a name cannot lead out of its folder. */
 const APP_FILE = /^\/([\w-]+\.\w+)$/;
 const COVER = /^\/cover\/([\w-]+)$/;
-const ICONS = ['icon.svg', 'icon.png'];
 const DEFAULT_COVER_SIZE = 600;
 
 export function refusal(status: number, reason: string): Answer {
@@ -56,7 +55,5 @@ export async function answerAsset(app: App, url: URL): Promise<Answer> {
     return fileAnswer(await app.library.coverFile(coverId, size), 'private, max-age=31536000, immutable');
   }
   const name = url.pathname === '/' ? 'index.html' : APP_FILE.exec(url.pathname)?.[1];
-  const path =
-    name && (ICONS.includes(name) ? join(packageRoot, 'assets', 'icons', name) : builtFile('renderer', name));
-  return fileAnswer(path, 'private, no-cache');
+  return fileAnswer(name && builtFile('renderer', name), 'private, no-cache');
 }

@@ -3,7 +3,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileError } from '../../errors.ts';
-import { fileKind } from '../../formats/file-kinds.ts';
+import { extensionOf, fileKind } from '../../formats/file-kinds.ts';
 
 interface Place {
   name: string;
@@ -11,7 +11,7 @@ interface Place {
 }
 
 interface Entry extends Place {
-  kind: 'folder' | 'audio' | 'cue' | 'playlist';
+  kind: 'folder' | 'audio' | 'cue' | 'playlist' | 'backup';
 }
 
 export interface Listing {
@@ -47,7 +47,7 @@ async function findPlaces(): Promise<Place[]> {
 async function entryOf(child: Dirent): Promise<Entry[]> {
   const path = join(child.parentPath, child.name);
   const folder = child.isDirectory() || (child.isSymbolicLink() && (await isFolder(path)));
-  const kind = folder ? 'folder' : fileKind(child.name);
+  const kind = folder ? 'folder' : extensionOf(child.name) === 'json' ? 'backup' : fileKind(child.name);
   return kind && !child.name.startsWith('.') ? [{ name: child.name, path, kind }] : [];
 }
 
