@@ -1,0 +1,96 @@
+import type { Device, SampleEncoding, Sink, Wire } from '../types.ts';
+import { frameRateOf, SAMPLE_BYTES } from './capabilities.ts';
+import { deviceGone } from './device-errors.ts';
+
+/** The little that a back end must supply to be a Sink. */
+export interface DeviceBuffer {
+  readonly encoding: SampleEncoding;
+  readonly frames: number;
+  /** The frames that fit now. */
+  room(): number;
+  /** True if the device has run dry since the last call. */
+  put(bytes: Uint8Array, frames: number): boolean;
+  release(): Promise<void>;
+}
+
+export interface Evidence {
+  proved: string[];
+  assumed: string[];
+}
+
+/** Mixers and radio links can take seconds to wake. */
+const STALL_SECONDS: Record<Device['link'], number> = { direct: 3, plugin: 3, shared: 8, wireless: 8 };
+/** Time alone proves nothing: the computer may have been asleep. */
+const STALL_POLLS = 20;
+
+/** Counts underruns, and notices a handle that has gone stale: such a one gives no error, it just stops playing. */
+export class BufferedSink implements Sink {
+  readonly encoding: SampleEncoding;
+  readonly frameRate: number;
+  readonly bufferFrames: number;
+  readonly proved: string[];
+  readonly assumed: string[];
+  underruns = 0;
+  readonly #device: Device;
+  readonly #buffer: DeviceBuffer;
+  readonly #frameBytes: number;
+  #written = 0;
+  #room = 0;
+  #seenEmpty = false;
+  #movedAt = performance.now();
+  #stillPolls = 0;
+  #closing: Promise<void> | undefined;
+
+  constructor(device: Device, wire: Wire, buffer: DeviceBuffer, evidence: Evidence) {
+    this.#device = device;
+    this.#buffer = buffer;
+    this.#frameBytes = wire.channels * SAMPLE_BYTES[buffer.encoding];
+    this.encoding = buffer.encoding;
+    this.frameRate = frameRateOf(wire, buffer.encoding);
+    this.bufferFrames = buffer.frames;
+    this.proved = evidence.proved;
+    this.assumed = evidence.assumed;
+  }
+
+  writable(): number {
+    this.#checkOpen();
+    const room = Math.min(this.#buffer.room(), this.bufferFrames);
+    const empty = room === this.bufferFrames;
+    if (empty || room !== this.#room) {
+      this.#movedAt = performance.now();
+      this.#stillPolls = 0;
+    } else if (
+      ++this.#stillPolls > STALL_POLLS &&
+      performance.now() - this.#movedAt > 1000 * STALL_SECONDS[this.#device.link]
+    ) {
+      throw deviceGone(this.#device.name, 'it has stopped taking audio');
+    }
+    this.#seenEmpty ||= empty && this.#written > 0;
+    return (this.#room = room);
+  }
+
+  queued(): number {
+    return Math.min(this.#written, this.bufferFrames - this.writable());
+  }
+
+  write(bytes: Uint8Array): void {
+    this.#checkOpen();
+    const frames = bytes.length / this.#frameBytes;
+    if (frames === 0) return;
+    if (!Number.isInteger(frames)) throw new RangeError('A sink takes whole frames');
+    if (frames > this.#room && frames > this.writable()) throw new RangeError('More frames than the sink has room for');
+    if (this.#buffer.put(bytes, frames) || this.#seenEmpty) this.underruns++;
+    this.#seenEmpty = false;
+    this.#written += frames;
+    this.#room -= frames;
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#buffer.release().catch(() => {}));
+  }
+
+  /** A native handle must never be used after its release. */
+  #checkOpen(): void {
+    if (this.#closing) throw deviceGone(this.#device.name, 'its stream has been closed');
+  }
+}
