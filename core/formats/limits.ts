@@ -5,6 +5,7 @@ export const LIMITS = {
   tagBytes: 64 * MiB,
   coverBytes: 32 * MiB,
   sheetBytes: 8 * MiB,
+  eqBytes: 1 * MiB,
   chunks: 10_000,
   tracks: 10_000,
   playlistEntries: 200_000,
