@@ -27,14 +27,14 @@ export async function* regroup(blocks: Stream<Samples>, channels: number, frames
   if (heldLength > 0) yield joinSamples(held);
 }
 
-/** Writes a whole file or nothing: if anything fails, the source of the packets too, what was at `path` stays. */
+/** Writes a whole file and gives its frames. If anything fails, the source of the packets too, `path` stays as it was. */
 export async function writePackets(
   path: string,
   writer: FileWriter,
   format: StoredFormat,
   packets: Stream<Packet>,
   { replace = false, ...details }: WriteOptions,
-): Promise<void> {
+): Promise<number> {
   const refusal = writer.refusal(format);
   if (refusal) throw new OnebitError('unsupported', `${path}: ${refusal}`);
   let draft: DraftFile | undefined;
@@ -54,6 +54,7 @@ export async function writePackets(
     await draft.write(trailer, audioStart + totals.audioBytes);
     await draft.write(framing.header(totals), 0);
     await draft.publish(replace);
+    return totals.frames;
   } catch (error) {
     await draft?.discard();
     throw fileError(path, error);
@@ -67,7 +68,7 @@ export function writeAudioFile(
   format: StoredFormat,
   blocks: Stream<Samples>,
   options: WriteOptions,
-): Promise<void> {
+): Promise<number> {
   async function* packets(): AsyncGenerator<Packet> {
     const pack = writer.createPacker(format);
     const frames = 16 * PACKET_FRAMES;

@@ -14,7 +14,10 @@ export interface ConvertOptions {
   gainDb?: number | 'auto';
   fadeInSeconds?: number;
   fadeOutSeconds?: number;
+  /** Applied with enough headroom that their highest point is at 0 dB. */
   bands?: EqBand[];
+  /** The equaliser's own cut, which counts where it is deeper than that headroom. */
+  preampDb?: number;
   dither?: 'none' | 'tpdf' | 'shaped';
   /** Where the filter that removes ultrasonic noise from DSD starts, for rates above 48 kHz. */
   cornerHz?: number;

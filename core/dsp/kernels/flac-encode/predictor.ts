@@ -46,7 +46,7 @@ export function bestFixedOrder(signal: usize, count: u32): u32 {
 }
 
 /** The fixed predictors' weights are binomial coefficients of alternating sign. */
-export function useFixed(order: u32): void {
+export function chooseFixed(order: u32): void {
   let weight: f64 = -1;
   for (let lag: u32 = 0; lag < order; lag++) {
     weight = (-weight * f64(order - lag)) / f64(lag + 1);
@@ -94,7 +94,7 @@ function roundWeights(solution: usize, order: u32): bool {
 }
 
 /** Fits a predictor by Levinson's recursion, and gives the order that should code shortest, or 0 if none will do. */
-export function useFitted(signal: usize, count: u32, bits: u32): u32 {
+export function chooseFitted(signal: usize, count: u32, bits: u32): u32 {
   correlate(signal, count);
   let error = get(CORRELATION, 0);
   let bestOrder: u32 = 0;

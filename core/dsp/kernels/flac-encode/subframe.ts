@@ -1,6 +1,6 @@
 // One channel of a block, in the shortest of the ways tried: RFC 9639, section 9.2.
 import { writeBits } from './bit-writer';
-import { bestFixedOrder, findResidual, PRECISION, shift, useFitted, useFixed, WEIGHTS } from './predictor';
+import { bestFixedOrder, findResidual, PRECISION, shift, chooseFitted, chooseFixed, WEIGHTS } from './predictor';
 import { PLAN_BYTES, planRice, writeRice } from './rice';
 
 const CONSTANT: u32 = 0;
@@ -53,9 +53,9 @@ export function writeSubframe(signal: usize, count: u32, bits: u32): void {
 
   if (count >= SHORTEST_PREDICTED) {
     const fixedOrder = bestFixedOrder(signal, count);
-    useFixed(fixedOrder);
+    chooseFixed(fixedOrder);
     const fixedSize = predictedSize(signal, count, bits, fixedOrder, FIXED_RESIDUAL, FIXED_PLAN);
-    const order = useFitted(signal, count, bits);
+    const order = chooseFitted(signal, count, bits);
     const fittedSize = predictedSize(signal, count, bits, order, FITTED_RESIDUAL, FITTED_PLAN) + order * PRECISION + 9;
     if (fittedSize < min<u64>(fixedSize, count * bits)) {
       writeHeader(FITTED + order, wasted);
