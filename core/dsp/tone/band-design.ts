@@ -97,7 +97,7 @@ export function designBand(band: EqBand, rate: number): Section[] {
   const { above, below } = fitWarp(top, rate >= ONE_SECTION_RATE ? 1 : 2);
 
   // Scaled so that the band's own frequency is met exactly.
-  const matched = Math.min(centre, rate >= ONE_SECTION_RATE ? Math.PI / 2 : top);
+  const matched = Math.min(centre, top);
   const atMatch = evaluate(above, sineSquared(matched)) / evaluate(below, sineSquared(matched));
   const warp = { above: above.map((coefficient) => (coefficient / atMatch) * (matched / centre) ** 2), below };
 
