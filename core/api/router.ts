@@ -3,15 +3,21 @@ import { analysis } from './routes/analysis.ts';
 import { app } from './routes/app.ts';
 import { exportSelection } from './routes/export.ts';
 import { files } from './routes/files.ts';
+import { library } from './routes/library.ts';
 import { equaliser, outputs, setup } from './routes/outputs.ts';
 import { player, queue } from './routes/player.ts';
+import { playlists } from './routes/playlists.ts';
 import { remote } from './routes/remote.ts';
+import { tags } from './routes/tags.ts';
 
 /** The one API, offered over Electron's IPC and over the WebSocket. */
 export const router = {
   app,
   player,
   queue,
+  library,
+  playlists,
+  tags,
   outputs,
   setup,
   equaliser,

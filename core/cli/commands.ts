@@ -8,6 +8,10 @@ import { registerVerify } from './verify.ts';
 import { registerDoctor } from './doctor.ts';
 import { registerConvert } from './convert.ts';
 import { registerServe } from './serve.ts';
+import { registerScan } from './scan.ts';
+import { registerSearch } from './search.ts';
+import { registerPlaylist } from './playlist.ts';
+import { registerBackup, registerRestore } from './backup.ts';
 
 /** Each command's file declares its options, and loads what it needs only when it runs, so that start-up is quick. */
 export const COMMANDS: ((program: Command) => void)[] = [
@@ -19,5 +23,10 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerVerify,
   registerDoctor,
   registerConvert,
+  registerScan,
+  registerSearch,
+  registerPlaylist,
+  registerBackup,
+  registerRestore,
   registerServe,
 ];

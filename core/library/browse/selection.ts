@@ -1,0 +1,108 @@
+import { basename, dirname, resolve } from 'node:path';
+import type { TrackInfo, TrackRef } from '../../formats/types.ts';
+import type { Store } from '../store/store.ts';
+import { IN_SUBTREE, subtree } from '../store/subtree.ts';
+import type { Filter, PlayableTrack, TrackSelection } from '../types.ts';
+import { playlistTrackIds } from '../user/playlist-queries.ts';
+import { versionTrackIds } from './albums.ts';
+import { trackConditions } from './conditions.ts';
+import { requireFolder } from './folders.ts';
+import { BY_ALBUM, BY_PATH, IN_ALBUM_ORDER, refOf, TRACK_JOINS, trackIds } from './tracks.ts';
+import { recordingsOf } from './works.ts';
+
+/** An image lists its music twice, and its first area is the one that plays unless the other is asked for. */
+export const IN_FIRST_AREA = `(t.area != 'multichannel' OR NOT EXISTS (
+  SELECT 1 FROM tracks s WHERE s.folderId = t.folderId AND s.file = t.file AND s.area = 'stereo'))`;
+
+/** Of each album, only the first version in which the filter finds anything, so that no music comes twice. */
+function oneVersionEach(store: Store, filter: Filter): number[] {
+  const where = trackConditions(filter);
+  const rows = store.all<{ id: number; albumId: number; versionId: number }>(
+    `SELECT t.id, p.albumId, p.versionId FROM tracks t ${TRACK_JOINS} WHERE ${where.sql} ORDER BY ${BY_ALBUM}`,
+    where.values,
+  );
+  const chosen = new Map(rows.toReversed().map((row) => [row.albumId, row.versionId]));
+  return rows.filter((row) => chosen.get(row.albumId) === row.versionId).map((row) => row.id);
+}
+
+/** In play order, unavailable tracks included. */
+export function selectedIds(store: Store, selection: TrackSelection): number[] {
+  switch (selection.kind) {
+    case 'tracks':
+      return store.column(
+        'SELECT t.id FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value ORDER BY j.key',
+        JSON.stringify(selection.ids),
+      );
+    case 'albums':
+      return store.column(
+        `SELECT t.id FROM json_each(?) j CROSS JOIN parts p ON p.albumId = j.value JOIN tracks t ON t.partId = p.id
+         WHERE p.versionRank = 0 ORDER BY j.key, ${IN_ALBUM_ORDER}`,
+        JSON.stringify(selection.ids),
+      );
+    case 'version':
+      return versionTrackIds(store, selection.id);
+    case 'artist':
+    case 'composer':
+    case 'genre':
+      return selection.name ? oneVersionEach(store, { [selection.kind]: selection.name }) : [];
+    case 'work': {
+      const recordings = recordingsOf(store, selection.composer, selection.title);
+      const chosen = recordings.find(([first]) => first.albumId === (selection.albumId ?? first.albumId));
+      return chosen?.map((movement) => movement.id) ?? [];
+    }
+    case 'folder':
+      return store.column(
+        `SELECT t.id FROM folders f CROSS JOIN tracks t ON t.folderId = f.id WHERE ${IN_SUBTREE} AND ${IN_FIRST_AREA} ORDER BY ${BY_PATH}`,
+        subtree(requireFolder(store, selection.id).path),
+      );
+    case 'playlist':
+      return playlistTrackIds(store, selection.id);
+    case 'query': {
+      const ids = trackIds(store, selection.query);
+      return selection.rows?.flatMap(({ start, end }) => ids.slice(start, end)) ?? ids;
+    }
+  }
+}
+
+interface PlayableRow extends Omit<PlayableTrack, 'info'> {
+  folder: string;
+  file: string;
+  track: number;
+  area: string;
+  container: string;
+  seconds: number;
+  hasCover: number;
+  title: string;
+  artist: string;
+  album: string;
+  info: string;
+}
+
+/** The tags are the file's own, with the library's names where it has none. */
+export function playablesById(store: Store, ids: number[]): PlayableTrack[] {
+  const sql = `
+    SELECT t.id, p.albumId, coalesce(p.coverId, a.coverId) AS coverId, f.path AS folder, t.file, t.track, t.area,
+      t.container, t.seconds, t.hasCover, t.title, t.artist, t.album, d.info
+    FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value ${TRACK_JOINS} JOIN details d ON d.trackId = t.id ORDER BY j.key`;
+  return store.all<PlayableRow>(sql, JSON.stringify(ids)).map((row) => {
+    const { codec, lossless, format, tags } = JSON.parse(row.info) as TrackInfo;
+    tags.title ||= row.title;
+    tags.artist ||= row.artist;
+    tags.album ||= row.album;
+    const { id, albumId, coverId, container, seconds } = row;
+    const info = { ref: refOf(row), container, codec, lossless, format, seconds, tags, hasCover: row.hasCover === 1 };
+    return { id, albumId, coverId, info };
+  });
+}
+
+export function trackIdOf(store: Store, { path, track = 0, area }: TrackRef): number | undefined {
+  const file = resolve(path);
+  return store.value(
+    `SELECT t.id FROM folders f JOIN tracks t ON t.folderId = f.id
+     WHERE f.path = ? AND t.file = ? AND t.track = ? AND t.area = coalesce(?, t.area) ORDER BY t.area DESC`,
+    dirname(file),
+    basename(file),
+    track,
+    area ?? null,
+  );
+}

@@ -1,0 +1,47 @@
+/** The only ways in which tracks leave the lists for good, both at the user's word. Their ratings and plays are kept. */
+import { OnebitError } from '../../errors.ts';
+import type { Store } from '../store/store.ts';
+import { IN_SUBTREE, subtree } from '../store/subtree.ts';
+import { Catalogue } from './catalogue.ts';
+
+/** Forgets what a scan noted about a folder's files, other than its tracks. */
+export function clearFolderNotes(store: Store, folderId: number): void {
+  for (const table of ['problems', 'sheetAudio', 'hiddenFiles'])
+    store.run(`DELETE FROM ${table} WHERE folderId = ?`, folderId);
+}
+
+/** Drops the folders that are gone and that no track still needs. */
+export function dropEmptyFolders(store: Store): void {
+  const gone =
+    'SELECT id, path FROM folders WHERE NOT online AND id NOT IN (SELECT folderId FROM parts UNION SELECT folderId FROM problems)';
+  for (const { id, path } of store.all<{ id: number; path: string }>(gone))
+    if (!store.value(`SELECT 1 FROM folders f JOIN parts p ON p.folderId = f.id WHERE ${IN_SUBTREE}`, subtree(path)))
+      store.run('DELETE FROM folders WHERE id = ?', id);
+}
+
+function departAll(store: Store, where: string, ...values: unknown[]): number {
+  return Catalogue.change(store, (catalogue) => {
+    const sql = `SELECT t.id, folderId FROM folders f JOIN tracks t ON t.folderId = f.id WHERE ${where}`;
+    const tracks = store.all<{ id: number; folderId: number }>(sql, ...values);
+    for (const track of tracks) catalogue.depart(track);
+    return tracks.length;
+  });
+}
+
+export function removeMusicFolder(store: Store, path: string): void {
+  store.write(() => {
+    if (!store.value('DELETE FROM musicFolders WHERE path = ? RETURNING 1', path))
+      throw new OnebitError('missing', `${path}: it is not one of the library's music folders`);
+    departAll(store, IN_SUBTREE, subtree(path));
+    for (const id of store.column(`DELETE FROM folders AS f WHERE ${IN_SUBTREE} RETURNING id`, subtree(path)))
+      clearFolderNotes(store, id);
+  });
+}
+
+export function forgetUnavailable(store: Store): number {
+  return store.write(() => {
+    const count = departAll(store, 'lostIn IS NOT NULL');
+    dropEmptyFolders(store);
+    return count;
+  });
+}

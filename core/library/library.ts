@@ -1,0 +1,230 @@
+import { statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { messageOf, OnebitError } from '../errors.ts';
+import type { TrackRef } from '../formats/types.ts';
+import { Announcer } from './announcer.ts';
+import { libraryCounts } from './browse/facets.ts';
+import { playablesById, selectedIds, trackIdOf } from './browse/selection.ts';
+import { addMusicFolder, entrances } from './catalogue/music-folders.ts';
+import { forgetUnavailable, removeMusicFolder } from './catalogue/removal.ts';
+import { Covers } from './covers.ts';
+import { TagEditor } from './edit/tag-editor.ts';
+import { Scanner, type ScanOptions } from './scan/scanner.ts';
+import { Watcher } from './scan/watcher.ts';
+import { Store } from './store/store.ts';
+import type { LibraryStatus, PlayableTrack, RestoreResult, TrackSelection } from './types.ts';
+import { readBackup } from './user/backup-format.ts';
+import { recordPlay } from './user/history.ts';
+import { restoreUserData } from './user/restore.ts';
+import { dailyBackups, recoverDatabase, saveDailyBackup } from './user/safekeeping.ts';
+
+/** Long enough for a sleeping disk to spin up. */
+const PATIENCE_MS = 20_000;
+/** How often the writes of a scan, or of another process, make the windows ask for their lists again. */
+const OUTSIDE_CHECK_MS = 1000;
+const BACKUP_DELAY_MS = 60_000;
+
+export interface LibraryOptions {
+  onNotice?: (message: string) => void;
+  /** How long a scan waits for one file before it goes on without it. */
+  patienceMs?: number;
+}
+
+/** The library's life: its database, scans and watching. The queries in `browse/` and `user/` take its `store`. */
+export class Library {
+  readonly store: Store;
+  readonly tagEditor: TagEditor;
+  readonly #notice: (message: string) => void;
+  readonly #scanner: Scanner;
+  readonly #covers: Covers;
+  readonly #announcer: Announcer;
+  readonly #outsideTimer: NodeJS.Timeout;
+  #watcher: Watcher | undefined;
+  #backupTimer: NodeJS.Timeout | undefined;
+  #recovery: Promise<void> | undefined;
+  #revision = 1;
+  #outsideVersion = 0;
+  #state: 'opening' | 'open' | 'closed' = 'opening';
+
+  constructor(dataFolder: string, { onNotice = () => {}, patienceMs = PATIENCE_MS }: LibraryOptions) {
+    const databaseFile = resolve(dataFolder, 'library.db');
+    this.#notice = onNotice;
+    this.#announcer = new Announcer(() => this.status(), this.#report);
+    this.store = new Store(databaseFile, {
+      onWrite: () => this.#written(),
+      onDamage: () => this.#state === 'open' && void this.#recover().catch(this.#report),
+    });
+    this.#scanner = new Scanner({ databaseFile, patienceMs }, () => this.#announcer.announce());
+    this.#covers = new Covers(this.store, join(dataFolder, 'cache', 'covers'));
+    this.tagEditor = new TagEditor(this.store, (folders) => this.scan({ folders }));
+    this.#open();
+    this.#outsideTimer = setInterval(() => this.#quietly(() => this.#checkOutside()), OUTSIDE_CHECK_MS).unref();
+  }
+
+  status(): LibraryStatus {
+    return { revision: this.#revision, scan: this.#scanner.progress, counts: libraryCounts(this.store) };
+  }
+
+  onChange(listener: (status: LibraryStatus) => void): () => void {
+    return this.#announcer.listen(listener);
+  }
+
+  /** Keeps the library up to date from now on. */
+  start(): void {
+    this.#watcher ??= new Watcher({
+      entrances: () => entrances(this.store).map(({ path }) => path),
+      dataFolder: dirname(this.store.file),
+      onChange: (folders) => this.scanInBackground({ folders }),
+      onNotice: this.#notice,
+    });
+    if (this.status().counts.musicFolders > 0) this.scanInBackground({ verify: true });
+  }
+
+  addFolder(path: string): Promise<void> {
+    return addMusicFolder(this.store, path);
+  }
+
+  async removeFolder(path: string): Promise<void> {
+    const wasScanning = this.#scanner.progress !== null;
+    await this.#scanner.cancel();
+    try {
+      removeMusicFolder(this.store, resolve(path));
+    } finally {
+      if (wasScanning) this.scanInBackground();
+    }
+  }
+
+  forgetUnavailable(): number {
+    return forgetUnavailable(this.store);
+  }
+
+  /** Ends when the library is up to date, or the scan was cancelled. */
+  async scan(options: ScanOptions = {}): Promise<void> {
+    if (this.#state === 'closed') return;
+    this.#watcher?.refresh();
+    try {
+      await this.#scanner.scan(options);
+    } catch (error) {
+      if (!(error instanceof OnebitError && error.code === 'damaged')) throw error;
+      await this.#recover();
+      if (this.#state === 'open') await this.#scanner.scan({});
+    } finally {
+      this.#quietly(() => this.#checkOutside());
+    }
+  }
+
+  /** A failure becomes a notice. */
+  scanInBackground(options?: ScanOptions): void {
+    this.scan(options).catch(this.#report);
+  }
+
+  cancelScan(): Promise<void> {
+    return this.#scanner.cancel();
+  }
+
+  restore(path: string): RestoreResult {
+    return restoreUserData(this.store, readBackup(resolve(path)));
+  }
+
+  playable(selection: TrackSelection): PlayableTrack[] {
+    return this.store.read(() => playablesById(this.store, selectedIds(this.store, selection)));
+  }
+
+  findTrack(ref: TrackRef): PlayableTrack | undefined {
+    const id = trackIdOf(this.store, ref);
+    return id === undefined ? undefined : playablesById(this.store, [id])[0];
+  }
+
+  /** A full disk becomes a notice, and the music goes on. */
+  recordPlay(trackId: number): void {
+    this.#quietly(() => recordPlay(this.store, trackId));
+  }
+
+  coverFile(coverId: string, size: number): Promise<string | undefined> {
+    return this.#covers.file(coverId, size);
+  }
+
+  coverIdFor(path: string): Promise<string | null> {
+    return this.#covers.idFor(path);
+  }
+
+  async close(): Promise<void> {
+    if (this.#state === 'closed') return;
+    this.#state = 'closed';
+    clearInterval(this.#outsideTimer);
+    this.#announcer.close();
+    await Promise.all([this.#watcher?.close(), this.tagEditor.close(), this.#scanner.cancel()]);
+    await this.#recovery?.catch(() => {});
+    if (this.#backupTimer) this.#backUp();
+    this.store.close();
+  }
+
+  #open(): void {
+    // SQLite would take a file that was cut to nothing for a new database.
+    let damaged =
+      statSync(this.store.file, { throwIfNoEntry: false })?.size === 0 && dailyBackups(this.store).length > 0;
+    try {
+      if (!damaged) {
+        this.store.open();
+        libraryCounts(this.store);
+      }
+    } catch (error) {
+      damaged = error instanceof OnebitError && error.code === 'damaged';
+      if (!damaged) {
+        this.store.close();
+        throw error;
+      }
+    }
+    if (damaged) this.#notice(recoverDatabase(this.store));
+    this.#outsideVersion = this.store.outsideVersion();
+    this.#state = 'open';
+  }
+
+  #recover(): Promise<void> {
+    return (this.#recovery ??= this.#scanner
+      .cancel()
+      .then(() => {
+        this.#notice(recoverDatabase(this.store));
+        this.#written();
+        if (this.#watcher) this.scanInBackground();
+      })
+      .finally(() => (this.#recovery = undefined)));
+  }
+
+  #changed(): void {
+    this.#revision++;
+    this.#announcer.announce();
+  }
+
+  #written(): void {
+    this.#changed();
+    this.#backupTimer ??= setTimeout(() => this.#backUp(), BACKUP_DELAY_MS).unref();
+  }
+
+  #backUp(): void {
+    clearTimeout(this.#backupTimer);
+    this.#backupTimer = undefined;
+    this.#quietly(() => saveDailyBackup(this.store));
+  }
+
+  #checkOutside(): void {
+    if (this.#state !== 'open' || this.#recovery) return;
+    const version = this.store.outsideVersion();
+    if (version !== this.#outsideVersion) this.#changed();
+    this.#outsideVersion = version;
+  }
+
+  #quietly(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  readonly #report = (error: unknown): void => this.#notice(messageOf(error));
+}
+
+export function openLibrary(dataFolder: string, options: LibraryOptions = {}): Library {
+  return new Library(dataFolder, options);
+}

@@ -1,0 +1,119 @@
+import { describeFormat } from '../../audio.ts';
+import type { Tags, TrackInfo } from '../../formats/types.ts';
+import type { FormatSummary, Quality } from '../types.ts';
+import { albumInPath, discInName, placeOf, splitDisc, trackInName } from './path-names.ts';
+import { hashText, nameKey, naturalKey, remembering, sortKey } from './text.ts';
+import { workOf } from './works.ts';
+
+export const UNKNOWN_ARTIST = 'Unknown artist';
+
+/** What a scan learns of one track: the columns of `tracks` that come from the file. */
+export interface TrackFacts {
+  file: string;
+  /** 0 for a whole file, and the area is empty for all but an SACD image. */
+  track: number;
+  area: string;
+  quality: Quality;
+  container: string;
+  rate: number;
+  channels: number;
+  format: string;
+  year: number | null;
+  disc: number;
+  number: number | null;
+  seconds: number;
+  title: string;
+  artist: string;
+  album: string;
+  albumArtist: string | null;
+  composer: string | null;
+  genre: string | null;
+  work: string | null;
+  workKey: string | null;
+  movement: string | null;
+  compilation: number;
+  hasCover: number;
+  fileSort: string;
+  titleSort: string;
+  artistSort: string;
+  /** The file's size, time of writing and time of any change. */
+  stamp: string;
+  /** Hashes of the audio and of the tags, by which a moved file is known again. */
+  sound: number;
+  names: number;
+}
+
+export interface FileContext {
+  musicFolder: string;
+  folder: string;
+  file: string;
+  stamp: string;
+  /** A few bytes of the audio, as text. */
+  excerpt: string;
+}
+
+const artistSortKey = remembering(sortKey);
+
+function qualityOf({ format, lossless }: TrackInfo): Quality {
+  if (format.kind === 'dsd') return 'dsd';
+  if (!lossless) return 'lossy';
+  return format.rate > 48_000 || format.kind === 'float' || format.bits > 16 ? 'hires' : 'lossless';
+}
+
+export function formatSummary(
+  facts: Pick<TrackFacts, 'format' | 'quality' | 'container' | 'rate' | 'channels'>,
+): FormatSummary {
+  const { format: label, quality, container, rate, channels } = facts;
+  return { label, quality, container, rate, channels };
+}
+
+function namesHash(tags: Tags, file: string): number {
+  return hashText([tags.title || file, tags.artist, tags.album, tags.discNumber, tags.trackNumber].join('\n'));
+}
+
+/** Whatever the tags leave out is taken from the names of the file and its folders. */
+export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, excerpt }: FileContext): TrackFacts {
+  const { tags, format, seconds } = info;
+  const { track = 0, area = '' } = info.ref;
+  const stem = file.slice(0, file.lastIndexOf('.'));
+  const place = placeOf(folder);
+  const inName = track ? { title: `Track ${track}`, number: track, disc: discInName(stem) } : trackInName(stem);
+  const inPath = tags.album && tags.artist ? undefined : albumInPath(place.home, musicFolder);
+  const album = splitDisc(tags.album || (track && !inName.disc ? stem : inPath!.album));
+  const title = tags.title || inName.title;
+  const artist = tags.artist || tags.albumArtist || inPath?.artist || UNKNOWN_ARTIST;
+  const { work, movement } = workOf(tags, title);
+  // Discs ripped one at a time often all claim to be the first, so a disc in a name counts for more.
+  const namedDisc = place.disc ?? album.disc ?? (track ? inName.disc : undefined);
+  return {
+    file,
+    track,
+    area,
+    quality: qualityOf(info),
+    container: info.container,
+    rate: format.rate,
+    channels: format.channels,
+    format: describeFormat(format),
+    year: Number(/\d{4}/.exec(tags.date ?? '')?.[0]) || inPath?.year || null,
+    disc: (tags.discNumber ?? 0) > 1 ? tags.discNumber! : namedDisc || tags.discNumber || inName.disc || 1,
+    number: tags.trackNumber ?? inName.number ?? null,
+    seconds,
+    title,
+    artist,
+    album: album.title,
+    albumArtist: tags.albumArtist || null,
+    composer: tags.composer || null,
+    genre: tags.genre || null,
+    work,
+    workKey: tags.composer ? nameKey(work ?? title) : null,
+    movement,
+    compilation: Number(tags.compilation === true),
+    hasCover: Number(info.hasCover),
+    fileSort: naturalKey(stem),
+    titleSort: sortKey(title),
+    artistSort: artistSortKey(artist),
+    stamp,
+    sound: hashText(`${format.rate} ${format.channels} ${seconds} ${track} ${area} ${excerpt}`),
+    names: namesHash(tags, file),
+  };
+}

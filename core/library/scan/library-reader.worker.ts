@@ -1,0 +1,40 @@
+/** Makes every file-system call of a scan, one at a time, so that a call which never returns costs only this thread. */
+import { getPriority, setPriority } from 'node:os';
+import { parentPort, workerData } from 'node:worker_threads';
+import { errorData, OnebitError } from '../../errors.ts';
+import { Heartbeat } from './heartbeat.ts';
+import type { JobMessage, JobReply } from './jobs.ts';
+import { listFolder, unreadable } from './list-folder.ts';
+
+const NICENESS = 5;
+const heartbeat = new Heartbeat(workerData as SharedArrayBuffer);
+/** A scan that finds nothing new never loads the parsers. */
+let reading: typeof import('./read-files.ts') | undefined;
+
+// Only on Linux is a priority that of the calling thread. Elsewhere it would slow the audio too.
+if (process.platform === 'linux') setPriority(Math.max(getPriority(), NICENESS));
+
+async function perform({ job, shunned }: JobMessage): Promise<JobReply> {
+  const approach = (path: string): void => {
+    if (shunned?.has(path)) throw new OnebitError('io', `${path}: ${shunned.get(path)}`);
+    heartbeat.beat(path);
+  };
+  if (job.kind === 'read') {
+    reading ??= await import('./read-files.ts');
+    return { result: await reading.readFiles(job, approach) };
+  }
+  try {
+    return { result: listFolder(job, approach) };
+  } catch (error) {
+    return { error: errorData(unreadable(job.folder, error)) };
+  }
+}
+
+let turn = Promise.resolve();
+parentPort!.on('message', (message: JobMessage) => {
+  turn = turn.then(async () => {
+    const reply = await perform(message);
+    heartbeat.beat('');
+    parentPort!.postMessage(reply);
+  });
+});

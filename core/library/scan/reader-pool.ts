@@ -1,0 +1,140 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { messageOf, OnebitError } from '../../errors.ts';
+import { workerFile } from '../../paths.ts';
+import { Heartbeat } from './heartbeat.ts';
+import type { FileResult, Job, JobMessage, JobReply, Listing, ListJob, ReadJob } from './jobs.ts';
+
+/** At least two, so that one slow file holds nothing up. */
+const MOST_READERS = Math.max(2, Math.min(4, availableParallelism() - 1));
+/** Jobs sent ahead, which keep a reader busy while this thread writes to the database. */
+const JOBS_AHEAD = 48;
+/** Listing runs ahead of reading, so that the total is known early while albums already appear. */
+const LISTS_PER_READ = 3;
+/** So many lost threads mean a dead drive, not bad files. */
+const MOST_LOSSES = 8;
+const WATCH_TICKS = 10;
+const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 8 };
+
+interface Task {
+  job: Job;
+  resolve(result: Listing | FileResult[]): void;
+  reject(error: Error): void;
+}
+
+interface Reader {
+  worker: Worker;
+  heartbeat: Heartbeat;
+  tasks: Task[];
+  beatsSeen: number;
+  quietTicks: number;
+}
+
+/** Shares jobs among reading threads. One that hangs or dies is replaced, and its jobs run again without the guilty path. */
+export class ReaderPool {
+  readonly #readers = new Set<Reader>();
+  readonly #waiting = { list: [] as Task[], read: [] as Task[] };
+  readonly #shunned = new Map<string, string>();
+  readonly #losses = new Map<string, number>();
+  readonly #watchdog: NodeJS.Timeout;
+  #sent = 0;
+  #failure: Error | undefined;
+
+  constructor(patienceMs: number) {
+    this.#watchdog = setInterval(() => this.#watch(patienceMs), patienceMs / WATCH_TICKS);
+  }
+
+  run(job: ListJob): Promise<Listing>;
+  run(job: ReadJob): Promise<FileResult[]>;
+  run(job: Job): Promise<Listing | FileResult[]> {
+    return new Promise((resolve, reject) => {
+      if (this.#failure) return reject(this.#failure);
+      this.#waiting[job.kind].push({ job, resolve, reject });
+      this.#dispatch();
+    });
+  }
+
+  /** Fails every job, present and future, with `reason`. */
+  close(reason: Error): void {
+    this.#failure ??= reason;
+    clearInterval(this.#watchdog);
+    const unfinished = [this.#waiting.list, this.#waiting.read, ...[...this.#readers].map((reader) => reader.tasks)];
+    for (const reader of this.#readers) this.#dismiss(reader);
+    for (const tasks of unfinished) for (const task of tasks.splice(0)) task.reject(reason);
+  }
+
+  #dispatch(): void {
+    const { list, read } = this.#waiting;
+    while (list.length + read.length > 0) {
+      const reader = this.#leastBusy();
+      if (!reader) return;
+      const readsTurn = read.length > 0 && (list.length === 0 || this.#sent++ % (LISTS_PER_READ + 1) === 0);
+      const task = (readsTurn ? read : list).shift()!;
+      const { job } = task;
+      if ((this.#losses.get(job.musicFolder) ?? 0) >= MOST_LOSSES) {
+        task.reject(new OnebitError('io', `${job.folder}: its drive has stopped answering`));
+        continue;
+      }
+      reader.tasks.push(task);
+      reader.worker.postMessage({
+        job,
+        shunned: this.#shunned.size > 0 ? this.#shunned : undefined,
+      } satisfies JobMessage);
+    }
+  }
+
+  #leastBusy(): Reader | undefined {
+    let best: Reader | undefined;
+    for (const reader of this.#readers) if (!best || reader.tasks.length < best.tasks.length) best = reader;
+    if (!best || (best.tasks.length > 1 && this.#readers.size < MOST_READERS)) return this.#hire();
+    return best.tasks.length < JOBS_AHEAD ? best : undefined;
+  }
+
+  #hire(): Reader {
+    const heartbeat = new Heartbeat();
+    const worker = new Worker(workerFile('library-reader', import.meta.url), {
+      workerData: heartbeat.memory,
+      resourceLimits: READER_LIMITS,
+    });
+    const reader: Reader = { worker, heartbeat, tasks: [], beatsSeen: 0, quietTicks: 0 };
+    worker.on('message', (reply: JobReply) => {
+      if (!this.#readers.has(reader)) return;
+      const task = reader.tasks.shift()!;
+      if ('error' in reply) task.reject(new OnebitError(reply.error.code, reply.error.message));
+      else task.resolve(reply.result);
+      this.#dispatch();
+    });
+    worker.on('error', (error) => {
+      if (!this.#readers.has(reader)) return;
+      if (heartbeat.path) this.#replace(reader, `reading it failed: ${messageOf(error)}`);
+      else this.close(new Error(`A scanning thread failed: ${messageOf(error)}`, { cause: error }));
+    });
+    this.#readers.add(reader);
+    return reader;
+  }
+
+  /** Counts ticks and not time, so that a computer which slept blames no file. */
+  #watch(patienceMs: number): void {
+    for (const reader of this.#readers) {
+      const { beats, path } = reader.heartbeat;
+      reader.quietTicks = path && beats === reader.beatsSeen ? reader.quietTicks + 1 : 0;
+      reader.beatsSeen = beats;
+      if (reader.quietTicks >= WATCH_TICKS) this.#replace(reader, `it did not answer within ${patienceMs / 1000} s`);
+    }
+  }
+
+  #replace(reader: Reader, cause: string): void {
+    this.#shunned.set(reader.heartbeat.path, cause);
+    this.#dismiss(reader);
+    const musicFolder = reader.tasks[0]?.job.musicFolder;
+    this.#losses.set(musicFolder, (this.#losses.get(musicFolder) ?? 0) + 1);
+    for (const task of reader.tasks) this.#waiting[task.job.kind].push(task);
+    this.#dispatch();
+  }
+
+  #dismiss(reader: Reader): void {
+    this.#readers.delete(reader);
+    reader.worker.unref();
+    void reader.worker.terminate();
+  }
+}
