@@ -39,7 +39,9 @@ function createWorkerLane(): Lane {
       waiting.push(Promise.withResolvers());
       return waiting.at(-1)!.promise;
     },
-    close: async () => void (await worker.terminate()),
+    async close() {
+      await worker.terminate();
+    },
   };
 }
 
