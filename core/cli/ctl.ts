@@ -8,11 +8,11 @@ import { numberBetween } from './arguments.ts';
 import { entryName, routeLine } from './play-view.ts';
 import { clockTime, printError, printJson, printLine } from './print.ts';
 
-async function withApp(use: (api: Api) => Promise<unknown>): Promise<void> {
+async function withApp(work: (api: Api) => Promise<unknown>): Promise<void> {
   const { connectToRunningApp } = await import('../api/server/client.ts');
   const connection = await connectToRunningApp(dataFolder());
   try {
-    await use(connection.api);
+    await work(connection.api);
   } catch (error) {
     throw new OnebitError('invalid', messageOf(error), { cause: error });
   } finally {

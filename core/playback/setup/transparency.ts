@@ -12,6 +12,9 @@ const NOISE_LEVEL = TONE_LEVEL / 4;
 const WINDOW_FRAMES = 4096;
 /** The start is looked for this far around the first sound. */
 const SEARCH_FRAMES = 256;
+/** Past this share of the power, or this many of the link's steps, an error is more than any dither adds. */
+const MOST_UNEXPLAINED = 0.002;
+const MOST_DITHER_STEPS = 64;
 
 type Fault = BitPerfectResult['faults'][number];
 
@@ -23,6 +26,11 @@ export function testPattern(rate: number): Int32Array {
     return Math.round((TONE_LEVEL * tone + (NOISE_LEVEL * state) / 2 ** 31) / LSB) * LSB;
   });
 }
+
+const RESAMPLING: Fault = {
+  kind: 'resampling',
+  message: 'The samples are not those that were sent: the signal is resampled, filtered or analogue on its way.',
+};
 
 interface Fit {
   /** Where in the recording the pattern starts, in samples. */
@@ -70,6 +78,7 @@ function fineFaults(sent: Int32Array, heard: Int32Array, { offset, swapped, gain
   const bits = 32 - Math.log2(step);
   // Cutting or rounding moves a sample by less than one step. Dither moves it further.
   const grain = Math.max(step, LSB);
+  if (largestErrorAfterGain > MOST_DITHER_STEPS * grain) return [RESAMPLING];
   const scaled = largestError >= grain && Math.abs(gain - 1) * TONE_LEVEL > largestErrorAfterGain / 4;
   const faults: Fault[] = [];
   const add = (kind: TransparencyFault, message: string): unknown => faults.push({ kind, message });
@@ -92,15 +101,7 @@ function findFaults(sent: Int32Array, heard: Int32Array): Fault[] {
     return [{ kind: 'no-signal', message: 'Nothing came back. Check the loopback, and that nothing is muted.' }];
   const start = align(sent, heard, peak);
   const faults: Fault[] = start.swapped ? [{ kind: 'swapped-channels', message: 'Left and right are swapped.' }] : [];
-  if (start.unexplained > 0.002) {
-    return [
-      ...faults,
-      {
-        kind: 'resampling',
-        message: 'The samples are not those that were sent: the signal is resampled, filtered or analogue on its way.',
-      },
-    ];
-  }
+  if (start.unexplained > MOST_UNEXPLAINED) return [...faults, RESAMPLING];
   const whole = fit(sent, heard, start.offset, start.swapped, sent.length);
   if (whole.unexplained > 4 * Math.max(0, start.unexplained) + 1e-9 || start.offset + sent.length > heard.length) {
     return [

@@ -1,0 +1,172 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { EngineRig } from '../../support/engine-rig.ts';
+import { assertSameAudio, markedDsd, matchingRun, withoutIdle } from '../../support/music.ts';
+import { dsdFormat, pcmFormat } from '../../support/targets.ts';
+import { dsdOf, pcmOf, trimIdle } from '../../support/test-dac.ts';
+
+const SECOND = 352800;
+
+/** The DSD of the only take, which must have whole markers and never have run dry. */
+async function finishedDsd(rig) {
+  const [take, ...others] = await rig.finish();
+  const { dsd, faults } = dsdOf(take);
+  assert.deepEqual(
+    { takes: 1 + others.length, faults, underruns: take.underruns },
+    { takes: 1, faults: 0, underruns: 0 },
+  );
+  return dsd;
+}
+
+function cut(samples, lengths, channels = 2) {
+  let at = 0;
+  return lengths.map((frames) => samples.subarray(at, (at += frames * channels)));
+}
+
+test('tracks of odd lengths join with no byte lost or added', async () => {
+  const lengths = [4097, 4098, 4099, 1, SECOND + 1, 3];
+  const music = markedDsd(lengths.reduce((a, b) => a + b));
+  const rig = new EngineRig();
+  for (const track of cut(music, lengths)) rig.enqueue(track);
+  assertSameAudio(trimIdle(await finishedDsd(rig), 2), music);
+});
+
+for (const encoding of ['s24', 's32']) {
+  test(`a starved reader gives marked silence and then the next byte, as ${encoding}`, async () => {
+    const music = markedDsd(SECOND + 4097);
+    const rig = new EngineRig({ encoding });
+    const [first, second] = cut(music, [4097, SECOND]);
+    rig.enqueue(first);
+    rig.enqueue(second, { stallAt: 200002, stallUntil: 3 });
+    const dsd = await finishedDsd(rig);
+    assertSameAudio(withoutIdle(dsd), music);
+    assert.ok(trimIdle(dsd, 2).length > music.length + SECOND, 'the stall was heard');
+  });
+}
+
+for (const volume of ['fixed', 'software']) {
+  test(`a 3 s stall during DSD256 leaves no gap, with ${volume} volume`, async () => {
+    const music = markedDsd(7 * 4 * SECOND);
+    const rig = new EngineRig({ target: { maxRate: 768000, volume } });
+    // The reader is some 4 s ahead, so it meets this frame before the clock reads 2.
+    rig.enqueue(music, { format: dsdFormat(256), stallAt: 5.5 * 4 * SECOND, stallUntil: 5 });
+    assertSameAudio(trimIdle(await finishedDsd(rig), 2), music);
+  });
+}
+
+test('the lead-in lasts the lock time, once, and a lead-out follows', async () => {
+  const music = markedDsd(SECOND);
+  const rig = new EngineRig({ target: { lockSeconds: 1.5 } });
+  for (const track of cut(music, [SECOND / 2, SECOND / 2])) rig.enqueue(track);
+  const dsd = await finishedDsd(rig);
+  assert.equal(dsd.indexOf(music), 1.5 * SECOND * 2);
+  assert.ok(dsd.length - 1.5 * SECOND * 2 - music.length >= 0.25 * SECOND * 2);
+});
+
+for (const fades of [false, true]) {
+  test(`across a pause ${fades ? 'with' : 'without'} fades, every byte is sent exactly once`, async () => {
+    const music = markedDsd(2 * SECOND);
+    const rig = new EngineRig({ fades });
+    rig.enqueue(music);
+    await rig.run(1);
+    rig.pump.pause();
+    const sent = Math.round(rig.events.at(-1).position.seconds * SECOND) * 2;
+    await rig.run(2);
+    rig.pump.run();
+    const dsd = trimIdle(await finishedDsd(rig), 2);
+    const rest = music.length - sent;
+    assertSameAudio(dsd.subarray(0, sent), music.subarray(0, sent));
+    assertSameAudio(dsd.subarray(-rest), music.subarray(sent));
+    const inserted = withoutIdle(dsd.subarray(sent, -rest)).length;
+    assert.ok(fades ? inserted > 0 && inserted < 0.2 * SECOND * 2 : inserted === 0);
+  });
+}
+
+test('a seek lands on its byte within 300 ms', async () => {
+  const music = markedDsd(6 * SECOND);
+  const rig = new EngineRig();
+  const token = rig.enqueue(music);
+  await rig.run(1);
+  const askedAt = rig.now;
+  rig.drop(token);
+  rig.enqueue(music, { startSeconds: 5 });
+  const landed = (await finishedDsd(rig)).indexOf(music.subarray(5 * SECOND * 2));
+  assert.ok(landed > 0 && landed / 2 / SECOND - askedAt < 0.3, `heard after ${landed / 2 / SECOND - askedAt} s`);
+});
+
+test('a seek does not wait for a read that has stalled', async () => {
+  const music = markedDsd(SECOND);
+  const rig = new EngineRig();
+  const token = rig.enqueue(music, { stallAt: 100, stallUntil: 1.6 });
+  await rig.run(0.5);
+  rig.drop(token);
+  rig.enqueue(music);
+  const start = (await finishedDsd(rig)).indexOf(music) / 2 / SECOND;
+  assert.ok(start > 0 && start < 1);
+});
+
+for (const crossfadeSeconds of [0, 0.4]) {
+  test(`dropping a track that was read ahead leaves the one before whole, with ${crossfadeSeconds} s of crossfade`, async () => {
+    const [playing, unwanted] = [1, 2].map((seed) => markedDsd(2 * SECOND, 2, seed));
+    const rig = new EngineRig({ target: { crossfadeSeconds } });
+    rig.enqueue(playing);
+    const token = rig.enqueue(unwanted);
+    await rig.run(0.8);
+    rig.drop(token);
+    assertSameAudio(trimIdle(await finishedDsd(rig), 2), playing);
+  });
+}
+
+test("a crossfade overlaps two tracks, and is the files' own bits on either side", async () => {
+  const [first, second] = [1, 2].map((seed) => markedDsd(2 * SECOND, 2, seed));
+  const rig = new EngineRig({ target: { crossfadeSeconds: 0.5 } });
+  rig.enqueue(first);
+  rig.enqueue(second);
+  const dsd = trimIdle(await finishedDsd(rig), 2);
+  assert.equal(dsd.length, 3.5 * SECOND * 2);
+  assert.ok(matchingRun(dsd, 0, first, 0) >= 1.5 * SECOND * 2);
+  assertSameAudio(dsd.subarray(2 * SECOND * 2), second.subarray(0.5 * SECOND * 2));
+  const flags = rig.events.filter(({ type }) => type === 'heard').map(({ position }) => position.untouched);
+  assert.deepEqual(
+    flags.filter((flag, at) => flag !== flags[at - 1]),
+    [true, false, true],
+  );
+});
+
+test('an album that is converted as it plays equals the conversion of the uncut signal', async () => {
+  const music = markedDsd(SECOND);
+  const played = async (lengths) => {
+    const rig = new EngineRig({ target: { rates: [48000] } });
+    for (const track of cut(music, lengths)) rig.enqueue(track);
+    return trimIdle(pcmOf((await rig.finish())[0]), 2, 0);
+  };
+  const whole = await played([SECOND]);
+  assert.equal(whole.length, 48000 * 2);
+  assertSameAudio(await played([4097, 100001, SECOND - 104098]), whole);
+});
+
+test('a change between PCM and DSD has silence of the right kind on both sides', async () => {
+  const pcm = new Int32Array(20000).map((_, index) => (index + 1) << 16);
+  const dsd = markedDsd(9001);
+  const rig = new EngineRig();
+  rig.enqueue(pcm, { format: pcmFormat() });
+  rig.enqueue(dsd);
+  const [first, second] = await rig.finish();
+  assert.deepEqual([first.rate, second.rate, dsdOf(second).faults], [44100, 176400, 0]);
+  assertSameAudio(trimIdle(pcmOf(first), 2, 0), pcm);
+  assertSameAudio(trimIdle(dsdOf(second).dsd, 2), dsd);
+  assert.ok(
+    pcmOf(first)
+      .subarray(-8000)
+      .every((sample) => sample === 0),
+  );
+});
+
+test('a handle that plays nothing, as after sleep, is given up', async () => {
+  const rig = new EngineRig();
+  rig.enqueue(markedDsd(3 * SECOND));
+  await rig.run(1);
+  for (let tick = 0; tick < 500; tick++) await rig.pump.tick();
+  assert.equal(rig.events.find(({ type }) => type === 'lost').error.code, 'device-gone');
+  assert.equal(rig.takes.length, 1);
+});

@@ -1,0 +1,111 @@
+import { setImmediate } from 'node:timers/promises';
+import { VirtualSink } from '../../core/output/virtual-dac.ts';
+import { Decoder } from '../../core/playback/engine/decoder.ts';
+import { Pump } from '../../core/playback/engine/pump.ts';
+import { Ring } from '../../core/playback/engine/ring.ts';
+import { Tap } from '../../core/playback/monitor/tap.ts';
+import { dsdFormat, targetFor } from './targets.ts';
+
+/** The two halves of the engine on one thread and a virtual clock, between sources in memory and a stand-in sink. */
+export class EngineRig {
+  now = 0;
+  events = [];
+  /** What each stream played, in the shape of a take of the test DAC. */
+  takes = [];
+  #tracks = new Map();
+  #lastToken = 0;
+
+  constructor({ target = {}, encoding = 's24', fades = true } = {}) {
+    this.target = targetFor({ lockSeconds: 0.3, ...target });
+    const ring = Ring.create(16 * 1024 * 1024);
+    const emit = (event) => this.events.push(event);
+    this.ring = ring;
+    this.decoder = new Decoder(new Ring(ring.memory), async ({ path }) => this.#open(this.#tracks.get(path)), emit);
+    this.pump = new Pump(ring, { openSink: async (spec) => this.#sink(spec, encoding), emit, tap: new Tap() });
+    this.pump.fades = fades;
+    void this.decoder.run();
+    this.pump.run();
+  }
+
+  /** A read that reaches frame `stallAt` waits until `stallUntil` on the clock. Gives the job's token. */
+  enqueue(samples, { format = dsdFormat(), startSeconds = 0, effects = { gainDb: 0, bands: [] }, ...stall } = {}) {
+    const token = ++this.#lastToken;
+    this.#tracks.set(`track ${token}`, { samples, format, ...stall });
+    this.decoder.obey({
+      type: 'enqueue',
+      job: { token, ref: { path: `track ${token}` }, startSeconds, target: this.target, effects },
+    });
+    return token;
+  }
+
+  drop(...tokens) {
+    this.pump.drop(tokens);
+    this.decoder.obey({ type: 'drop', tokens });
+  }
+
+  async run(seconds) {
+    for (const end = this.now + seconds; this.now < end;) await this.#step();
+  }
+
+  /** Ends the queue, and runs until the device has been closed. */
+  async finish() {
+    this.decoder.obey({ type: 'enqueue', job: { token: ++this.#lastToken } });
+    for (const limit = this.now + 60; !this.events.some(({ type }) => type === 'ended'); await this.#step()) {
+      if (this.now > limit) throw new Error(`The queue never ended: ${JSON.stringify(this.events.at(-1))}`);
+    }
+    return this.takes;
+  }
+
+  async #step() {
+    for (let turn = 0; turn < 6; turn++) {
+      this.ring.nudge();
+      await setImmediate();
+    }
+    this.now += ((await this.pump.tick()) ?? 10) / 1000;
+  }
+
+  #open({ samples, format, stallAt = Infinity, stallUntil = 0 }) {
+    let position = 0;
+    const read = async (maxFrames) => {
+      while (position >= stallAt && this.now < stallUntil) await setImmediate();
+      const frames = position < stallAt ? Math.min(maxFrames, stallAt - position) : maxFrames;
+      const block = samples.subarray(position * format.channels, (position + frames) * format.channels);
+      position += block.length / format.channels;
+      return format.kind === 'dsd' ? Uint8Array.from(block) : block.slice();
+    };
+    return {
+      format,
+      frames: samples.length / format.channels,
+      read,
+      seek: async (frame) => void (position = frame),
+      close: async () => {},
+    };
+  }
+
+  #sink({ wire, bufferSeconds }, encoding) {
+    const clock = new VirtualSink(wire, bufferSeconds, () => this.now);
+    const width = encoding === 's24' ? 3 : 4;
+    const written = [];
+    const write = (bytes) => {
+      written.push(Buffer.from(bytes));
+      clock.write(new Uint8Array((bytes.length / width) * 3));
+    };
+    const close = async () => {
+      const all = Buffer.concat(written);
+      const bytes = all.subarray(0, all.length - clock.queued() * width * wire.channels);
+      this.takes.push({ ...wire, bytes, format: width === 3 ? 'S24_3LE' : 'S32_LE', underruns: clock.underruns });
+    };
+    const { bufferFrames } = clock;
+    return {
+      encoding,
+      bufferFrames,
+      underruns: 0,
+      proved: [],
+      assumed: [],
+      writable: () => clock.writable(),
+      queued: () => clock.queued(),
+      write,
+      close,
+    };
+  }
+}
