@@ -1,0 +1,100 @@
+import { ChevronRight, Ellipsis, type LucideIcon } from 'lucide-react';
+import type { MouseEvent, ReactNode } from 'react';
+import { Button, Menu, MenuItem, MenuTrigger, Popover, Separator, SubmenuTrigger } from 'react-aria-components';
+import { create } from 'zustand';
+import { run } from '../state/notices.ts';
+import { IconButton } from './button.tsx';
+import './overlays.css';
+
+interface Command {
+  label: string;
+  icon?: LucideIcon;
+  run?: () => unknown;
+  submenu?: MenuGroups;
+}
+
+/** Groups of commands, drawn with a line between them. Whatever is not a command is left out. */
+export type MenuGroups = (Command | false | undefined)[][];
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+const useMenu = create<{ open: (Point & { groups: MenuGroups }) | null }>(() => ({ open: null }));
+
+export function openMenu(at: Point, groups: MenuGroups | Promise<MenuGroups>): void {
+  run(Promise.resolve(groups).then((ready) => useMenu.setState({ open: { ...at, groups: ready } })));
+}
+
+export function below(element: Element): Point {
+  const { left, bottom } = element.getBoundingClientRect();
+  return { x: left, y: bottom };
+}
+
+/** Takes over a right click. */
+export function atPointer(event: MouseEvent): Point {
+  event.preventDefault();
+  return { x: event.clientX, y: event.clientY };
+}
+
+function Commands({ groups }: { groups: MenuGroups }): ReactNode {
+  const filled = groups.map((group) => group.filter((command) => !!command)).filter((group) => group.length > 0);
+  return (
+    <Menu className="menu" autoFocus="first">
+      {filled.flatMap((group, groupIndex) => [
+        groupIndex > 0 && <Separator key={groupIndex} />,
+        ...group.map(({ label, icon: Icon, run: act, submenu }, index) => {
+          const key = `${groupIndex}.${index}`;
+          const item = (
+            <MenuItem key={key} textValue={label} onAction={act && (() => run(act()))}>
+              {Icon && <Icon aria-hidden />}
+              <span className="clipped">{label}</span>
+              {submenu && <ChevronRight aria-hidden />}
+            </MenuItem>
+          );
+          if (!submenu) return item;
+          return (
+            <SubmenuTrigger key={key}>
+              {item}
+              <Popover className="popover" offset={2} crossOffset={-5}>
+                <Commands groups={submenu} />
+              </Popover>
+            </SubmenuTrigger>
+          );
+        }),
+      ])}
+    </Menu>
+  );
+}
+
+export function MenuHost(): ReactNode {
+  const open = useMenu((menu) => menu.open);
+  if (!open) return null;
+  return (
+    <MenuTrigger isOpen onOpenChange={() => useMenu.setState({ open: null })}>
+      <Button className="menu-anchor" aria-label="Actions" style={{ left: open.x, top: open.y }} excludeFromTabOrder />
+      <Popover className="popover" placement="bottom start" offset={4}>
+        <Commands groups={open.groups} />
+      </Popover>
+    </MenuTrigger>
+  );
+}
+
+interface MenuButtonProps {
+  label?: string;
+  menu: () => MenuGroups | Promise<MenuGroups>;
+  tabIndex?: number;
+}
+
+export function MenuButton({ label = 'More actions', menu, tabIndex }: MenuButtonProps): ReactNode {
+  return (
+    <IconButton
+      icon={Ellipsis}
+      label={label}
+      aria-haspopup="menu"
+      tabIndex={tabIndex}
+      onPress={(event) => openMenu(below(event.currentTarget), menu())}
+    />
+  );
+}

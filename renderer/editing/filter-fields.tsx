@@ -1,0 +1,122 @@
+import type { ReactNode } from 'react';
+import type { Filter, Quality, TrackSort } from '../../core/library/types.ts';
+import { api } from '../connection/api.ts';
+import { useQuery } from '../connection/use-query.ts';
+import { Button } from '../controls/button.tsx';
+import { SelectField, type Options } from '../controls/fields.tsx';
+import { channelLayout } from '../words.ts';
+
+export const TRACK_SORTS: Options<TrackSort> = [
+  ['artist', 'By artist'],
+  ['album', 'By album'],
+  ['title', 'By title'],
+  ['composer', 'By composer'],
+  ['genre', 'By genre'],
+  ['year', 'By year'],
+  ['seconds', 'By length'],
+  ['format', 'By format'],
+  ['rating', 'By rating'],
+  ['plays', 'By plays'],
+  ['played', 'By last played'],
+  ['added', 'By date added'],
+  ['path', 'By path'],
+];
+
+const QUALITIES: Record<Quality, string> = { dsd: 'DSD', hires: 'Hi-res PCM', lossless: 'CD quality', lossy: 'Lossy' };
+
+const RATINGS: Options<number | undefined> = [
+  [undefined, 'Any'],
+  [5, '5 stars'],
+  ...[4, 3, 2, 1].map((stars) => [stars, `${stars} or more`] as const),
+];
+
+interface ChipsProps<T> {
+  label: string;
+  options: Options<T>;
+  chosen: T[] | undefined;
+  onChange: (chosen: T[] | undefined) => void;
+}
+
+function Chips<T>({ label, options, chosen = [], onChange }: ChipsProps<T>): ReactNode {
+  function toggle(value: T): void {
+    const next = chosen.includes(value) ? chosen.filter((other) => other !== value) : [...chosen, value];
+    onChange(next.length > 0 ? next : undefined);
+  }
+  if (options.length === 0) return null;
+  return (
+    <div className="field whole" role="group" aria-label={label}>
+      <span>{label}</span>
+      <div className="cluster chips">
+        {options.map(([value, text]) => (
+          <Button key={String(value)} aria-pressed={chosen.includes(value)} onPress={() => toggle(value)}>
+            {text}
+          </Button>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+const orAny = <T,>(values: T[]): Options<T | undefined> => [
+  [undefined, 'Any'],
+  ...values.map((value) => [value, String(value)] as const),
+];
+
+/** Offers only the values that occur in the library. */
+export function FilterFields({ filter, onChange }: { filter: Filter; onChange: (filter: Filter) => void }): ReactNode {
+  const { data: facets } = useQuery(['facets'], () => api.library.facets());
+  if (!facets) return null;
+  const set = (changes: Filter): void => onChange({ ...filter, ...changes });
+  return (
+    <div className="field-grid">
+      <Chips
+        label="Format"
+        options={facets.qualities.map((quality) => [quality, QUALITIES[quality]])}
+        chosen={filter.qualities}
+        onChange={(qualities) => set({ qualities })}
+      />
+      <Chips
+        label="Rate"
+        options={facets.rates.map(({ rate, label }) => [rate, label])}
+        chosen={filter.rates}
+        onChange={(rates) => set({ rates })}
+      />
+      <Chips
+        label="Channels"
+        options={facets.channels.map((count) => [count, channelLayout(count)])}
+        chosen={filter.channels}
+        onChange={(channels) => set({ channels })}
+      />
+      <Chips
+        label="File type"
+        options={facets.containers.map((container) => [container, container.toUpperCase()])}
+        chosen={filter.containers}
+        onChange={(containers) => set({ containers })}
+      />
+      <SelectField
+        label="From year"
+        value={filter.yearFrom}
+        options={orAny(facets.years)}
+        onChange={(yearFrom) => set({ yearFrom })}
+      />
+      <SelectField
+        label="To year"
+        value={filter.yearTo}
+        options={orAny(facets.years)}
+        onChange={(yearTo) => set({ yearTo })}
+      />
+      <SelectField
+        label="Genre"
+        value={filter.genre}
+        options={orAny(facets.genres)}
+        onChange={(genre) => set({ genre })}
+      />
+      <SelectField
+        label="Rating"
+        value={filter.minRating}
+        options={RATINGS}
+        onChange={(minRating) => set({ minRating })}
+      />
+    </div>
+  );
+}

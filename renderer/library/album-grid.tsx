@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import type { Album, AlbumQuery } from '../../core/library/types.ts';
+import { api } from '../connection/api.ts';
+import { Cover } from '../controls/cover.tsx';
+import { CardGrid, type Card } from '../lists/card-grid.tsx';
+import { useRows, type Rows } from '../lists/rows.ts';
+import { href } from '../state/router.ts';
+import { dotted } from '../words.ts';
+import { FormatText } from './parts.tsx';
+import { albumsMenu } from './track-menu.ts';
+
+export function useAlbums(query: AlbumQuery): Rows<Album> {
+  return useRows(['albums', query], (range) => api.library.albums({ ...query, ...range }));
+}
+
+function albumCard(album: Album): Card {
+  const more = dotted(
+    album.year,
+    album.versionCount > 1 && `${album.versionCount} versions`,
+    !album.available && 'Offline',
+  );
+  return {
+    href: href('album', album.id),
+    art: <Cover id={album.coverId} size={256} />,
+    title: album.title,
+    lines: [
+      album.artist,
+      <>
+        <FormatText format={album.format} />
+        {more && ` · ${more}`}
+      </>,
+    ],
+    tracks: { kind: 'albums', ids: [album.id] },
+    dimmed: !album.available,
+  };
+}
+
+export function AlbumGrid({ label = 'Albums', rows }: { label?: string; rows: Rows<Album> }): ReactNode {
+  if (rows.error) return <p className="callout bad">{rows.error}</p>;
+  return (
+    <CardGrid
+      label={label}
+      rows={rows}
+      card={albumCard}
+      lineCount={2}
+      menu={albumsMenu}
+      many={{ noun: 'album', tracks: (albums) => ({ kind: 'albums', ids: albums.map(({ id }) => id) }) }}
+    />
+  );
+}

@@ -1,0 +1,99 @@
+import { CloudOff, Play, Volume2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Track, TrackSort } from '../../core/library/types.ts';
+import { IconButton } from '../controls/button.tsx';
+import { Cover } from '../controls/cover.tsx';
+import { href } from '../state/router.ts';
+import { clock } from '../words.ts';
+import { FavouriteButton, FormatText, NameLinks, Stars } from './parts.tsx';
+
+export interface RowFacts {
+  current: boolean;
+  play(): Promise<unknown>;
+  /** What the `note` column says. */
+  note?: string;
+}
+
+interface ColumnSpec {
+  heading: string;
+  sort?: TrackSort;
+  cell(track: Track, row: RowFacts): ReactNode;
+}
+
+/** The first cell turns into a play button under the pointer, and marks the track that is playing. */
+function lead(resting: ReactNode, track: Track, row: RowFacts): ReactNode {
+  let shown = resting;
+  if (row.current) shown = <Volume2 role="img" aria-label="Playing" />;
+  else if (!track.available) shown = <CloudOff role="img" aria-label="Offline" />;
+  return (
+    <>
+      <span className="resting">{shown}</span>
+      <IconButton icon={Play} label={`Play ${track.title}`} tabIndex={-1} onPress={() => row.play()} />
+    </>
+  );
+}
+
+function titled(title: string, track: Track, under: string): ReactNode {
+  return (
+    <>
+      <span className="clipped track-title" title={track.available ? title : `Offline: ${track.ref.path}`}>
+        {title}
+      </span>
+      <span className="clipped under-title">{under}</span>
+    </>
+  );
+}
+
+const guestArtist = (track: Track): string => (track.artist === track.albumArtist ? '' : track.artist);
+
+export const COLUMNS = {
+  number: { heading: 'Number', cell: (track, row) => lead(track.number ?? '–', track, row) },
+  cover: { heading: 'Cover', cell: (track, row) => lead(<Cover id={track.coverId} size={32} />, track, row) },
+  title: { heading: 'Title', sort: 'title', cell: (track) => titled(track.title, track, track.artist) },
+  /** The title as it reads under its work's heading. */
+  movement: {
+    heading: 'Title',
+    cell: (track) => titled((track.work && track.movement) || track.title, track, guestArtist(track)),
+  },
+  artist: {
+    heading: 'Artist',
+    sort: 'artist',
+    cell: (track) => <NameLinks kind="artist" names={track.artists} tabIndex={-1} />,
+  },
+  guest: {
+    heading: 'Artist',
+    cell: (track) => guestArtist(track) && <NameLinks kind="artist" names={track.artists} tabIndex={-1} />,
+  },
+  album: {
+    heading: 'Album',
+    sort: 'album',
+    cell: (track) => (
+      <a href={href('album', track.albumId)} tabIndex={-1} draggable={false}>
+        {track.album}
+      </a>
+    ),
+  },
+  year: { heading: 'Year', sort: 'year', cell: (track) => track.year },
+  format: { heading: 'Format', sort: 'format', cell: (track) => <FormatText format={track.format} /> },
+  plays: { heading: 'Plays', sort: 'plays', cell: (track) => track.plays || '' },
+  note: { heading: 'Played', cell: (_, row) => row.note },
+  rating: { heading: 'Rating', sort: 'rating', cell: (track) => <Stars track={track} inRow /> },
+  favourite: { heading: 'Favourite', cell: (track) => <FavouriteButton track={track} inRow /> },
+  time: { heading: 'Time', sort: 'seconds', cell: (track) => clock(track.seconds) },
+} satisfies Record<string, ColumnSpec>;
+
+export type Column = keyof typeof COLUMNS;
+
+export const LIST_COLUMNS: Column[] = [
+  'cover',
+  'title',
+  'artist',
+  'album',
+  'year',
+  'format',
+  'plays',
+  'rating',
+  'favourite',
+  'time',
+];
+export const ALBUM_COLUMNS: Column[] = ['number', 'movement', 'guest', 'rating', 'favourite', 'time'];

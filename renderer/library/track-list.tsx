@@ -1,0 +1,163 @@
+import { ArrowDown, ArrowUp, ListX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Track, TrackQuery, TrackSelection, TrackSort } from '../../core/library/types.ts';
+import { api } from '../connection/api.ts';
+import type { MenuGroups } from '../controls/menu.tsx';
+import { RowList, type RowEditing } from '../lists/row-list.tsx';
+import { useRows, type Rows } from '../lists/rows.ts';
+import { sizeOf, type Span } from '../lists/spans.ts';
+import { useServer } from '../state/server.ts';
+import { COLUMNS, LIST_COLUMNS, type Column } from './track-cells.tsx';
+import { trackMenu } from './track-menu.ts';
+import './track-list.css';
+
+/** Above this, a selection is sent as rows of its list and not as ids. */
+const MOST_IDS = 500;
+
+export interface Order<Sort> {
+  sort: Sort;
+  descending: boolean;
+}
+
+interface Sorting {
+  order: Order<TrackSort>;
+  onChange(order: Order<TrackSort>): void;
+}
+
+function Header({ columns, sorting }: { columns: Column[]; sorting?: Sorting }): ReactNode {
+  return (
+    <div role="row" aria-rowindex={1} className="row header-row">
+      {columns.map((column) => {
+        const spec = COLUMNS[column];
+        const sort = 'sort' in spec ? spec.sort : undefined;
+        const order = sort && sorting?.order.sort === sort ? sorting.order : undefined;
+        const Arrow = order?.descending ? ArrowDown : ArrowUp;
+        return (
+          <div
+            key={column}
+            role="columnheader"
+            className={`cell-${column}`}
+            aria-sort={order && (order.descending ? 'descending' : 'ascending')}
+          >
+            {sort && sorting ? (
+              <button type="button" onClick={() => sorting.onChange({ sort, descending: order?.descending === false })}>
+                {spec.heading}
+                {order && <Arrow aria-hidden />}
+              </button>
+            ) : (
+              <span className={sort || column === 'note' ? undefined : 'spoken'}>{spec.heading}</span>
+            )}
+          </div>
+        );
+      })}
+      <div role="columnheader" className="cell-menu">
+        <span className="spoken">Actions</span>
+      </div>
+    </div>
+  );
+}
+
+interface TrackListProps<T> {
+  label: string;
+  rows: Rows<T>;
+  trackOf: (item: T) => Track;
+  /** The whole list, in its order. Without it, a row plays alone. */
+  whole?: TrackSelection;
+  columns?: Column[];
+  noteOf?: (item: T) => string;
+  /** With headings, even none, the list has no header. */
+  headings?: Map<number, ReactNode[]>;
+  sorting?: Sorting;
+  editing?: RowEditing;
+}
+
+export function TrackList<T>(props: TrackListProps<T>): ReactNode {
+  const { rows, trackOf, whole, columns = LIST_COLUMNS, editing } = props;
+  const currentId = useServer(({ player }) => (player.state === 'stopped' ? undefined : player.entry?.id));
+
+  async function tracksAt(spans: Span[]): Promise<TrackSelection> {
+    if (whole && sizeOf(spans) > MOST_IDS) {
+      if (sizeOf(spans) === rows.total) return whole;
+      if (whole.kind === 'query') return { ...whole, rows: spans };
+    }
+    return { kind: 'tracks', ids: (await rows.read(spans)).map((item) => trackOf(item).id) };
+  }
+
+  async function firstOf([{ start }]: Span[]): Promise<Track> {
+    return trackOf((await rows.read([{ start, end: start + 1 }]))[0]);
+  }
+
+  async function menu(spans: Span[]): Promise<MenuGroups> {
+    return [
+      ...(await trackMenu(await tracksAt(spans), await firstOf(spans), sizeOf(spans) === 1)),
+      [editing && { label: 'Remove from the playlist', icon: ListX, run: () => editing.remove(spans) }],
+    ];
+  }
+
+  async function mark(key: string, spans: Span[]): Promise<unknown> {
+    const selection = await tracksAt(spans);
+    if (key !== 'f') return api.library.rate({ selection, rating: Number(key) });
+    return api.library.favourTracks({ selection, favourite: !(await firstOf(spans)).favourite });
+  }
+
+  const play = (item: T, startIndex: number): Promise<unknown> =>
+    api.player.play(
+      whole ? { selection: whole, startIndex } : { selection: { kind: 'tracks', ids: [trackOf(item).id] } },
+    );
+
+  return (
+    <RowList
+      label={props.label}
+      rows={rows}
+      rowHeight={matchMedia('(pointer: coarse)').matches ? 52 : 40}
+      header={!props.headings && <Header columns={columns} sorting={props.sorting} />}
+      headings={props.headings}
+      rowClass={(item) => (trackOf(item).id === currentId ? 'current' : trackOf(item).available ? '' : 'offline')}
+      cells={(item, index) => {
+        const track = trackOf(item);
+        const facts = { current: track.id === currentId, play: () => play(item, index), note: props.noteOf?.(item) };
+        return columns.map((column) => (
+          <div key={column} role="gridcell" className={`cell-${column}`}>
+            {COLUMNS[column].cell(track, facts)}
+          </div>
+        ));
+      }}
+      onActivate={play}
+      onKey={(key, spans) => (/^[0-5f]$/.test(key) ? mark(key, spans) : undefined)}
+      menu={menu}
+      tracksAt={tracksAt}
+      editing={editing}
+    />
+  );
+}
+
+export const itself = (track: Track): Track => track;
+
+export function useTracks(query: TrackQuery): Rows<Track> {
+  return useRows(['tracks', query], (range) => api.library.tracks({ ...query, ...range }));
+}
+
+/** The tracks that answer a query, or `empty` if none do. */
+export function QueryTracks({
+  query,
+  sorting,
+  empty,
+}: {
+  query: TrackQuery;
+  sorting?: Sorting;
+  empty?: ReactNode;
+}): ReactNode {
+  const rows = useTracks(query);
+  if (rows.error) return <p className="callout bad">{rows.error}</p>;
+  if (rows.total === 0) return empty;
+  return (
+    <TrackList
+      key={JSON.stringify(query.filter)}
+      label="Tracks"
+      rows={rows}
+      trackOf={itself}
+      whole={{ kind: 'query', query }}
+      sorting={sorting}
+    />
+  );
+}

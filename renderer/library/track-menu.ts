@@ -1,0 +1,119 @@
+/** What can be done with any selection of tracks. */
+import {
+  Disc3,
+  Feather,
+  FileOutput,
+  FolderOpen,
+  Heart,
+  HeartOff,
+  ListEnd,
+  ListPlus,
+  ListStart,
+  Play,
+  Plus,
+  Star,
+  Tag,
+  Users,
+} from 'lucide-react';
+import type { Album, Playlist, Track, TrackSelection } from '../../core/library/types.ts';
+import { api } from '../connection/api.ts';
+import { askName } from '../controls/ask.tsx';
+import type { MenuGroups } from '../controls/menu.tsx';
+import { exportTracks } from '../editing/export-dialog.tsx';
+import { editTags } from '../editing/tag-dialog.tsx';
+import { inform } from '../state/notices.ts';
+import { go } from '../state/router.ts';
+import { isLocal } from '../state/server.ts';
+import { counted } from '../words.ts';
+
+export async function createPlaylist(selection?: TrackSelection): Promise<void> {
+  const name = await askName({ title: 'New playlist', action: 'Create' });
+  if (!name) return;
+  const { id, trackCount } = await api.playlists.create({ name, selection });
+  if (selection) inform(`Added ${counted(trackCount, 'track')} to “${name}”.`);
+  else go('playlist', id);
+}
+
+export async function addToPlaylist({ id, name }: Playlist, selection: TrackSelection): Promise<void> {
+  inform(`Added ${counted(await api.playlists.add({ id, selection }), 'track')} to “${name}”.`);
+}
+
+export async function enqueue(selection: TrackSelection, when: 'next' | 'last'): Promise<void> {
+  await api.player.play({ selection, when });
+  inform(when === 'next' ? 'It will play next.' : 'Added to the queue.');
+}
+
+type Commands = MenuGroups[number];
+
+export async function keepingCommands(selection: TrackSelection): Promise<Commands> {
+  const playlists = (await api.playlists.list()).filter(({ rules }) => !rules);
+  const rate = (rating: number, label: string): Commands[number] => ({
+    label,
+    run: () => api.library.rate({ selection, rating }),
+  });
+  return [
+    {
+      label: 'Add to playlist',
+      icon: ListPlus,
+      submenu: [
+        [{ label: 'New playlist…', icon: Plus, run: () => createPlaylist(selection) }],
+        playlists.map((playlist) => ({ label: playlist.name, run: () => addToPlaylist(playlist, selection) })),
+      ],
+    },
+    {
+      label: 'Rate',
+      icon: Star,
+      submenu: [[5, 4, 3, 2, 1].map((stars) => rate(stars, counted(stars, 'star'))), [rate(0, 'No rating')]],
+    },
+  ];
+}
+
+/** `marks` go beside the playlist and rating commands, and `links` in a group of their own. */
+export async function selectionMenu(
+  selection: TrackSelection,
+  marks: Commands = [],
+  links: Commands = [],
+): Promise<MenuGroups> {
+  return [
+    [
+      { label: 'Play now', icon: Play, run: () => api.player.play({ selection }) },
+      { label: 'Play next', icon: ListStart, run: () => enqueue(selection, 'next') },
+      { label: 'Add to the queue', icon: ListEnd, run: () => enqueue(selection, 'last') },
+    ],
+    [...(await keepingCommands(selection)), ...marks],
+    links,
+    [
+      isLocal() && { label: 'Edit tags…', icon: Tag, run: () => editTags(selection) },
+      isLocal() && { label: 'Export…', icon: FileOutput, run: () => exportTracks(selection) },
+    ],
+  ];
+}
+
+function favouriteCommand(already: boolean, set: (favourite: boolean) => Promise<unknown>): Commands[number] {
+  const label = already ? 'Remove from favourites' : 'Add to favourites';
+  return { label, icon: already ? HeartOff : Heart, run: () => set(!already) };
+}
+
+export function revealCommand(path: string): Commands[number] {
+  const bridge = window.onebit;
+  return bridge && { label: 'Show in folder', icon: FolderOpen, run: () => bridge.showInFolder(path) };
+}
+
+/** `first` stands for the selection, and is all of it where `alone`. */
+export function trackMenu(selection: TrackSelection, first: Track, alone: boolean): Promise<MenuGroups> {
+  const links = [
+    { label: 'Go to the album', icon: Disc3, run: () => go('album', first.albumId) },
+    ...first.artists.map((name) => ({ label: `Go to ${name}`, icon: Users, run: () => go('artist', name) })),
+    ...first.composers.map((name) => ({ label: `Works by ${name}`, icon: Feather, run: () => go('composer', name) })),
+    revealCommand(first.ref.path),
+  ];
+  const mark = favouriteCommand(first.favourite, (favourite) => api.library.favourTracks({ selection, favourite }));
+  return selectionMenu(selection, [mark], alone ? links : []);
+}
+
+export function albumsMenu(albums: Album[]): Promise<MenuGroups> {
+  const ids = albums.map(({ id }) => id);
+  const already = albums.every(({ favourite }) => favourite);
+  const mark = favouriteCommand(already, (favourite) => api.library.favourAlbums({ ids, favourite }));
+  return selectionMenu({ kind: 'albums', ids }, [mark]);
+}

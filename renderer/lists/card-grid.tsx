@@ -1,0 +1,166 @@
+import { Play } from 'lucide-react';
+import { useEffect, useEffectEvent, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
+import type { TrackSelection } from '../../core/library/types.ts';
+import { api } from '../connection/api.ts';
+import { IconButton } from '../controls/button.tsx';
+import { atPointer, below, openMenu, type MenuGroups } from '../controls/menu.tsx';
+import { counted } from '../words.ts';
+import { startDrag } from './drag.ts';
+import type { Rows } from './rows.ts';
+import { useVirtualRows } from './scroller.tsx';
+import { SelectionBar } from './selection-bar.tsx';
+import { includes, sizeOf } from './spans.ts';
+import { isMenuKey, useSelection } from './use-selection.ts';
+import { useWidth } from './use-width.ts';
+import './cards.css';
+
+export interface Card {
+  href: string;
+  art: ReactNode;
+  title: string;
+  /** One line each, under the title. */
+  lines: ReactNode[];
+  tracks: TrackSelection;
+  dimmed?: boolean;
+}
+
+interface CardGridProps<T> {
+  label: string;
+  rows: Rows<T>;
+  card: (item: T) => Card;
+  lineCount: number;
+  /** For round pictures. */
+  centred?: boolean;
+  /** The first item is the only one, unless `many` is given. */
+  menu: (items: T[]) => Promise<MenuGroups>;
+  /** Lets several be selected. */
+  many?: { noun: string; tracks(items: T[]): TrackSelection };
+}
+
+/** A virtual grid of covers. One card is in the tab order, and the arrows move between them. */
+export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many }: CardGridProps<T>): ReactNode {
+  const total = rows.total ?? 0;
+  const [grid, setGrid] = useState<HTMLElement | null>(null);
+  const width = useWidth(grid);
+  const gap = width < 600 ? 14 : 24;
+  const columns = Math.max(2, Math.floor((width + gap) / ((centred ? 140 : 164) + gap)));
+  const size = Math.max(0, Math.floor((width - gap * (columns - 1)) / columns));
+  const rowHeight = size + 30 + 19 * lineCount + gap;
+  const virtual = useVirtualRows(grid, width ? Math.ceil(total / columns) : 0, () => rowHeight, rowHeight);
+  const selection = useSelection(total, false);
+  const spans = many ? selection.spans : [];
+
+  const cells = virtual.visible
+    .flatMap((row) =>
+      Array.from({ length: columns }, (_, column) => ({ index: row.index * columns + column, column, row })),
+    )
+    .filter(({ index }) => index < total);
+  const [first, last] = [cells[0]?.index ?? 0, cells.at(-1)?.index ?? 0];
+  const want = useEffectEvent((from: number, to: number) => rows.want(from, to));
+  useEffect(() => want(first, last), [first, last]);
+
+  // The card that the keyboard moved to may have to be scrolled to and fetched before it can take the focus.
+  const awaitsFocus = useRef(false);
+  useEffect(() => {
+    const link = grid?.querySelector<HTMLElement>(`[aria-posinset="${selection.cursor + 1}"] a`);
+    if (!awaitsFocus.current || !link) return;
+    awaitsFocus.current = false;
+    link.focus({ preventScroll: true });
+  });
+
+  const itemsAround = (index: number): Promise<T[]> =>
+    rows.read(many ? selection.around(index) : [{ start: index, end: index + 1 }]);
+  const tabStop = selection.cursor >= first && selection.cursor <= last ? selection.cursor : first;
+
+  function onKeyDown(event: KeyboardEvent, index: number): void {
+    if (isMenuKey(event)) {
+      event.preventDefault();
+      return openMenu(below(event.currentTarget), itemsAround(index).then(menu));
+    }
+    const steps = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
+    const movedTo = selection.press(event, { ...steps, PageUp: -3 * columns, PageDown: 3 * columns });
+    if (movedTo === undefined) return;
+    awaitsFocus.current = true;
+    virtual.reveal(Math.floor(movedTo / columns));
+  }
+
+  function content(item: T, index: number): ReactNode {
+    const { href, art, title, lines, tracks, dimmed } = card(item);
+    const selected = includes(spans, index);
+    return (
+      <>
+        <a
+          href={href}
+          data-selected={selected || undefined}
+          data-dimmed={dimmed || undefined}
+          tabIndex={index === tabStop ? 0 : -1}
+          onFocus={({ target }) =>
+            index !== selection.cursor && target.matches(':focus-visible') && selection.set(spans, index)
+          }
+          onKeyDown={(event) => onKeyDown(event, index)}
+          onClick={(event) => {
+            if (!many || !(event.shiftKey || event.ctrlKey || event.metaKey)) return;
+            event.preventDefault();
+            selection.click(index, event);
+          }}
+          onContextMenu={(event) => openMenu(atPointer(event), itemsAround(index).then(menu))}
+          onDragStart={(event) =>
+            startDrag(
+              event,
+              many && selected
+                ? { label: counted(sizeOf(spans), many.noun), tracks: async () => many.tracks(await rows.read(spans)) }
+                : { label: title, tracks: async () => tracks },
+            )
+          }
+        >
+          {art}
+          <strong className="clipped" title={title}>
+            {title}
+          </strong>
+          {lines.map((line, position) => (
+            <span key={position} className="clipped card-line">
+              {line}
+            </span>
+          ))}
+          {selected && <span className="spoken">selected</span>}
+        </a>
+        <IconButton
+          icon={Play}
+          label={`Play ${title}`}
+          className="card-play"
+          tabIndex={-1}
+          style={{ top: size - 50 }}
+          onPress={() => api.player.play({ selection: tracks, shuffle: false })}
+        />
+      </>
+    );
+  }
+
+  return (
+    <div>
+      <ul
+        className={centred ? 'cards centred' : 'cards'}
+        aria-label={label}
+        ref={setGrid}
+        style={{ height: virtual.height }}
+      >
+        {cells.map(({ index, column, row }) => {
+          const item = rows.at(index);
+          const place = { top: row.start, left: column * (size + gap), width: size };
+          return (
+            <li key={index} aria-posinset={index + 1} aria-setsize={total} style={place}>
+              {item ? content(item, index) : <span className="cover" />}
+            </li>
+          );
+        })}
+      </ul>
+      {many && spans.length > 0 && (
+        <SelectionBar
+          text={counted(sizeOf(spans), many.noun)}
+          menu={() => rows.read(spans).then(menu)}
+          onClear={() => selection.set([])}
+        />
+      )}
+    </div>
+  );
+}

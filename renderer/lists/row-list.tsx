@@ -1,0 +1,207 @@
+import {
+  useEffect,
+  useEffectEvent,
+  useId,
+  useState,
+  type DragEvent,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+} from 'react';
+import type { TrackSelection } from '../../core/library/types.ts';
+import { clamp } from '../clamp.ts';
+import { atPointer, below, MenuButton, openMenu, type MenuGroups } from '../controls/menu.tsx';
+import { run } from '../state/notices.ts';
+import { counted } from '../words.ts';
+import { draggedBy, startDrag } from './drag.ts';
+import type { Rows } from './rows.ts';
+import { useVirtualRows } from './scroller.tsx';
+import { SelectionBar } from './selection-bar.tsx';
+import { before, between, includes, sizeOf, type Span } from './spans.ts';
+import { isMenuKey, useSelection } from './use-selection.ts';
+import './lists.css';
+
+const HEADING_HEIGHT = 46;
+const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -12, PageDown: 12 };
+
+export interface RowEditing {
+  remove(spans: Span[]): Promise<unknown>;
+  /** `target` is the row before which they go, counted before the move. */
+  move(spans: Span[], target: number): Promise<unknown>;
+  insert(selection: TrackSelection, target: number): Promise<unknown>;
+}
+
+interface RowListProps<T> {
+  label: string;
+  rows: Rows<T>;
+  rowHeight: number;
+  header?: ReactNode;
+  /** Headings to draw above some of the rows, by index. */
+  headings?: Map<number, ReactNode[]>;
+  cells(item: T, index: number): ReactNode;
+  rowClass(item: T, index: number): string;
+  /** A row to bring into view when the list appears. */
+  initialRow?: number;
+  onActivate(item: T, index: number): Promise<unknown>;
+  onKey?(key: string, spans: Span[]): Promise<unknown> | undefined;
+  menu(spans: Span[]): Promise<MenuGroups>;
+  tracksAt?: (spans: Span[]) => Promise<TrackSelection>;
+  editing?: RowEditing;
+}
+
+const isOnControl = (event: MouseEvent): boolean =>
+  (event.target as Element).closest('a, button, [data-control]') !== null;
+
+/** A virtual list of tracks, with selection, a context menu, dragging and the keyboard. */
+export function RowList<T>(props: RowListProps<T>): ReactNode {
+  const { rows, rowHeight, headings, editing, tracksAt, initialRow } = props;
+  const total = rows.total ?? 0;
+  const id = useId();
+  const [body, setBody] = useState<HTMLElement | null>(null);
+  const [dropAt, setDropAt] = useState<number>();
+  const selection = useSelection(total, true);
+  const headingsAt = (index: number): ReactNode[] => headings?.get(index) ?? [];
+  const layoutKey = [rowHeight, ...[...(headings ?? [])].map(([index, all]) => `${index}x${all.length}`)].join();
+  const virtual = useVirtualRows(
+    body,
+    total,
+    (index) => rowHeight + HEADING_HEIGHT * headingsAt(index).length,
+    layoutKey,
+  );
+  const [first, last] = [virtual.visible[0]?.index ?? 0, virtual.visible.at(-1)?.index ?? 0];
+
+  const want = useEffectEvent((from: number, to: number) => rows.want(from, to));
+  useEffect(() => want(first, last), [first, last]);
+  const revealInitial = useEffectEvent(() => initialRow !== undefined && virtual.reveal(initialRow, 'center'));
+  useEffect(() => {
+    if (body) revealInitial();
+  }, [body]);
+
+  function activate(index: number): void {
+    const item = rows.at(index);
+    if (item) run(props.onActivate(item, index));
+  }
+
+  function move(spans: Span[], target: number): void {
+    const start = target - sizeOf(before(spans, target));
+    run(editing?.move(spans, target).then(() => selection.set(between(start, start + sizeOf(spans) - 1), start)));
+    virtual.reveal(start);
+  }
+
+  function menuAt(index: number): Promise<MenuGroups> {
+    selection.set(selection.around(index), index);
+    return props.menu(selection.around(index));
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (total === 0 || (event.target as Element).closest('[role=columnheader]')) return;
+    const movedTo = selection.press(event, STEPS);
+    if (movedTo !== undefined) return virtual.reveal(movedTo);
+    const { key } = event;
+    const spans = selection.around(selection.cursor);
+    if (key === 'Enter') activate(selection.cursor);
+    else if (isMenuKey(event))
+      openMenu(below(document.getElementById(id + selection.cursor) ?? event.currentTarget), menuAt(selection.cursor));
+    else if (editing && (key === 'Delete' || key === 'Backspace'))
+      run(editing.remove(spans).then(() => selection.set([])));
+    else if (editing && event.altKey && key === 'ArrowUp') move(spans, Math.max(0, spans[0].start - 1));
+    else if (editing && event.altKey && key === 'ArrowDown') move(spans, Math.min(total, spans.at(-1)!.end + 1));
+    else {
+      const work = event.ctrlKey || event.metaKey || event.altKey ? undefined : props.onKey?.(key, spans);
+      if (!work) return;
+      run(work);
+    }
+    event.preventDefault();
+  }
+
+  /** The row before which a drop would land, if this list takes it. */
+  function claimDrop(event: DragEvent): number | undefined {
+    const load = draggedBy(event);
+    if (!editing || !body || !(load?.tracks || load?.from?.listId === id)) return undefined;
+    event.preventDefault();
+    return clamp(Math.round((event.clientY - body.getBoundingClientRect().top) / rowHeight), 0, total);
+  }
+
+  function onDrop(event: DragEvent): void {
+    const [target, load] = [claimDrop(event), draggedBy(event)];
+    setDropAt(undefined);
+    if (target === undefined) return;
+    if (load?.from?.listId === id) move(load.from.spans, target);
+    else run(load?.tracks?.().then((tracks) => editing?.insert(tracks, target)));
+  }
+
+  function row(index: number): ReactNode {
+    const item = rows.at(index);
+    return (
+      <div
+        id={id + index}
+        role="row"
+        aria-rowindex={index + (props.header ? 2 : 1)}
+        aria-selected={includes(selection.spans, index)}
+        className={`row ${item ? props.rowClass(item, index) : ''}`}
+        data-cursor={index === selection.cursor || undefined}
+        style={{ height: rowHeight }}
+        draggable
+        onDragStart={(event) => {
+          const spans = selection.around(index);
+          const tracks = tracksAt && (() => tracksAt(spans));
+          startDrag(event, { label: counted(sizeOf(spans), 'track'), tracks, from: { listId: id, spans } });
+        }}
+        onClick={(event) => {
+          if (isOnControl(event)) return;
+          if (matchMedia('(pointer: coarse)').matches) activate(index);
+          else selection.click(index, event);
+        }}
+        onDoubleClick={(event) => !isOnControl(event) && activate(index)}
+        onContextMenu={(event) => openMenu(atPointer(event), menuAt(index))}
+      >
+        {item && props.cells(item, index)}
+        <div role="gridcell" className="cell-menu">
+          <MenuButton tabIndex={-1} menu={() => menuAt(index)} />
+        </div>
+      </div>
+    );
+  }
+
+  const selected = sizeOf(selection.spans);
+  return (
+    <div className="row-list">
+      <div
+        role="grid"
+        tabIndex={0}
+        aria-label={props.label}
+        aria-multiselectable
+        aria-rowcount={total + (props.header ? 1 : 0)}
+        aria-activedescendant={
+          virtual.visible.some(({ index }) => index === selection.cursor) ? id + selection.cursor : undefined
+        }
+        onKeyDown={onKeyDown}
+        onDragOver={(event) => setDropAt(claimDrop(event))}
+        onDragLeave={() => setDropAt(undefined)}
+        onDrop={onDrop}
+      >
+        {props.header}
+        <div role="rowgroup" className="virtual" ref={setBody} style={{ height: virtual.height }}>
+          {virtual.visible.map(({ index, start }) => (
+            <div key={index} role="presentation" style={{ top: start }}>
+              {headingsAt(index).map((heading, position) => (
+                <div key={position} role="row" className="row-heading" style={{ height: HEADING_HEIGHT }}>
+                  <div role="rowheader">{heading}</div>
+                </div>
+              ))}
+              {row(index)}
+            </div>
+          ))}
+          {dropAt !== undefined && <div className="drop-line" style={{ top: dropAt * rowHeight }} />}
+        </div>
+      </div>
+      {selected > 1 && (
+        <SelectionBar
+          text={counted(selected, 'track')}
+          menu={() => props.menu(selection.spans)}
+          onClear={() => selection.set([])}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,78 @@
+import { Component, useEffect, useRef, type ReactNode } from 'react';
+import { Pending } from '../controls/feedback.tsx';
+import { AlbumPage } from '../library/album-page.tsx';
+import { AlbumsPage, GenrePage } from '../library/albums-page.tsx';
+import { ArtistPage, ComposerPage, WorkPage } from '../library/artist-pages.tsx';
+import { FoldersPage } from '../library/folders-page.tsx';
+import { NamesPage } from '../library/names-page.tsx';
+import { PlaylistPage, PlaylistsPage } from '../library/playlist-pages.tsx';
+import { ProblemsPage } from '../library/problems-page.tsx';
+import { SearchPage } from '../library/search-page.tsx';
+import { FavouritesPage, HistoryPage, TracksPage } from '../library/track-pages.tsx';
+import { Welcome } from '../library/welcome.tsx';
+import { Scroller } from '../lists/scroller.tsx';
+import { OutputsPage } from '../outputs/outputs-page.tsx';
+import { NowPlayingPage } from '../player/now-playing-page.tsx';
+import { SettingsPage } from '../settings/settings-page.tsx';
+import { messageOf } from '../state/notices.ts';
+import { usePlace, type Screen } from '../state/router.ts';
+import { useServer } from '../state/server.ts';
+
+const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
+  albums: () => <AlbumsPage />,
+  album: (id) => <AlbumPage id={Number(id)} />,
+  artists: () => <NamesPage kind="artist" />,
+  artist: (name = '') => <ArtistPage name={name} />,
+  composers: () => <NamesPage kind="composer" />,
+  composer: (name = '') => <ComposerPage name={name} />,
+  work: (composer = '', title = '') => <WorkPage composer={composer} title={title} />,
+  tracks: () => <TracksPage />,
+  genres: () => <NamesPage kind="genre" />,
+  genre: (name = '') => <GenrePage name={name} />,
+  folders: (id) => <FoldersPage id={id ? Number(id) : undefined} />,
+  favourites: () => <FavouritesPage />,
+  history: () => <HistoryPage />,
+  playlists: () => <PlaylistsPage />,
+  playlist: (id) => <PlaylistPage id={Number(id)} />,
+  search: (words = '') => <SearchPage words={words} />,
+  problems: () => <ProblemsPage />,
+  'now-playing': () => <NowPlayingPage />,
+  outputs: (id, tab) => <OutputsPage id={id} tab={tab} />,
+  settings: () => <SettingsPage />,
+};
+
+const NEED_MUSIC: Screen[] = ['albums', 'artists', 'composers', 'tracks', 'genres', 'folders'];
+
+/** Keeps a fault in one screen from taking the player's controls with it. */
+class Contained extends Component<{ children: ReactNode }, { error?: string }> {
+  override state: { error?: string } = {};
+
+  static getDerivedStateFromError(error: unknown): { error: string } {
+    return { error: messageOf(error) };
+  }
+
+  override render(): ReactNode {
+    return this.state.error ? <Pending error={this.state.error} /> : this.props.children;
+  }
+}
+
+export function Screens(): ReactNode {
+  const { screen, args, index } = usePlace();
+  const noMusic = useServer((server) => server.library.counts.tracks === 0);
+  const main = useRef<HTMLElement>(null);
+  useEffect(() => {
+    // The link that led here has gone with its screen. The keyboard should go on from the new one.
+    if (index > 0 && document.activeElement === document.body) main.current?.focus();
+  }, [index]);
+
+  let content: ReactNode = <Pending error="There is no such page." />;
+  if (noMusic && NEED_MUSIC.includes(screen)) content = <Welcome />;
+  else if (Object.hasOwn(SCREENS, screen)) content = SCREENS[screen](...args);
+  return (
+    <main ref={main} tabIndex={-1}>
+      <Scroller key={`${index} ${screen}`} className="page" historyIndex={index}>
+        <Contained>{content}</Contained>
+      </Scroller>
+    </main>
+  );
+}
