@@ -3,14 +3,16 @@ import { rmSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../core/errors.ts';
 import { builtFile } from '../core/paths.ts';
+import { buildAsioHost } from './asio-host.ts';
 import { bundleCore, bundleRenderer } from './bundles.ts';
 import { buildIcons } from './icons.ts';
 import { buildKernels } from './kernels.ts';
 
-const PARTS: Record<string, () => Promise<void>> = {
+const PARTS: Record<string, () => Promise<unknown>> = {
   kernels: buildKernels,
   core: () => buildKernels().then(bundleCore),
   renderer: () => buildIcons().then(bundleRenderer),
+  asio: buildAsioHost,
 };
 
 /** Only a release starts from an empty dist/: any other build may run beside a program that is using it. */

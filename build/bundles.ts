@@ -1,7 +1,8 @@
 import { existsSync, globSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { builtFile, packageRoot } from '../core/paths.ts';
+import { NOTICES_FILE, NOTICES_HEADING, packageNotices } from './notices.ts';
 
 /** Replaces a file in one step, so that a running program or a second build never sees half of it. */
 export function writeBuilt(path: string, contents: Uint8Array): void {
@@ -12,8 +13,9 @@ export function writeBuilt(path: string, contents: Uint8Array): void {
   renameSync(draft, path);
 }
 
-async function bundle(options: BuildOptions): Promise<void> {
-  const { outputFiles } = await build({
+/** Gives the source files that went in. */
+async function bundle(options: BuildOptions): Promise<string[]> {
+  const { outputFiles, metafile } = await build({
     absWorkingDir: packageRoot,
     outdir: builtFile(),
     chunkNames: 'chunk-[hash]',
@@ -21,11 +23,13 @@ async function bundle(options: BuildOptions): Promise<void> {
     logLevel: 'silent',
     ...options,
     write: false,
+    metafile: true,
   });
   const isChunk = (path: string): number => Number(basename(path).startsWith('chunk-'));
   // An entry must not appear before the chunks that it imports.
   for (const { path, contents } of outputFiles.sort((a, b) => isChunk(b.path) - isChunk(a.path)))
     writeBuilt(path, contents);
+  return Object.keys(metafile.inputs);
 }
 
 /** All files land side by side in dist/, which core/paths.ts relies on. */
@@ -53,7 +57,7 @@ export async function bundleCore(): Promise<void> {
 }
 
 export async function bundleRenderer(): Promise<void> {
-  await bundle({
+  const sources = await bundle({
     entryPoints: ['renderer/main.tsx', 'renderer/index.html'],
     outdir: builtFile('renderer'),
     target: ['chrome120', 'safari17', 'firefox128'],
@@ -62,4 +66,8 @@ export async function bundleRenderer(): Promise<void> {
     loader: { '.html': 'copy', '.svg': 'file', '.png': 'file', '.woff2': 'file' },
     define: { 'process.env.NODE_ENV': '"production"' },
   });
+  const packages = sources.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  // The kernels hold parts of AssemblyScript's standard library.
+  const folders = [...packages, 'node_modules/assemblyscript'].map((path) => join(packageRoot, path));
+  writeBuilt(builtFile(NOTICES_FILE), Buffer.from(NOTICES_HEADING + packageNotices(folders)));
 }

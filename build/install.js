@@ -20,7 +20,7 @@ function isStale() {
 /** Standard output stays clear for what the script prints. */
 function npm(command, stdio = ['ignore', 2, 2]) {
   // Under `npm pack --dry-run` or `npm install -g`, npm would pass those settings on.
-  const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false', npm_config_prefix: root };
+  const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false' };
   return spawnSync(`npm ${command} --no-audit --no-fund`, { cwd: root, env, shell: true, stdio }).status === 0;
 }
 

@@ -1,0 +1,49 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const NOTICES_FILE = 'THIRD-PARTY-NOTICES.txt';
+
+export const NOTICES_HEADING =
+  'Onebit contains the software below. What is under the LGPL is unmodified and lies in files of its own, which you\n' +
+  'may replace. The LGPL is at https://www.gnu.org/licenses/, and each source is at the address given.\n';
+
+/** Libraries that a package carries in compiled form, and that its own licence file leaves out. */
+const CARRIED: [RegExp, (folder: string) => string][] = [
+  [/^naudiodon/, (folder) => /\/\*[^]*?\*\//.exec(read(folder, 'portaudio/include/portaudio.h'))?.[0] ?? ''],
+  [/^@img\/sharp-(libvips|win32)/, (folder) => read(folder, 'README.md')],
+  [/^mpg123-decoder$/, () => 'Contains mpg123 (LGPL-2.1), https://www.mpg123.de/'],
+  [
+    /vorbis$/,
+    () => 'Contains libvorbis and libogg (BSD-3-Clause), copyright the Xiph.Org Foundation, https://xiph.org/',
+  ],
+  [/^opus-decoder$/, () => 'Contains libopus (BSD-3-Clause), copyright Xiph.Org and others, https://opus-codec.org/'],
+  [/^better-sqlite3$/, () => 'Contains SQLite, which is in the public domain.'],
+];
+
+interface Manifest {
+  name: string;
+  version: string;
+  license?: string;
+  author?: string | { name: string };
+}
+
+function read(folder: string, file: string): string {
+  return readFileSync(join(folder, file), 'utf8').trim();
+}
+
+function noticeOf(folder: string): string {
+  const { name, version, license = 'see below', author } = JSON.parse(read(folder, 'package.json')) as Manifest;
+  const texts = readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && /^(licen[cs]e|copying|notice)/i.test(entry.name))
+    .map((entry) => read(folder, entry.name));
+  if (texts.length === 0 && author) texts.push(`By ${typeof author === 'string' ? author : author.name}`);
+  const carried = CARRIED.flatMap(([pattern, textOf]) => (pattern.test(name) ? [textOf(folder)] : []));
+  const heading = `${name} ${version} (${license}), https://www.npmjs.com/package/${name}`;
+  return `\n${'='.repeat(100)}\n${[heading, ...texts, ...carried].join('\n\n')}\n`;
+}
+
+/** The licence of each package, once. */
+export function packageNotices(folders: string[]): string {
+  const notices = [...new Set(folders)].map(noticeOf);
+  return [...new Set(notices)].sort().join('');
+}
