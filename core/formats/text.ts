@@ -1,5 +1,6 @@
-import { isAscii, isUtf8 } from 'node:buffer';
-import { decodeAs, guessCodePage } from './charset.ts';
+import { isUtf8 } from 'node:buffer';
+import { decodeAs } from './charset/decode-as.ts';
+import { guessCodePage } from './charset/guess.ts';
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -13,15 +14,32 @@ export function decodeUtf16(bytes: Uint8Array, bigEndian: boolean): string {
   return (swapped ? Buffer.from(whole).swap16() : whole).toString('utf16le').replaceAll('\ufeff', '');
 }
 
+/** Also takes UTF-8 that was cut in the middle of its last character, as fields of fixed width are. */
+function asUtf8(field: Buffer): string | undefined {
+  if (isUtf8(field)) return field.toString();
+  const whole = field.subarray(0, field.findLastIndex((byte) => byte >> 6 !== 0b10));
+  if (field[whole.length] < 0xc2 || field.length - whole.length > 3 || !isUtf8(whole)) return undefined;
+  const text = whole.toString();
+  return whole.length - text.length >= 3 ? text : undefined;
+}
+
+/** A Chinese word of one to three characters is now and then valid UTF-8 too, of two bytes a letter. */
+function mayBeChance(text: string): boolean {
+  return /^\p{ASCII}*(?<![a-z])[\x80-\u07ff]{1,3}(?![a-z])\p{ASCII}*$/u.test(text);
+}
+
 /**
  * Decodes fields that one program wrote in an encoding that it did not record, or recorded wrongly.
  * A short title alone says little about its code page, so they are judged together.
  */
 export function decodeFields(fields: Uint8Array[]): string[] {
-  const legacy = fields.filter((field) => !isUtf8(field));
-  if (legacy.length === 0) return fields.map((field) => asBuffer(field).toString());
-  const codePage = guessCodePage(legacy);
-  return fields.map((field) => (isAscii(field) ? asBuffer(field).toString() : decodeAs(field, codePage)));
+  const texts = fields.map((field) => asUtf8(asBuffer(field)));
+  if (texts.every((text) => text !== undefined)) return texts;
+  const codePage = guessCodePage(fields.filter((_, index) => texts[index] === undefined));
+  const isChinese = codePage === 'gbk' || codePage === 'big5';
+  return texts.map((text, index) =>
+    text === undefined || (isChinese && mayBeChance(text)) ? decodeAs(fields[index], codePage) : text,
+  );
 }
 
 export function decodeLabelledLatin1(bytes: Uint8Array): string {

@@ -1,5 +1,5 @@
 // The text of a disc and its tracks. A disc may have it in eight languages: the first is used.
-import { decodeAs } from '../charset.ts';
+import { decodeAs } from '../charset/decode-as.ts';
 import type { Field } from '../tags/tag-block.ts';
 import { decodeLabelledLatin1, untilNul } from '../text.ts';
 import { isSigned } from './sectors.ts';
