@@ -19,7 +19,9 @@ export function setAppMenu(onebit: App, window: MainWindow, controls: Control[])
 
   async function addFolder(): Promise<void> {
     const folder = await chooseFolder();
-    if (folder) await onebit.library.addFolder(folder);
+    if (!folder) return;
+    await onebit.library.addFolder(folder);
+    onebit.library.scanInBackground();
   }
 
   const mac = process.platform === 'darwin';
