@@ -20,7 +20,7 @@ export interface Proxy {
 }
 
 /** More than the decimator's filters take to fill, in frames at the wide rate. */
-const SETTLING_FRAMES = 2048;
+const SETTLING_FRAMES = 3072;
 /** Any place past the start, where the decimator would spend time on predicting what came before. */
 const MID_TRACK = 2 ** 20;
 
