@@ -14,6 +14,8 @@ const DROPPED_ZEROS: u32 = 64;
 const ZERO_PADDING: usize = 128;
 
 const filterOf = memory.data(MOST_CHANNELS * 4, 16);
+/** For each channel, a 1 and then the bits so far of its current byte. */
+const startOf = memory.data(MOST_CHANNELS * 4, 16);
 // These hold, for each channel, a value for each bit of the current byte.
 const tableOf = memory.data(MOST_CHANNELS * 8 * 4, 16);
 const earlierShares = memory.data(MOST_CHANNELS * 8 * 2, 16);
@@ -119,8 +121,6 @@ function predictByte(channel: usize, frame: usize, stride: usize): void {
   sum = i16x8.add(sum, inline.always(fourShares(filter, latest, stride)));
   v128.store(earlierShares + channel * 16, sum);
 }
-
-const startOf = memory.data(MOST_CHANNELS * 4, 16);
 
 function decodeFrames(from: usize, to: usize, stride: usize): bool {
   let whole = range;

@@ -1,0 +1,89 @@
+// The new file is made whole beside the old one and renamed over it, so a crash at any moment leaves one or the other.
+import { randomUUID } from 'node:crypto';
+import { constants, type Stats } from 'node:fs';
+import * as fs from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { OnebitError } from '../../errors.ts';
+import type { ByteFile } from '../byte-file.ts';
+import { readAudioBytes } from '../decoded-blocks.ts';
+import { lengthOf, type Piece, type Span } from './plan.ts';
+
+const COPY_BYTES = 4 << 20;
+const DRAFT_NAME = /^\.onebit-edit-(\d+)-[\da-f-]{36}\.tmp$/;
+
+async function* contentsOf(file: ByteFile, { start, end }: Span): AsyncGenerator<Buffer> {
+  for (let at = start; at < end; at += COPY_BYTES) yield readAudioBytes(file, at, Math.min(COPY_BYTES, end - at));
+}
+
+export async function sameBytes(first: ByteFile, span: Span, second: ByteFile, otherSpan: Span): Promise<boolean> {
+  if (lengthOf(span) !== lengthOf(otherSpan)) return false;
+  let at = otherSpan.start;
+  for await (const bytes of contentsOf(first, span)) {
+    if (!bytes.equals(await second.read(at, bytes.length))) return false;
+    at += bytes.length;
+  }
+  return true;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+async function removeAbandonedDrafts(folder: string): Promise<void> {
+  for (const name of await fs.readdir(folder)) {
+    const pid = DRAFT_NAME.exec(name)?.[1];
+    if (pid && !isRunning(Number(pid))) await fs.rm(join(folder, name), { force: true });
+  }
+}
+
+/** The draft starts as a copy, which many file systems make at no cost. Only what differs or moves is written. */
+async function patchDraft(draftPath: string, old: ByteFile, pieces: Piece[], { mode, uid, gid }: Stats): Promise<void> {
+  const draft = await fs.open(draftPath, 'r+');
+  try {
+    let start = 0;
+    for (const piece of pieces) {
+      const parts = Buffer.isBuffer(piece) ? [piece] : piece.start === start ? [] : contentsOf(old, piece);
+      let at = start;
+      for await (const bytes of parts)
+        for (const first = at; at < first + bytes.length;)
+          at += (await draft.write(bytes, at - first, undefined, at)).bytesWritten;
+      start += lengthOf(piece);
+    }
+    await draft.truncate(start);
+    // Only a privileged user can give a file away, and some disks have neither owners nor modes.
+    await draft.chown(uid, gid).catch(() => draft.chown(-1, gid).catch(() => {}));
+    await draft.chmod(mode).catch(() => {});
+    await draft.sync();
+  } finally {
+    await draft.close();
+  }
+}
+
+/** `target` has no links left in it, and `before` is its state from before it was read. `verify` throws to keep the old file. */
+export async function replaceFile(
+  target: string,
+  before: Stats,
+  old: ByteFile,
+  pieces: Piece[],
+  verify: (draftPath: string) => Promise<void>,
+): Promise<void> {
+  const draftPath = join(dirname(target), `.onebit-edit-${process.pid}-${randomUUID()}.tmp`);
+  await removeAbandonedDrafts(dirname(target));
+  try {
+    await fs.copyFile(target, draftPath, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+    await patchDraft(draftPath, old, pieces, before);
+    await verify(draftPath);
+    // Windows will not replace a file that is open.
+    await old.close();
+    const now = await fs.stat(target);
+    if (now.mtimeMs !== before.mtimeMs || now.size !== before.size || now.ino !== before.ino)
+      throw new OnebitError('io', `${old.path}: another program changed it during the edit`);
+    await fs.rename(draftPath, target);
+  } finally {
+    await fs.rm(draftPath, { force: true });
+  }
+}
