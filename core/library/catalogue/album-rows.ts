@@ -69,8 +69,11 @@ export function rebuildAlbums(store: Store, titleKey: string): number[] {
     )
     .map((row): StoredPart => Object.assign(JSON.parse(row.summary), row));
   const taken = new Set([0]);
+  // When some of an album's tracks are retitled, the id stays with the old title.
   const isFree = (id: number): boolean =>
-    !taken.has(id) && !store.value('SELECT 1 FROM parts WHERE albumId = ? AND titleKey != ?', id, titleKey);
+    !taken.has(id) &&
+    (!store.value('SELECT 1 FROM parts WHERE albumId = ? AND titleKey != ?', id, titleKey) ||
+      nameKey(store.value<string>('SELECT title FROM albums WHERE id = ?', id)) === titleKey);
 
   for (const versions of joinIntoAlbums(parts)) {
     const oldIds = versions.flatMap((version) => version.parts.map((part) => part.albumId)).sort((a, b) => a - b);

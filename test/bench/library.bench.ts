@@ -1,0 +1,181 @@
+/**
+ * The library beside MPD, on generated one-block DSF files with a warm file cache.
+ *
+ * Both run as servers that are already started, and are timed from the request to scan until they say that they are
+ * done; Onebit's time includes starting its threads and its folder watcher. Each figure for 20,000 tracks is the median
+ * of three runs in turn. Queries are timed at the client, through the WebSocket of the built `onebit serve`, each one
+ * new to the server and just after a write has emptied its caches. Memory is the peak resident size that Linux reports.
+ * It needs 1.3 GB of scratch space.
+ */
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BUILT_ENTRY, runOnebit } from '../support/cli.ts';
+import { generateLibrary } from '../support/generated-library.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { serveApp } from '../support/served-app.ts';
+import { until } from '../support/until.ts';
+import { report } from './report.ts';
+
+const SMALL = 20_000;
+const LARGE = 100_000;
+const RUNS = 3;
+const TYPED = ['silver harbour', 'symphony 12', 'composer 1', 'cafe', '月光', 'trio'];
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const inSeconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
+const inMs = (ms) => `${ms.toFixed(0)} ms`;
+
+async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+function expectTracks(who, found, wanted) {
+  if (found !== wanted) throw new Error(`${who} found ${found} tracks, not ${wanted}`);
+}
+
+/** MPD scans as it starts, so the music is kept out of its sight until then. */
+async function scanWithMpd(music, tracks) {
+  const folder = scratchFolder();
+  const [socket, root, settings] = ['socket', 'music', 'mpd.conf'].map((name) => join(folder, name));
+  mkdirSync(root);
+  writeFileSync(
+    settings,
+    `music_directory "${root}"\ndb_file "${folder}/db"\nbind_to_address "${socket}"\nzeroconf_enabled "no"\n` +
+      'audio_output {\ntype "null"\nname "null"\n}\n',
+  );
+  const mpd = spawn('mpd', ['--no-daemon', settings], { stdio: 'ignore' });
+  const mpc = (...args) => execFileSync('mpc', ['--host', socket, ...args], { encoding: 'utf8' });
+  try {
+    await until(() => existsSync(join(folder, 'db')));
+    renameSync(music, join(root, 'all'));
+    const first = await timed(() => mpc('--wait', 'update'));
+    const again = await timed(() => mpc('--wait', 'update'));
+    expectTracks('MPD', Number(/Songs:\s*(\d+)/.exec(mpc('stats'))[1]), tracks);
+    renameSync(join(root, 'all'), music);
+    return { first, again };
+  } finally {
+    mpd.kill();
+    await once(mpd, 'close');
+  }
+}
+
+async function scanEnded({ api }) {
+  while ((await api.library.status()).scan) await sleep(15);
+}
+
+async function scanWithOnebit(music, tracks) {
+  const app = await serveApp({ entry: BUILT_ENTRY });
+  const first = await timed(() => app.api.library.addFolder({ path: music }).then(() => scanEnded(app)));
+  const again = await timed(() => app.api.library.scan().then(() => scanEnded(app)));
+  expectTracks('Onebit', (await app.api.library.status()).counts.tracks, tracks);
+  const peakMb = peakMemoryMb(app);
+  await app.stop();
+  return { first, again, peakMb, home: app.home };
+}
+
+function peakMemoryMb({ child }) {
+  return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) * 1024) / 1e6;
+}
+
+/** Each query's median of three. */
+async function timeQueries({ api }, route, inputs) {
+  const times = [];
+  for (const input of inputs) {
+    const runs = [];
+    for (let run = 1; run <= RUNS; run++) {
+      await api.library.rate({ selection: { kind: 'tracks', ids: [1] }, rating: run });
+      runs.push(await timed(() => api.library[route](input)));
+    }
+    times.push(median(runs));
+  }
+  return { worst: Math.max(...times), typical: median(times) };
+}
+
+function queryRow(measure, { worst, typical }, limit) {
+  const ours = `${inMs(worst)} at worst, ${inMs(typical)} typical`;
+  return limit ? { measure, ours, target: `${limit} ms`, met: worst <= limit } : { measure, ours };
+}
+
+function scanRow(measure, ours, peer, limit) {
+  const target = limit ? `${limit} times MPD's` : '';
+  return { measure, ours: inSeconds(ours), peer: `MPD ${inSeconds(peer)}`, target, met: limit && ours <= limit * peer };
+}
+
+if (process.platform !== 'linux' || spawnSync('mpd', ['--version']).error)
+  throw new Error('This needs Linux, mpd and mpc.');
+
+const music = join(scratchFolder(), 'music');
+generateLibrary(music, SMALL);
+const runs = [];
+for (let run = 0; run < RUNS; run++)
+  runs.push({ mpd: await scanWithMpd(music, SMALL), onebit: await scanWithOnebit(music, SMALL) });
+const small = (who, scan) => median(runs.map((run) => run[who][scan]));
+const command = await timed(() => runOnebit(['scan', music], { ONEBIT_HOME: scratchFolder() }, { entry: BUILT_ENTRY }));
+report('Library of 20,000 tracks', [
+  scanRow('First scan', small('onebit', 'first'), small('mpd', 'first'), 3),
+  scanRow('Unchanged rescan', small('onebit', 'again'), small('mpd', 'again'), 3),
+  { measure: 'First scan, whole command', ours: inSeconds(command) },
+]);
+
+generateLibrary(music, LARGE - SMALL, { seed: 2 });
+const mpd = await scanWithMpd(music, LARGE);
+const large = await scanWithOnebit(music, LARGE);
+const growthRow = (measure, scan) => {
+  const growth = large[scan] / LARGE / (small('onebit', scan) / SMALL);
+  return { measure, ours: `${growth.toFixed(2)} times`, target: '1.5 times', met: growth <= 1.5 };
+};
+
+let app;
+const start = await timed(async () => {
+  app = await serveApp({ entry: BUILT_ENTRY, home: large.home });
+  await app.api.library.albums({ limit: 100 });
+});
+await scanEnded(app);
+const keystrokes = TYPED.flatMap((text) => Array.from(text, (_, end) => ({ words: text.slice(0, end + 1) })));
+const filters = [{ rates: [5644800] }, { genre: 'Jazz' }, { yearFrom: 1990 }, { minRating: 1 }, { qualities: ['dsd'] }];
+const albumPages = [
+  ...['artist', 'title', 'year', 'format', 'added', 'played'].map((sort) => ({ sort, offset: 5000 })),
+  ...filters.map((filter) => ({ filter })),
+];
+const searches = await timeQueries(app, 'search', keystrokes);
+const filtered = await timeQueries(
+  app,
+  'search',
+  filters.flatMap((filter) => ['s', 'silver'].map((words) => ({ words, filter }))),
+);
+const albums = await timeQueries(app, 'albums', albumPages);
+const tracks = await timeQueries(
+  app,
+  'tracks',
+  ['artist', 'title', 'added'].map((sort) => ({ sort, offset: 90_000 })),
+);
+const peakMb = Math.max(large.peakMb, peakMemoryMb(app));
+await app.stop();
+
+report('Library of 100,000 tracks', [
+  scanRow('First scan', large.first, mpd.first),
+  scanRow('Unchanged rescan', large.again, mpd.again),
+  growthRow('First scan, time a track against 20,000', 'first'),
+  growthRow('Rescan, time a track against 20,000', 'again'),
+  queryRow(`Search, ${keystrokes.length} keystrokes`, searches, 50),
+  queryRow('Search with a filter', filtered, 50),
+  queryRow('A page of 200 albums, in each order and filtered', albums, 50),
+  queryRow('The first page of all tracks in a new order', tracks),
+  {
+    measure: 'From starting the server to the first page of albums',
+    ours: inSeconds(start),
+    target: '1.5 s',
+    met: start <= 1500,
+  },
+  {
+    measure: 'Peak memory, scanning or browsing',
+    ours: `${peakMb.toFixed(0)} MB`,
+    target: '400 MB',
+    met: peakMb <= 400,
+  },
+]);

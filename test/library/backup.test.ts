@@ -1,0 +1,125 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import Database from 'better-sqlite3';
+import { libraryRig, selecting } from '../support/library-rig.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+async function snapshot({ api, tracks, albums, entries }) {
+  const playlists = await api.playlists.list();
+  return {
+    tracks: (await tracks()).map(({ title, rating, favourite, plays, lastPlayedAt, addedAt }) => ({
+      title,
+      rating,
+      favourite,
+      plays,
+      lastPlayedAt,
+      addedAt,
+    })),
+    albums: (await albums()).map(({ title, favourite }) => ({ title, favourite })),
+    playlists: await Promise.all(
+      playlists.map(async ({ id, name, rules }) => ({ name, rules, entries: await entries(id) })),
+    ),
+    history: (await api.library.history({})).items.map(({ playedAt, track }) => [playedAt, track.title]),
+  };
+}
+
+async function filled(context) {
+  const rig = libraryRig(context, { music: join(scratchFolder(), 'music') });
+  for (const title of ['Één', 'Two']) rig.write(`Album/${title}.dsf`, { title });
+  await rig.scan();
+  const [one, two] = await rig.tracks();
+  await rig.api.library.rate({ selection: selecting(one), rating: 4 });
+  await rig.api.library.favourTracks({ selection: selecting(two), favourite: true });
+  await rig.api.library.favourAlbums({ ids: [one.albumId], favourite: true });
+  rig.library.recordPlay(two.id);
+  await rig.api.playlists.create({ name: 'Liste ü', selection: selecting(two, one, two) });
+  await rig.api.playlists.create({ name: 'Smart', rules: { filter: { minRating: 4 }, limit: 9 } });
+  return { ...rig, expected: await snapshot(rig) };
+}
+
+test('a backup restores all the data on another computer, before or after the scan, and twice is as once', async (context) => {
+  const old = await filled(context);
+  const path = join(scratchFolder(), 'backup.json');
+  await old.api.library.backup({ path });
+  const music = `${old.music}-moved`;
+  renameSync(old.music, music);
+
+  const early = libraryRig(context, { music });
+  assert.deepEqual(early.library.restore(path), { tracks: 2, waiting: 2, playlists: 2 });
+  await early.scan();
+  assert.deepEqual(await snapshot(early), old.expected);
+
+  const late = libraryRig(context, { music });
+  await late.scan();
+  assert.deepEqual(late.library.restore(path), { tracks: 2, waiting: 0, playlists: 2 });
+  assert.equal(late.library.restore(path).playlists, 0);
+  assert.deepEqual(await snapshot(late), old.expected);
+
+  const [{ id }] = await late.api.playlists.list();
+  await late.api.playlists.add({ id, selection: selecting(await late.track('Two')) });
+  late.library.restore(path);
+  assert.deepEqual(
+    (await late.api.playlists.list()).map(({ name, trackCount }) => [name, trackCount]),
+    [
+      ['Liste ü', 4],
+      ['Liste ü (restored)', 3],
+      ['Smart', 1],
+    ],
+  );
+
+  const text = readFileSync(path, 'utf8');
+  const blank = libraryRig(context);
+  const refused = [
+    [text.slice(0, 200), /cut short/],
+    ['{"name": "other"}', /not a backup/],
+    [text.replace('"version": 1', '"version": 2'), /newer Onebit/],
+    [text.replace('"rating": 4', '"rating": 9'), /tracks\.\d\.rating/],
+    [text.replace('"entries": [', '"entries": [5,'), /names a track that is not in the file/],
+    [Buffer.from(text, 'latin1'), /save the file as UTF-8/],
+  ];
+  for (const [contents, message] of refused) {
+    writeFileSync(path, contents);
+    assert.throws(() => blank.library.restore(path), { name: 'OnebitError', message });
+  }
+  assert.equal(blank.library.status().counts.musicFolders, 0);
+});
+
+function spoilTable(bytes, file, table) {
+  const database = new Database(file);
+  const page = database.prepare('SELECT rootpage FROM sqlite_schema WHERE name = ?').pluck().get(table);
+  const size = database.pragma('page_size', { simple: true });
+  database.close();
+  return bytes.fill(0xab, (page - 1) * size, page * size);
+}
+
+const DAMAGE = {
+  'a spoilt header': (bytes) => bytes.fill('x', 0, 100),
+  'a file cut to nothing': () => Buffer.alloc(0),
+  'a spoilt page that only a scan reads': (bytes, file) => spoilTable(bytes, file, 'hiddenFiles'),
+};
+
+test('a damaged database is set aside as it was, and the data comes back from the daily backup', async (context) => {
+  const first = await filled(context);
+  await first.library.close();
+  const file = join(first.home, 'library.db');
+  for (const [name, damage] of Object.entries(DAMAGE)) {
+    const damaged = damage(readFileSync(file), file);
+    writeFileSync(file, damaged);
+    const rig = libraryRig(context, first);
+    await rig.library.scan({ verify: true });
+    assert.equal(rig.notices.length, 1, name);
+    const [, aside] = /set aside as (\S+), and .* were restored/.exec(rig.notices[0]);
+    assert.deepEqual(readFileSync(aside), damaged, name);
+    assert.deepEqual(await snapshot(rig), first.expected, name);
+    await rig.library.close();
+  }
+
+  writeFileSync(file, spoilTable(readFileSync(file), file, 'playlists'));
+  const rig = libraryRig(context, first);
+  await assert.rejects(rig.api.playlists.list(), { code: 'damaged' });
+  await rig.library.scan();
+  assert.deepEqual(await snapshot(rig), first.expected);
+  assert.equal(readdirSync(first.home).filter((name) => /damaged-\d+$/.test(name)).length, 4);
+});

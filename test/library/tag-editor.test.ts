@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { chmodSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { dffFile } from '../support/dsd-files.ts';
+import { colourOf, libraryRig, picture, selecting } from '../support/library-rig.ts';
+import { encodeWithFlac, tones, wavFile } from '../support/pcm-files.ts';
+import { randomBytes } from '../support/random.ts';
+import { ffmpegSamples, ffprobe, needsReferenceTools } from '../support/reference-tools.ts';
+import { packed } from '../support/wavpack-files.ts';
+
+const everything = { kind: 'query', query: {} };
+
+test(
+  'tags and covers of many tracks are edited and undone, and the audio stays',
+  needsReferenceTools,
+  async (context) => {
+    const rig = libraryRig(context);
+    const at = (name) => join(rig.music, name);
+    const wav = wavFile(tones(4410));
+    rig.write('1.dsf', { title: 'First', artist: 'Old Band', genre: 'Folk' });
+    writeFileSync(at('2.dff'), dffFile(randomBytes(9408)));
+    renameSync(encodeWithFlac(wav), at('3.flac'));
+    renameSync(packed('wav', wav), at('4.wv'));
+    writeFileSync(at('5.wav'), wav);
+    await rig.scan();
+    await rig.api.library.rate({ selection: everything, rating: 2 });
+    const before = await rig.tracks();
+    const editable = before.slice(0, 4);
+    const audio = () => editable.map(({ ref }) => ffmpegSamples(ref.path));
+    const audioBefore = audio();
+    assert.deepEqual(await rig.api.tags.read({ selection: everything }), {
+      trackCount: 5,
+      readOnlyCount: 1,
+      tags: {},
+      mixed: ['title', 'artist', 'genre'],
+    });
+
+    const cover = async (colour) => ({ base64: (await picture(colour)).toString('base64') });
+    const tags = { artist: 'Nouvel "Ensemble" 楽団', album: 'New', genre: '' };
+    const first = await rig.api.tags.edit({ selection: everything, tags, cover: await cover('red') });
+    assert.equal(first.changed, 4);
+    assert.match(first.problems.join('\n'), /^\S+5\.wav: only the tags of/);
+    assert.deepEqual((await rig.api.tags.read({ selection: selecting(...editable) })).tags, {
+      artist: tags.artist,
+      album: 'New',
+    });
+    assert.deepEqual(
+      (await rig.tracks({ filter: { words: '楽団' } })).map(({ id, rating }) => [id, rating]),
+      editable.map(({ id }) => [id, 2]),
+    );
+    assert.match(JSON.stringify(ffprobe(at('3.flac'))), /楽団/);
+
+    const albumColour = async () => colourOf(await rig.library.coverFile((await rig.album('New')).coverId, 64));
+    const second = await rig.api.tags.edit({ selection: selecting(...editable), cover: await cover('blue') });
+    assert.equal(await albumColour(), 'blue');
+    assert.deepEqual(
+      (await rig.api.tags.edits()).map(({ id }) => id),
+      [second.editId, first.editId],
+    );
+    await rig.api.tags.undo({ editId: second.editId });
+    assert.equal(await albumColour(), 'red');
+
+    chmodSync(at('1.dsf'), 0o444);
+    assert.equal((await rig.api.tags.undo({ editId: first.editId })).problems.length, 1);
+    chmodSync(at('1.dsf'), 0o644);
+    assert.deepEqual(await rig.api.tags.undo({ editId: first.editId }), { editId: null, changed: 1, problems: [] });
+    assert.deepEqual(await rig.tracks(), before);
+    assert.deepEqual(audio(), audioBefore);
+    assert.deepEqual(await rig.api.tags.edits(), []);
+    await assert.rejects(rig.api.tags.edit({ selection: everything, cover: { path: at('5.wav') } }), /not a picture/);
+  },
+);
