@@ -6,8 +6,11 @@ import { fileError, OnebitError } from '../errors.ts';
 export interface ByteFile {
   readonly path: string;
   readonly size: number;
-  /** Shorter than `length` only at the end of the file. The result may be shared: do not change it. */
-  read(position: number, length: number): Promise<Buffer>;
+  /**
+   * Shorter than `length` only at the end of the file. The result may be shared: do not change it.
+   * A large read fills `into`, where that is given, in place of a new buffer.
+   */
+  read(position: number, length: number, into?: Buffer): Promise<Buffer>;
   close(): Promise<void>;
 }
 
@@ -48,8 +51,9 @@ export async function openByteFile(path: string, { blocking = false } = {}): Pro
   let window: Buffer = Buffer.alloc(0);
   let windowStart = 0;
 
-  async function fetch(position: number, length: number): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafeSlow(Math.min(length, size - position));
+  async function fetch(position: number, length: number, into?: Buffer): Promise<Buffer> {
+    const wanted = Math.min(length, size - position);
+    const bytes = into && into.length >= wanted ? into.subarray(0, wanted) : Buffer.allocUnsafeSlow(wanted);
     let filled = 0;
     try {
       while (filled < bytes.length) {
@@ -66,9 +70,9 @@ export async function openByteFile(path: string, { blocking = false } = {}): Pro
   return {
     path,
     size,
-    async read(position, length) {
+    async read(position, length, into) {
       if (!(position >= 0 && position < size && length > 0)) return Buffer.alloc(0);
-      if (length >= WINDOW_BYTES) return fetch(position, length);
+      if (length >= WINDOW_BYTES) return fetch(position, length, into);
       if (position < windowStart || Math.min(position + length, size) > windowStart + window.length) {
         window = await fetch(position, WINDOW_BYTES);
         windowStart = position;

@@ -2,6 +2,7 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { silence } from '../../audio.ts';
 import { fadeContextFrames, fadeOut } from '../../dsp/fades.ts';
 import { openHardware } from '../../output/hardware.ts';
+import { raiseThreadPriority } from '../../output/thread-priority.ts';
 import type { Sink } from '../../output/types.ts';
 import { VirtualSink } from '../../output/virtual-dac.ts';
 import { Tap } from '../monitor/tap.ts';
@@ -12,6 +13,7 @@ import { Ring } from './ring.ts';
 const { ring, dataFolder } = workerData as ThreadData;
 const port = parentPort as MessagePort;
 const tap = new Tap();
+raiseThreadPriority();
 
 async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Promise<Sink> {
   // The first fade compiles its kernel, which is better done before there is a device to keep fed.
