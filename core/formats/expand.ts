@@ -20,7 +20,7 @@ class Expander {
   /** The folders and playlists being read, by their real paths: meeting one again would never end. */
   readonly #open = new Set<string>();
   readonly #probed = new Map<string, Promise<MediaInfo>>();
-  #entries = 0;
+  #nestedPlaylists = 0;
 
   async add(path: string): Promise<void> {
     await this.#reporting(path, async () => {
@@ -51,19 +51,22 @@ class Expander {
   }
 
   async #addFile(path: string): Promise<void> {
-    this.found.tracks.push(...tracksOfArea(await this.#probe(path)));
+    const info = await this.#probe(path);
+    this.found.tracks.push(...tracksOfArea(info));
+    // A sheet's tracks that are left out are never opened, so this is the only chance to say why.
+    if (info.audioFiles) this.found.problems.push(...info.warnings.filter((line) => line.startsWith(`${path}: `)));
   }
 
   async #addPlaylist(path: string): Promise<void> {
+    // Playlists that name each other several times would otherwise multiply without bound.
+    if (this.#open.size > 1 && ++this.#nestedPlaylists > LIMITS.nestedPlaylists)
+      throw new OnebitError(
+        'limit',
+        `${path}: it is one more than the limit of ${LIMITS.nestedPlaylists} playlists within playlists`,
+      );
     const { paths, problems } = await readPlaylist(path);
     for (const problem of problems) this.found.problems.push(problem);
-    this.#entries += problems.length;
-    for (const entry of paths) {
-      // Playlists that name each other several times would otherwise multiply without bound.
-      if (++this.#entries > LIMITS.playlistEntries)
-        throw new OnebitError('limit', `${path}: it leads to more than the limit of ${LIMITS.playlistEntries} entries`);
-      await this.add(entry);
-    }
+    for (const entry of paths) await this.add(entry);
   }
 
   /** Of two sheets over the same audio, as rippers leave in two encodings, the first is enough. */

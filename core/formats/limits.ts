@@ -9,6 +9,7 @@ export const LIMITS = {
   chunks: 10_000,
   tracks: 10_000,
   playlistEntries: 200_000,
+  nestedPlaylists: 500,
   dsdRate: 1024 * 48_000,
   dsdChannels: 6,
   pcmRate: 3_072_000,

@@ -44,7 +44,7 @@ export class FileFinder {
   }
 
   /** The names in a folder, by their folded form. */
-  list(folder: string = this.#folder): Promise<Map<string, string>> {
+  list(folder: string): Promise<Map<string, string>> {
     let listing = this.#listings.get(folder);
     if (!listing) {
       listing = readdir(folder).then(
@@ -68,15 +68,15 @@ export class FileFinder {
     if (await exists(written)) return written;
     const parts = name.split(/[\\/]/);
     const isAbsolute = /^([a-z]:)?[\\/]/i.test(name);
-    let found = await this.#ignoringCase(this.literal(name));
+    let found = await this.ignoringCase(this.literal(name));
     for (let kept = Math.min(parts.length - 1, MOST_FOLDERS_KEPT); isAbsolute && !found && kept > 0; kept--)
-      found = await this.#ignoringCase(join(this.#folder, ...parts.slice(-kept)));
+      found = await this.ignoringCase(join(this.#folder, ...parts.slice(-kept)));
     return found;
   }
 
-  async #ignoringCase(path: string): Promise<string | undefined> {
+  async ignoringCase(path: string): Promise<string | undefined> {
     if (await exists(path)) return path;
-    const parent = dirname(path) === path ? undefined : await this.#ignoringCase(dirname(path));
+    const parent = dirname(path) === path ? undefined : await this.ignoringCase(dirname(path));
     const name = parent && (await this.list(parent)).get(foldName(basename(path)));
     return parent && name ? join(parent, name) : undefined;
   }

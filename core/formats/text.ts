@@ -17,7 +17,10 @@ export function decodeUtf16(bytes: Uint8Array, bigEndian: boolean): string {
 /** Also takes UTF-8 that was cut in the middle of its last character, as fields of fixed width are. */
 function asUtf8(field: Buffer): string | undefined {
   if (isUtf8(field)) return field.toString();
-  const whole = field.subarray(0, field.findLastIndex((byte) => byte >> 6 !== 0b10));
+  const whole = field.subarray(
+    0,
+    field.findLastIndex((byte) => byte >> 6 !== 0b10),
+  );
   if (field[whole.length] < 0xc2 || field.length - whole.length > 3 || !isUtf8(whole)) return undefined;
   const text = whole.toString();
   return whole.length - text.length >= 3 ? text : undefined;

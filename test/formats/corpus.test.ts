@@ -34,7 +34,7 @@ async function checkFacts(entry) {
     [container, codec, format.rate, format.channels],
     [entry.container, codecOf(entry), entry.sampleRate, entry.channels],
   );
-  if (format.kind === 'pcm' && codec !== 'alaw') assert.equal(format.bits, entry.bitsPerSample);
+  if (format.kind === 'pcm' && codec !== 'alaw' && entry.bitsPerSample) assert.equal(format.bits, entry.bitsPerSample);
   assert.ok(Math.abs(seconds - secondsOf(entry)) < 0.0001, `${seconds} s`);
   // ffmpeg ends a text that is cut short one character early.
   const isCutShort = entry.notes.includes('tag cut short');
@@ -71,7 +71,11 @@ function referenceOf(entry, format) {
 async function checkAudio(entry) {
   const format = await checkFacts(entry);
   if (format.kind === 'dsd') await checkDsd(entry);
-  else if (!LOSSY.has(entry.codec)) await assertExact(entry.file, referenceOf(entry, format));
+  else if (entry.notes.includes('Invalid PCM packet')) {
+    const { audio, warnings } = await playThrough(entry.file);
+    assertSameBytes(audio, referenceOf(entry, format));
+    assert.match(warnings.join(), /cut off/);
+  } else if (!LOSSY.has(entry.codec)) await assertExact(entry.file, referenceOf(entry, format));
   else {
     const ffmpegExtra = entry.path === 'fate-suite/gapless-itunes.mp3' ? 528 + 529 : 0;
     const frames = await assertNearFfmpeg(entry.file, {

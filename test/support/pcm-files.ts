@@ -27,18 +27,15 @@ export function riffChunk(id, ...parts) {
 }
 
 /** Extensible where `mask` is given. `before` and `after` are more chunks. */
-export function wavFile(
-  samples,
-  { rate = 44100, channels = 2, bits = 16, mask = undefined, before = [], after = [] } = {},
-) {
+export function wavFile(samples, { rate = 44100, channels = 2, bits = 16, mask = -1, before = [], after = [] } = {}) {
   const width = Math.ceil(bits / 8);
   const data = Buffer.alloc(samples.length * width);
   samples.forEach((sample, index) =>
     data.writeIntLE((width === 1 ? sample ^ (1 << 31) : sample) >> (32 - 8 * width), index * width, width),
   );
-  const tag = mask === undefined ? 1 : 0xfffe;
+  const tag = mask < 0 ? 1 : 0xfffe;
   const fields = [tag + channels * 65536, rate, rate * channels * width, channels * width + 8 * width * 65536];
-  if (mask !== undefined) fields.push(22 + bits * 65536, mask, 1, 0x00100000, 0xaa000080, 0x719b3800);
+  if (mask >= 0) fields.push(22 + bits * 65536, mask, 1, 0x00100000, 0xaa000080, 0x719b3800);
   const format = riffChunk('fmt ', ...fields.map((field) => uint32(field)));
   return riffChunk('RIFF', 'WAVE', format, ...before, riffChunk('data', data), ...after);
 }
@@ -90,4 +87,14 @@ export async function assertNearFfmpeg(path, { ffmpegExtra = 0, tolerance = 2e-4
   } finally {
     await source.close();
   }
+}
+
+/** Stereo DSD as DoP words, apart from the product's sender. The markers 06 and F9 spread it over four channels. */
+export function dopWords(dsd, { markers = [0x05, 0xfa] } = {}) {
+  const span = markers.includes(0x06) ? 2 : 1;
+  return Int32Array.from({ length: dsd.length / 2 }, (_, index) => {
+    const [frame, link] = [Math.floor(index / (2 * span)), index % (2 * span)];
+    const at = 4 * (frame * span + (link % span)) + Math.floor(link / span);
+    return (markers[frame % 2] << 24) | (dsd[at] << 16) | (dsd[at + 2] << 8);
+  });
 }

@@ -26,6 +26,8 @@ export const ASCII_LETTER_BITS = 4.5;
 export const ASCII_OTHER_BITS = 3;
 export const IMPOSSIBLE_BITS = 40;
 
+const STARTS_FIELD = [...Buffer.from('\n"')];
+
 interface Character {
   bits: number;
   script?: 'latin' | 'other';
@@ -47,7 +49,9 @@ function signBits(sign: string): number {
 function describe(character: string, letters: string): Character {
   const isAscii = character < '\x80';
   if (!/[\p{L}\p{M}]/u.test(character) || 'ºªµƒˆˇ'.includes(character))
-    return isAscii ? { bits: ASCII_OTHER_BITS, joinsLetters: true } : { bits: signBits(character), joinsLetters: '’´–—·…\u00a0'.includes(character) };
+    return isAscii
+      ? { bits: ASCII_OTHER_BITS, joinsLetters: true }
+      : { bits: signBits(character), joinsLetters: '’´–—·…\u00a0'.includes(character) };
   const lower = character.toLowerCase();
   const rank = Math.max(letters.indexOf(character), letters.indexOf(lower));
   const script = /[\p{Script=Latin}\p{M}]/u.test(character) ? 'latin' : 'other';
@@ -72,7 +76,8 @@ function joinBits(before: Character, at: Character, after: Character): number {
   if (before.endsWords) bits += 4;
   if (before.isLower && at.isUpper) bits += 9;
   if (before.isUpper && at.isUpper) bits += after.isLower ? 8 : 0.7;
-  if (at.isVowel !== undefined && before.isVowel === at.isVowel) bits += after.isVowel !== at.isVowel ? 0.7 : at.script === 'latin' ? 3 : 6;
+  if (at.isVowel !== undefined && before.isVowel === at.isVowel)
+    bits += after.isVowel !== at.isVowel ? 0.7 : at.script === 'latin' ? 3 : 6;
   else if (at.isVowel !== undefined) bits -= 0.5;
   return bits;
 }
@@ -96,6 +101,8 @@ export function alphabetBits(bytes: Uint8Array, codePage: string, letters: strin
     const [before, at] = [table[bytes[i - 1]], table[bytes[i]]];
     bits += at.bits;
     if ((bytes[i - 1] | bytes[i] | bytes[i + 1]) >= 0x80) bits += joinBits(before, at, table[bytes[i + 1]]);
+    // Titles and names start with a capital, in the scripts that have them.
+    if (at.isLower && bytes[i] >= 0x80 && STARTS_FIELD.includes(bytes[i - 1])) bits += 3;
     // Accented letters seldom come in runs, as the letters of another script would look.
     if (at.script === 'latin' && (bytes[i - 1] & bytes[i]) >= 0x80) bits += bytes[i + 1] >= 0x80 ? 3 : 1;
   }

@@ -23,10 +23,49 @@ const CUT_BITS = 20;
 const TOUCHES_LETTER_BITS = 5;
 
 export const DOUBLE_BYTE_PAGES: DoubleBytePage[] = [
-  { codePage: 'shift_jis', rarity: 3, common: COMMON_HAN, lowestSecondByte: 0, ranges: [[0x8140, 0x829a, 9], [0x829f, 0x8396, 7], [0x889f, 0x9872, 12]] },
-  { codePage: 'gbk', rarity: 3, common: COMMON_HAN, lowestSecondByte: 0xa1, ranges: [[0xa1a1, 0xa1bf, 9], [0xa3a1, 0xa3fe, 11], [0xa4a1, 0xa5f6, 11], [0xb0a1, 0xd7f9, 13]] },
-  { codePage: 'big5', rarity: 4, common: COMMON_HAN, lowestSecondByte: 0, ranges: [[0xa140, 0xa17e, 10], [0xa440, 0xc67e, 13.5]] },
-  { codePage: 'cp949', rarity: 5, common: COMMON_HANGUL, lowestSecondByte: 0xa1, ranges: [[0xa1a1, 0xa1bf, 11], [0xb0a1, 0xc8fe, 13]] },
+  {
+    codePage: 'shift_jis',
+    rarity: 3,
+    common: COMMON_HAN,
+    lowestSecondByte: 0,
+    ranges: [
+      [0x8140, 0x829a, 9],
+      [0x829f, 0x8396, 7],
+      [0x889f, 0x9872, 12],
+    ],
+  },
+  {
+    codePage: 'gbk',
+    rarity: 3,
+    common: COMMON_HAN,
+    lowestSecondByte: 0xa1,
+    ranges: [
+      [0xa1a1, 0xa1bf, 9],
+      [0xa3a1, 0xa3fe, 11],
+      [0xa4a1, 0xa5f6, 11],
+      [0xb0a1, 0xd7f9, 13],
+    ],
+  },
+  {
+    codePage: 'big5',
+    rarity: 4,
+    common: COMMON_HAN,
+    lowestSecondByte: 0,
+    ranges: [
+      [0xa140, 0xa17e, 10],
+      [0xa440, 0xc67e, 13.5],
+    ],
+  },
+  {
+    codePage: 'cp949',
+    rarity: 5,
+    common: COMMON_HANGUL,
+    lowestSecondByte: 0xa1,
+    ranges: [
+      [0xa1a1, 0xa1bf, 11],
+      [0xb0a1, 0xc8fe, 13],
+    ],
+  },
 ];
 
 const known = new Map<DoubleBytePage, Float32Array>(DOUBLE_BYTE_PAGES.map((page) => [page, new Float32Array(65536)]));
@@ -53,12 +92,13 @@ export function ideographBits(bytes: Uint8Array, page: DoubleBytePage): number {
     if (byte < 0x80) bits += isLetter(byte) ? ASCII_LETTER_BITS : ASCII_OTHER_BITS;
     else {
       const code = (byte << 8) | bytes[i + 1];
-      if (page.codePage === 'shift_jis' && byte >= 0xa1 && byte <= 0xdf) bits += Math.max(bytes[i - 1], bytes[i + 1]) >= 0x80 ? HALF_WIDTH_KANA_BITS : RARE_BITS;
+      if (page.codePage === 'shift_jis' && byte >= 0xa1 && byte <= 0xdf)
+        bits += Math.max(bytes[i - 1], bytes[i + 1]) >= 0x80 ? HALF_WIDTH_KANA_BITS : RARE_BITS;
       else if (bytes[i + 1] < 0x40) bits += bytes[i + 1] === 0x0a ? CUT_BITS : IMPOSSIBLE_BITS;
       else {
- bits += table[code] ||= characterBits(page, bytes.subarray(i, i + 2), code);
- i++;
-}
+        bits += table[code] ||= characterBits(page, bytes.subarray(i, i + 2), code);
+        i++;
+      }
       bits += TOUCHES_LETTER_BITS * (Number(afterLetter) + Number(isLetter(bytes[i + 1])));
     }
     afterLetter = isLetter(byte);

@@ -8,14 +8,16 @@ function withoutExtension(path: string): string {
 
 /** Audio is often compressed after its sheet was written, so that "a.wav" is now "a.flac" or "a.wav.flac". */
 async function withAnyExtension(finder: FileFinder, path: string): Promise<string | undefined> {
-  const names = await finder.list(dirname(path));
+  const folder = await finder.ignoringCase(dirname(path));
+  if (!folder) return undefined;
+  const names = await finder.list(folder);
   const written = foldName(basename(path));
   const stems = [withoutExtension(written), written];
   const candidates = stems.flatMap((stem) => AUDIO_EXTENSIONS.map((extension) => `${stem}.${extension}`));
   const found = [written, ...candidates]
     .map((name) => names.get(name))
     .find((name) => name && fileKind(name) === 'audio');
-  return found && join(dirname(path), found);
+  return found && join(folder, found);
 }
 
 /** The file that each FILE line means. A sheet with only one may also mean the audio that shares the sheet's name. */

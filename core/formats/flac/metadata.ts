@@ -69,6 +69,8 @@ export async function readMetadata(file: ByteFile, options: TagOptions = {}): Pr
   );
 
   const speakers = speakersOfMask(Number(tagged.tags.other?.WAVEFORMATEXTENSIBLE_CHANNEL_MASK));
+  // It describes this stream, so it must not be carried over to another as a tag.
+  delete tagged.tags.other?.WAVEFORMATEXTENSIBLE_CHANNEL_MASK;
   const stated = { rate: info.readUIntBE(10, 3) >> 4, channels: ((info[12] >> 1) & 7) + 1, speakers };
   const last = blocks[blocks.length - 1];
   return {
