@@ -28,9 +28,9 @@ export function besselI0(x: number): number {
   return sum;
 }
 
-/** Kaiser's own fit falls short above 100 dB, by about a fifteenth of the excess, which is made up here. */
+/** Kaiser's own fit falls short above 100 dB, by about a tenth of the excess, which is made up here. */
 function kaiserBeta(attenuationDb: number): number {
-  return 0.1102 * (attenuationDb + Math.max(0, attenuationDb - 100) / 15 - 8.7);
+  return 0.1102 * (attenuationDb + Math.max(0, attenuationDb - 100) / 10 - 8.7);
 }
 
 /** The least half-width, in taps, at which the window's main lobe fits the transition band. */

@@ -20,10 +20,12 @@ interface Kernel {
   ): void;
 }
 
+/** So short a filter has the ripples of all its images close together, and they add up. */
+export const POLYPHASE_DB = STOP_BAND_DB + 16;
 /** A ratio with more phases than this has them interpolated, so that the table stays small. */
 const MOST_EXACT_PHASES = 640;
 /** Cubics over this many spans stay within -190 dB of the true taps. */
-const SPANS = 128;
+const SPANS = 192;
 const QUEUE_FRAMES = 4096;
 
 function greatestDivisor(a: number, b: number): number {
@@ -47,7 +49,7 @@ function fitCubics(rowAt: (fraction: number) => Float64Array, taps: number): Flo
 }
 
 const design = cacheDesigns((rate: number, phases: number, band: Band) => {
-  const spec = { rate, ...band, attenuationDb: STOP_BAND_DB };
+  const spec = { rate, ...band, attenuationDb: POLYPHASE_DB };
   const filter = designLowPass(spec, Math.ceil(halfWidthFor(spec) / 2) * 2);
   const taps = 2 * filter.halfWidth;
   const rowAt = (fraction: number): Float64Array => sampleTaps(filter, 1, fraction - 1);

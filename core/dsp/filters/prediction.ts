@@ -1,6 +1,6 @@
 /** Linear prediction, to carry a signal on past its ends. */
 
-const ORDER = 32;
+const ORDER = 64;
 /** Below this share of the signal's power, what is left to predict is only rounding. */
 const EXHAUSTED = 1e-22;
 

@@ -1,6 +1,7 @@
 // Philips' DSDIFF 1.5, uncompressed, with the ID3 chunk that players have agreed on beside it.
 import { type Speaker, speakersOf } from '../../audio.ts';
 import { LIMITS } from '../limits.ts';
+import type { Tags } from '../types.ts';
 import { bigEndian, concat, padAfter } from './fields.ts';
 import { buildId3 } from './id3.ts';
 import type { FileWriter, StoredFormat } from './types.ts';
@@ -25,6 +26,13 @@ function chunk(id: string, ...parts: (string | Uint8Array)[]): Buffer {
 function channelIds(format: StoredFormat): string {
   const ids = speakersOf(format).map((speaker) => CHANNEL_IDS[speaker]);
   return ids.join('').replace(/^MLFTMRGT$/, 'SLFTSRGT');
+}
+
+/** The format's own title and artist, for programs that do not read the ID3 chunk. */
+function masterInfo({ artist, title }: Tags = {}): Buffer | '' {
+  const text = (id: string, value?: string): Buffer | '' =>
+    value ? chunk(id, bigEndian(4, Buffer.byteLength(value)), value) : '';
+  return artist || title ? chunk('DIIN', text('DIAR', artist), text('DITI', title)) : '';
 }
 
 export const dffWriter: FileWriter = {
@@ -57,7 +65,7 @@ export const dffWriter: FileWriter = {
           'DSD ',
           bigEndian(8, audioBytes),
         ),
-      trailer: (audioBytes) => concat(padAfter(audioBytes), tag.length > 0 ? chunk('ID3 ', tag) : ''),
+      trailer: (audioBytes) => concat(padAfter(audioBytes), masterInfo(tags), tag.length > 0 ? chunk('ID3 ', tag) : ''),
     };
   },
 };

@@ -1,10 +1,11 @@
 // FLAC, by RFC 9639. The blocks of audio are coded by the kernel flac-encode.
 import { createHash } from 'node:crypto';
 import type { PcmFormat } from '../../audio.ts';
+import { packSamples } from '../../dsp/byte-layout.ts';
 import { loadKernel } from '../../dsp/load-kernel.ts';
 import type { Tags } from '../types.ts';
+import { channelMask } from './channel-mask.ts';
 import { bigEndian, concat } from './fields.ts';
-import { channelMask, packSamples } from './pcm-bytes.ts';
 import { type FileDetails, type FileWriter, type Framing, PACKET_FRAMES, type Packet, type Totals } from './types.ts';
 import { buildFlacPicture, buildVorbisComment } from './vorbis-comment.ts';
 

@@ -1,9 +1,10 @@
 // RIFF WAVE, and RF64 (EBU Tech 3306) for a file past 4 GB.
 import type { Samples } from '../../audio.ts';
+import { packSamples } from '../../dsp/byte-layout.ts';
 import type { Tags } from '../types.ts';
+import { channelMask } from './channel-mask.ts';
 import { concat, littleEndian, padAfter } from './fields.ts';
 import { buildId3 } from './id3.ts';
-import { channelMask, packSamples } from './pcm-bytes.ts';
 import type { FileWriter, StoredFormat } from './types.ts';
 
 const LARGEST_SIZE = 0xffffffff;

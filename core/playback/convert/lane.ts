@@ -1,3 +1,4 @@
+import { sweepBuffers } from './memory.ts';
 import { type Job, type JobResult, Renderer, type Run } from './renderer.ts';
 
 /** Does jobs in the order given, on one thread. */
@@ -16,6 +17,7 @@ export function createLocalLane(): Lane {
       await current?.renderer.close();
       current = { run, renderer: new Renderer(run) };
     }
+    sweepBuffers();
     return current.renderer.run(job);
   }
 

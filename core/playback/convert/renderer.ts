@@ -7,6 +7,7 @@ import { createResampler } from '../../dsp/resampler.ts';
 import type { Stage } from '../../dsp/stage.ts';
 import type { Packet } from '../../formats/write/types.ts';
 import { JoinedReader, type Part } from './joined-reader.ts';
+import { release } from './memory.ts';
 import type { Plan } from './plan.ts';
 import { WRITERS } from './writers.ts';
 
@@ -70,9 +71,12 @@ export class Renderer {
     const clippedBefore = this.#quantiser?.clipped ?? 0;
     const samples =
       job.kind === 'pack' ? job.samples : await this.#render(job.start, job.frames, job.kind !== 'render');
+    const frames = samples.length / this.#plan.to.channels;
+    const made = job.kind === 'render' ? { samples } : { packet: this.#pack(samples, job.fileFrame) };
+    if (job.kind === 'pack') release(samples);
     return {
-      frames: samples.length / this.#plan.to.channels,
-      ...(job.kind === 'render' ? { samples } : { packet: this.#pack(samples, job.fileFrame) }),
+      frames,
+      ...made,
       clipped: (this.#quantiser?.clipped ?? 0) - clippedBefore,
       warnings: this.#warnings.splice(0),
     };

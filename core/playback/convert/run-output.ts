@@ -5,6 +5,7 @@ import { OnebitError } from '../../errors.ts';
 import { PACKET_FRAMES, type Packet } from '../../formats/write/types.ts';
 import { regroup } from '../../formats/write/write-file.ts';
 import type { LanePool } from './lane-pool.ts';
+import { release, sweepBuffers } from './memory.ts';
 import { needsOrder, OrderedStages } from './ordered-stages.ts';
 import { renderedFormat } from './plan.ts';
 import type { Job, JobResult, Run } from './renderer.ts';
@@ -28,6 +29,7 @@ export interface Faults {
 /** Long enough that starting the filters afresh costs little, and short enough to keep memory small. */
 const SEGMENT_BYTES = 2 * 1024 * 1024;
 const STAGE_SECONDS = 0.05;
+const STEPS_TO_SWEEP = 8;
 /** Two frames of DoP: a file of whole pairs leaves the markers in step for the next. */
 const DOP_UNIT = 4;
 
@@ -132,6 +134,7 @@ export class RunOutput {
       this.#faults.clipped += result.clipped;
       this.#faults.warnings.push(...result.warnings);
       yield result;
+      release(result.samples, result.packet?.bytes, result.packet?.flac?.plain);
     }
   }
 
@@ -161,6 +164,7 @@ export class RunOutput {
       for (let at = 0; at < samples!.length; at += step) {
         yield counted(() => stages.process(samples!.subarray(at, at + step)));
         await this.#checkIn();
+        if ((at / step) % STEPS_TO_SWEEP === 0) sweepBuffers();
       }
     }
     yield counted(() => stages.flush());
