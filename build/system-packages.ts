@@ -11,7 +11,7 @@ export function hasProgram(name: string): boolean {
 /** Debian's packages, each with the program or the file that shows it is there. */
 const ANY_SYSTEM = { ffmpeg: 'ffmpeg', flac: 'flac', wavpack: 'wvunpack' };
 const LINUX = {
-  chromium: 'chromium',
+  ...(process.env.ONEBIT_CHROMIUM ? {} : { chromium: 'chromium' }),
   'g++': 'g++',
   make: 'make',
   python3: 'python3',

@@ -40,7 +40,7 @@ export function configuration(output: string): Configuration {
     directories: { output, buildResources: 'resources' },
     publish: null,
     // A deb must name a home page.
-    extraMetadata: { homepage: ONEBIT_HOMEPAGE || 'about:blank', desktopName: 'onebit.desktop' },
+    extraMetadata: { homepage: ONEBIT_HOMEPAGE || 'about:blank', desktopName: 'onebit-app.desktop' },
 
     // The staged packages are taken as they are: nothing is installed, collected or rebuilt.
     beforeBuild: () => Promise.resolve(false),
@@ -85,6 +85,18 @@ export function configuration(output: string): Configuration {
       mimeTypes: Object.values(OTHER_TYPES),
       // `onebit` is the name of the command line.
       executableName: 'onebit-app',
+    },
+    // electron-builder's own list leaves out ALSA.
+    deb: {
+      depends: [
+        'libasound2t64 | libasound2',
+        'libgtk-3-0',
+        'libgbm1',
+        'libnss3',
+        'libxtst6',
+        'libatspi2.0-0',
+        'xdg-utils',
+      ],
     },
   };
 }

@@ -28,7 +28,7 @@ export class AnalysisCache {
   readonly #maxBytes: number;
 
   constructor(dataFolder: string, maxBytes = MAX_BYTES) {
-    this.#folder = join(dataFolder, 'analysis');
+    this.#folder = join(dataFolder, 'cache', 'analysis');
     this.#maxBytes = maxBytes;
   }
 

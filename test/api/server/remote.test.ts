@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
+import { isProcedure } from '@orpc/server';
+import { z } from 'zod';
+import { router } from '../../../core/api/router.ts';
 import { connect } from '../../../core/api/server/client.ts';
 import { Pairings } from '../../../core/api/server/pairings.ts';
 import { writeJsonFile } from '../../../core/json-file.ts';
@@ -28,7 +31,7 @@ test('the remote is off at first, and cannot be paired', async () => {
   await assert.rejects(served.api.remote.pair(), /Switch the remote on/);
 });
 
-test('a paired device is listed, and may play but not touch paths, pairings or DSD modes', async () => {
+test('a paired device is listed, and may use the player but not touch pairings or DSD modes', async () => {
   const updates = await served.api.remote.watch();
   const phone = await pair();
   const { api } = await connect(phone.origin, phone.token);
@@ -36,17 +39,32 @@ test('a paired device is listed, and may play but not touch paths, pairings or D
 
   assert.equal((await api.app.about()).caller, 'remote');
   assert.equal((await api.player.status()).state, 'stopped');
-  const [path, { id }] = [served.home, (await api.outputs.list())[0]];
-  const selection = { kind: 'tracks', ids: [] };
+  const [{ id }] = await api.outputs.list();
   const forbidden = [
-    () => api.files.browse({ path }),
-    () => api.player.playPaths({ paths: [path] }),
-    () => api.export({ selection, folder: path, container: 'wav', options: {} }),
     () => api.outputs.updateProfile({ id, changes: {} }),
     () => api.remote.pair(),
     () => api.remote.status(),
   ];
   for (const call of forbidden) await assert.rejects(call, /only be done on the computer/);
+});
+
+/** The routes whose input has a field that names a place on the disk. */
+function routesTakingPaths(node, route = []) {
+  if (!isProcedure(node))
+    return Object.entries(node).flatMap(([name, child]) => routesTakingPaths(child, [...route, name]));
+  const schema = z.toJSONSchema(node['~orpc'].inputSchema ?? z.null(), { io: 'input', unrepresentable: 'any' });
+  return /"(path|paths|folder|file)":/.test(JSON.stringify(schema)) ? [route] : [];
+}
+
+test('every route that takes a path is closed to a paired device', async () => {
+  const phone = await pair();
+  const { api } = await connect(phone.origin, phone.token);
+  const routes = routesTakingPaths(router);
+  assert.ok(routes.length >= 5);
+  for (const route of routes) {
+    const call = route.reduce((node, name) => node[name], api);
+    await assert.rejects(call({}), /only be done on the computer/, route.join('.'));
+  }
 });
 
 test("a device's token and the server's own open only their own doors", async () => {

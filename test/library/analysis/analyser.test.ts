@@ -29,7 +29,7 @@ test('a result is kept on disk until the file changes or the entry is damaged', 
 
   utimesSync(tracks[0].ref.path, 1000, 1000);
   assert.equal(analyser.cached(tracks[0]), undefined);
-  writeFileSync(join(home, 'analysis', readdirSync(join(home, 'analysis'))[0]), 'damaged');
+  writeFileSync(join(home, 'cache', 'analysis', readdirSync(join(home, 'cache', 'analysis'))[0]), 'damaged');
   assert.deepEqual(await analyser.analyse(tracks[0]), analysis);
   assert.deepEqual(analyser.cached(tracks[0]), analysis);
 });
@@ -81,7 +81,7 @@ test('a file that cannot be read fails by name, and closing cancels the rest', a
 
 test('the cache drops its oldest entries when it is full', () => {
   const home = scratchFolder();
-  const folder = join(home, 'analysis');
+  const folder = join(home, 'cache', 'analysis');
   new AnalysisCache(home).put({ path: 'old' }, {}, { peak: 1 });
   const old = join(folder, readdirSync(folder)[0]);
   utimesSync(old, 1000, 1000);
