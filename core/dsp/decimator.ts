@@ -1,5 +1,5 @@
 import { type DsdFormat, dsdMultiple, framesPerSecond, joinSamples } from '../audio.ts';
-import { bitFilterRate, createBitFilter } from './filters/bit-filter.ts';
+import { createBitFilter, designBitFilter } from './filters/bit-filter.ts';
 import { predictFrames } from './filters/prediction.ts';
 import { framesAtRate, fullBand, RateChanger } from './filters/rate-changer.ts';
 import type { Band, SeekableStage } from './filters/types.ts';
@@ -7,7 +7,7 @@ import type { Band, SeekableStage } from './filters/types.ts';
 /** The frames, at the bit filter's rate, from which each end is predicted. */
 const KNOWN_FRAMES = 1024;
 /** The ultrasonic filter is fully down at this multiple of its corner. */
-const ROLL_OFF = 1.5;
+const ROLL_OFF = 1.47;
 const NOTHING = new Float64Array(0);
 
 /** About where a modulator's noise starts to rise above the music, which doubles with its rate. */
@@ -20,7 +20,7 @@ export function defaultCornerHz(dsdRate: number): number {
 export function decimatorBand(dsdRate: number, toRate: number, cornerHz: number = defaultCornerHz(dsdRate)): Band {
   const full = fullBand(toRate);
   const corner = Math.min(toRate > 48_000 ? cornerHz : Infinity, dsdRate / 28);
-  return { passHz: Math.min(full.passHz, corner), stopHz: Math.min(full.stopHz, ROLL_OFF * corner) };
+  return { passHz: Math.min(full.passHz, corner), stopHz: Math.min(full.stopHz, Math.round(ROLL_OFF * corner)) };
 }
 
 /**
@@ -35,8 +35,8 @@ export function createDecimator(
   { cornerHz }: { cornerHz?: number } = {},
 ): SeekableStage<Uint8Array> {
   const band = decimatorBand(from.rate, toRate, cornerHz);
-  const middleRate = bitFilterRate(from.rate, band);
-  const changer = new RateChanger(from.channels, middleRate, toRate, band);
+  const { rate: middleRate, droop } = designBitFilter(from.rate, band);
+  const changer = new RateChanger(from.channels, middleRate, toRate, { ...band, undo: droop });
   const { lanes } = changer;
   const bitFilter = createBitFilter(from, lanes, band);
   const knownLength = KNOWN_FRAMES * lanes;

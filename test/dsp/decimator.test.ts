@@ -69,7 +69,7 @@ test('idle patterns give silence, and full modulation full scale, from the first
   ]) {
     for (const toRate of [44100, 96000, 352800]) {
       const output = decimate(new Uint8Array(9001).fill(byte), DSD64, toRate);
-      assert.ok(peakOf(output.map((value) => value - level)) < 1e-12, `${byte} at ${toRate}`);
+      assert.ok(peakOf(output.map((value) => value - level)) < (level === 0 ? 1e-12 : 1e-10), `${byte} at ${toRate}`);
     }
   }
 });

@@ -1,7 +1,7 @@
 // The designs against their specifications, and each kernel against a plain reference.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { createBitFilter, bitFilterRate } from '../../core/dsp/filters/bit-filter.ts';
+import { createBitFilter, designBitFilter } from '../../core/dsp/filters/bit-filter.ts';
 import { createBlockFilter } from '../../core/dsp/filters/block-filter.ts';
 import { besselI0, designLowPass, halfWidthFor, sampleTaps } from '../../core/dsp/filters/kaiser.ts';
 import { createPolyphase, POLYPHASE_DB } from '../../core/dsp/filters/polyphase.ts';
@@ -111,9 +111,9 @@ test('the table filter equals a sum over the bits', () => {
     [22579200, BAND],
     [2822400, { passHz: 100000, stopHz: 150000 }],
   ]) {
-    const middleRate = bitFilterRate(rate, band);
+    const { rate: middleRate, taps } = designBitFilter(rate, band);
     const step = rate / middleRate;
-    const taps = sampleTaps(filterOf({ rate, ...band, stopHz: middleRate - band.stopHz }, 8 * step), step);
+
     const filter = createBitFilter({ kind: 'dsd', rate, channels: 2 }, 2, band);
     assert.equal(filter.startAt(filter.firstFrame), 0);
     const dsd = randomBytes(2 * 10_001);

@@ -16,13 +16,13 @@ export function converterIn(folder) {
   let count = 0;
   const newPath = (extension) => join(folder, `${++count}.${extension}`);
   return {
-    save(extension, bytes) {
+    save: (extension, bytes) => {
       const path = newPath(extension);
       writeFileSync(path, bytes);
       return path;
     },
     /** Gives the converter's result, with the new file's `path`, `format` and `samples`. */
-    async convert(input, extension, options = {}, threads = 1) {
+    convert: async (input, extension, options = {}, threads = 1) => {
       const path = newPath(extension);
       const controls = { signal: new AbortController().signal, onProgress() {}, threads };
       const result = await convertFile(typeof input === 'string' ? { path: input } : input, path, options, controls);

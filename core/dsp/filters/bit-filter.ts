@@ -2,7 +2,7 @@ import type { DsdFormat } from '../../audio.ts';
 import { loadKernel } from '../load-kernel.ts';
 import { Arena } from './arena.ts';
 import { cacheDesigns } from './design-cache.ts';
-import { designLowPass, halfWidthFor, type LowPassSpec, sampleTaps } from './kaiser.ts';
+import { designLowPass, halfWidthFor, kaiserWindow, sampleTaps } from './kaiser.ts';
 import { type Band, STOP_BAND_DB } from './types.ts';
 
 interface Kernel {
@@ -19,6 +19,14 @@ interface Kernel {
   ): void;
 }
 
+export interface BitFilterDesign {
+  /** Of its output. */
+  rate: number;
+  taps: Float64Array;
+  /** Where it is not flat: its response in the band, as taps at `rate` from the centre outwards. */
+  droop?: number[];
+}
+
 /** The first step from DSD to PCM. It gives only the frames whose taps all lie on real bits. */
 export interface BitFilter {
   /** The first frame that it can give. About as many are lacking at the end. */
@@ -30,36 +38,47 @@ export interface BitFilter {
 }
 
 /** The outputs that one section of the kernel reaches. */
-const SECTION = 16;
+const SECTION = 10;
 const TABLE_LENGTH = 256 * SECTION;
 /** Bytes to an output. More would push the tables out of the processor's cache. */
 const LONGEST_SPAN = 16;
+/** The share of the output rate that a window one section long can keep clear of aliases. */
+const CLEAR_SHARE = 1 / 4;
 const QUEUE_FRAMES = 8192;
 
-/** It need only keep what would fold into `band` out of it: the steep filter that follows removes the rest. */
-function specFor(dsdRate: number, span: number, band: Band): LowPassSpec {
-  return { rate: dsdRate, passHz: band.passHz, stopHz: dsdRate / 8 / span - band.stopHz, attenuationDb: STOP_BAND_DB };
-}
-
-function sectionsFor(dsdRate: number, span: number, band: Band): number {
-  const spec = specFor(dsdRate, span, band);
-  return spec.stopHz > spec.passHz ? Math.ceil(halfWidthFor(spec) / (4 * span * SECTION)) : Infinity;
-}
-
-/** The lowest rate that one section can reach, or else one frame to a byte. */
-export function bitFilterRate(dsdRate: number, band: Band): number {
+/**
+ * The filter need only keep what would fold into `band` out of it, as a steep one follows. A bare window does that with
+ * a third of the taps of a flat filter, and the steep one undoes its droop at no cost. A band too wide for that even at
+ * one frame to a byte gets a flat filter of several sections.
+ */
+export const designBitFilter = cacheDesigns((dsdRate: number, band: Band): BitFilterDesign => {
+  const fits = (span: number): boolean => band.stopHz <= (CLEAR_SHARE * dsdRate) / 8 / span;
   let span = LONGEST_SPAN;
-  while (span > 1 && (sectionsFor(dsdRate, span, band) > 1 || dsdRate % (8 * span) !== 0)) span /= 2;
-  return dsdRate / 8 / span;
-}
-
-const designTables = cacheDesigns((dsdRate: number, span: number, band: Band): Float64Array => {
-  const reach = SECTION * sectionsFor(dsdRate, span, band);
+  while (span > 1 && !fits(span)) span /= 2;
+  const [step, rate] = [8 * span, dsdRate / 8 / span];
+  const sectionHalfWidth = (step * SECTION) / 2;
   // Phases of equal sum put true zeros on the tones of every idle pattern, so that DSD silence gives PCM silence.
-  const taps = sampleTaps(designLowPass(specFor(dsdRate, span, band), 4 * span * reach), 8 * span);
+  if (fits(span)) {
+    const beta = Math.PI * Math.sqrt((SECTION * (1 - CLEAR_SHARE)) ** 2 - 1);
+    const taps = sampleTaps(kaiserWindow(beta, sectionHalfWidth), step);
+    return {
+      rate,
+      taps,
+      droop: Array.from({ length: SECTION / 2 }, (_, frame) => step * taps[sectionHalfWidth + frame * step]),
+    };
+  }
+  const spec = { rate: dsdRate, passHz: band.passHz, stopHz: rate - band.stopHz, attenuationDb: STOP_BAND_DB };
+  const halfWidth = Math.ceil(halfWidthFor(spec) / sectionHalfWidth) * sectionHalfWidth;
+  return { rate, taps: sampleTaps(designLowPass(spec, halfWidth), step) };
+});
+
+const designTables = cacheDesigns((dsdRate: number, band: Band): Float64Array => {
+  const { rate, taps } = designBitFilter(dsdRate, band);
+  const span = dsdRate / 8 / rate;
+  const reach = taps.length / (8 * span);
   const tables = new Float64Array(256 * span * reach);
   for (let lag = 0; lag < reach; lag++) {
-    const column = 2 * (lag % 8) + ((lag >> 3) & 1);
+    const column = 2 * (lag % (SECTION / 2)) + (lag % SECTION < SECTION / 2 ? 0 : 1);
     for (let byte = 0; byte < span; byte++) {
       const oldestTap = 8 * ((reach - 1 - lag) * span + byte);
       const at = (Math.floor(lag / SECTION) * span + byte) * TABLE_LENGTH + column;
@@ -75,14 +94,15 @@ const designTables = cacheDesigns((dsdRate: number, span: number, band: Band): F
 });
 
 export function createBitFilter({ rate, channels }: DsdFormat, lanes: number, band: Band): BitFilter {
-  const span = rate / 8 / bitFilterRate(rate, band);
-  const sections = sectionsFor(rate, span, band);
+  const design = designBitFilter(rate, band);
+  const span = rate / 8 / design.rate;
+  const sections = design.taps.length / (8 * span * SECTION);
   const firstFrame = (sections * SECTION) / 2;
   const stateBytes = 8 * SECTION * sections * channels;
 
   const kernel = loadKernel<Kernel>('bit-filter');
   const arena = new Arena(kernel.memory);
-  const tables = arena.place(designTables(rate, span, band));
+  const tables = arena.place(designTables(rate, band));
   const states = arena.reserve(stateBytes);
   const waiting = arena.reserve(QUEUE_FRAMES * channels);
   let filled = 0;

@@ -14,6 +14,8 @@ interface Kernel {
 }
 
 const POINT_BYTES = 32;
+/** How much farther a filter reaches when it undoes a droop. */
+const UNDO_FRAMES = 16;
 
 const twiddlesUpTo = cacheDesigns((largest: number): Float64Array => {
   const twiddles = new Float64Array(3 * largest);
@@ -32,9 +34,11 @@ const twiddlesUpTo = cacheDesigns((largest: number): Float64Array => {
 });
 
 /** Sizes count samples at the higher of the two rates. `margin` is lost at each end of a block. */
-const design = cacheDesigns((rate: number, phases: number, band: Band) => {
-  const spec = { rate, ...band, attenuationDb: STOP_BAND_DB };
-  const margin = Math.ceil(halfWidthFor(spec) / phases) * phases;
+const design = cacheDesigns((fromRate: number, up: number, down: number, { undo = [1], ...band }: Band) => {
+  const spec = { rate: fromRate * up, ...band, attenuationDb: STOP_BAND_DB };
+  const phases = up * down;
+  const halfWidth = Math.ceil(halfWidthFor(spec) / phases) * phases;
+  const margin = halfWidth + (undo.length > 1 ? Math.ceil((UNDO_FRAMES * up) / phases) * phases : 0);
   const size = Math.max(512, 2 ** Math.ceil(Math.log2(7 * margin)));
   const kernel = loadKernel<Kernel>('block-filter');
   const arena = new Arena(kernel.memory);
@@ -42,9 +46,16 @@ const design = cacheDesigns((rate: number, phases: number, band: Band) => {
   const address = arena.reserve(size * POINT_BYTES);
   const points = arena.doubles(address, 4 * size);
   // Centred on sample 0, the filter has no delay and a real spectrum.
-  sampleTaps(designLowPass(spec, margin), phases).forEach((tap, i) => (points[4 * ((i - margin + size) % size)] = tap));
+  const at = (sample: number): number => 4 * ((sample + size) % size);
+  sampleTaps(designLowPass(spec, halfWidth), phases).forEach((tap, i) => (points[at(i - halfWidth)] = tap));
+  // The second lane transforms the filter to undo.
+  undo.forEach((tap, frame) => (points[at(frame * up) + 1] = points[at(-frame * up) + 1] = tap));
   kernel.forward(address, size, twiddles);
-  return { size, margin, gains: new Float64Array(size).map((_, bin) => points[4 * bin] / size) };
+  return {
+    size,
+    margin,
+    gains: new Float64Array(size).map((_, bin) => (up * points[4 * bin]) / points[4 * bin + 1] / size),
+  };
 });
 
 /**
@@ -53,7 +64,7 @@ const design = cacheDesigns((rate: number, phases: number, band: Band) => {
  */
 export function createBlockFilter(lanes: number, fromRate: number, ratio: number, band: Band): EndlessFilter {
   const [up, down] = [Math.max(ratio, 1), Math.max(1 / ratio, 1)];
-  const { size, margin, gains: unitGains } = design(fromRate * up, up * down, band);
+  const { size, margin, gains: spectrum } = design(fromRate, up, down, band);
   const [sizeIn, marginIn, hopIn] = [size / up, margin / up, (size - 2 * margin) / up];
   const [sizeOut, marginOut, hopOut] = [size / down, margin / down, (size - 2 * margin) / down];
   const stride = 8 * lanes;
@@ -62,7 +73,7 @@ export function createBlockFilter(lanes: number, fromRate: number, ratio: number
   const kernel = loadKernel<Kernel>('block-filter');
   const arena = new Arena(kernel.memory);
   const twiddles = arena.place(twiddlesUpTo(size));
-  const gains = arena.place(up === 1 ? unitGains : unitGains.map((gain) => gain * up));
+  const gains = arena.place(spectrum);
   const spectrumIn = arena.reserve(sizeIn * POINT_BYTES);
   const spectrumOut = arena.reserve(sizeOut * POINT_BYTES);
   const waiting = arena.reserve(8 * capacity);

@@ -38,18 +38,25 @@ export function halfWidthFor({ rate, passHz, stopHz, attenuationDb }: LowPassSpe
   return Math.ceil((Math.hypot(kaiserBeta(attenuationDb) / Math.PI, 1) * rate) / (stopHz - passHz));
 }
 
+/** The window is itself a low-pass, which droops all the way to its first zero. */
+export function kaiserWindow(beta: number, halfWidth: number): LowPass {
+  const peak = besselI0(beta);
+  return {
+    halfWidth,
+    at: (offset) =>
+      Math.abs(offset) >= halfWidth ? 0 : besselI0(beta * Math.sqrt(1 - (offset / halfWidth) ** 2)) / peak,
+  };
+}
+
 /** For attenuations of 50 dB and more. A `halfWidth` above the least narrows the transition about its middle. */
 export function designLowPass(spec: LowPassSpec, halfWidth: number = halfWidthFor(spec)): LowPass {
-  const beta = kaiserBeta(spec.attenuationDb);
+  const window = kaiserWindow(kaiserBeta(spec.attenuationDb), halfWidth);
   const bandwidth = (spec.passHz + spec.stopHz) / spec.rate;
-  const scale = bandwidth / besselI0(beta);
   return {
     halfWidth,
     at(offset) {
-      const edge = offset / halfWidth;
-      if (Math.abs(edge) >= 1) return 0;
       const angle = Math.PI * bandwidth * offset;
-      return scale * (angle === 0 ? 1 : Math.sin(angle) / angle) * besselI0(beta * Math.sqrt(1 - edge * edge));
+      return bandwidth * (angle === 0 ? 1 : Math.sin(angle) / angle) * window.at(offset);
     },
   };
 }

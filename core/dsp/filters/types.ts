@@ -7,6 +7,8 @@ export const STOP_BAND_DB = 172;
 export interface Band {
   passHz: number;
   stopHz: number;
+  /** An earlier filter to undo: its symmetric taps at the input rate, from the centre outwards. */
+  undo?: number[];
 }
 
 /**

@@ -1,7 +1,7 @@
 // A decimating filter on one channel of DSD, with no multiplication: a table says what each byte adds to each of the
-// next 16 outputs. Vector k holds the sums for outputs k and k + 8, so that moving on by one output shifts one vector.
+// next 10 outputs. Vector k holds the sums for outputs k and k + 5, so that moving on by one output shifts one vector.
 
-const ROW_BYTES: usize = 128;
+const ROW_BYTES: usize = 80;
 const TABLE_BYTES: usize = 256 * ROW_BYTES;
 
 /**
@@ -24,9 +24,6 @@ export function filterBits(
   let sum2 = v128.load(state, 32);
   let sum3 = v128.load(state, 48);
   let sum4 = v128.load(state, 64);
-  let sum5 = v128.load(state, 80);
-  let sum6 = v128.load(state, 96);
-  let sum7 = v128.load(state, 112);
   const tablesEnd = tables + span * TABLE_BYTES;
   for (; count > 0; count--, output += outputStride) {
     let table = tables;
@@ -37,9 +34,6 @@ export function filterBits(
       sum2 = f64x2.add(sum2, v128.load(row, 32));
       sum3 = f64x2.add(sum3, v128.load(row, 48));
       sum4 = f64x2.add(sum4, v128.load(row, 64));
-      sum5 = f64x2.add(sum5, v128.load(row, 80));
-      sum6 = f64x2.add(sum6, v128.load(row, 96));
-      sum7 = f64x2.add(sum7, v128.load(row, 112));
       input += inputStride;
       table += TABLE_BYTES;
     } while (table < tablesEnd);
@@ -50,17 +44,11 @@ export function filterBits(
     sum1 = sum2;
     sum2 = sum3;
     sum3 = sum4;
-    sum4 = sum5;
-    sum5 = sum6;
-    sum6 = sum7;
-    sum7 = newest;
+    sum4 = newest;
   }
   v128.store(state, sum0, 0);
   v128.store(state, sum1, 16);
   v128.store(state, sum2, 32);
   v128.store(state, sum3, 48);
   v128.store(state, sum4, 64);
-  v128.store(state, sum5, 80);
-  v128.store(state, sum6, 96);
-  v128.store(state, sum7, 112);
 }

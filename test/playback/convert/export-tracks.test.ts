@@ -46,7 +46,7 @@ test('the tracks of an album, joined, equal the conversion of the uncut signal',
     assert.deepEqual([state, fraction, failures, warnings], ['done', 1, [], []]);
     assert.deepEqual(
       written.map((path) => basename(path)),
-      [1, 2, 3].map((number) => `0${number} Part ${number}.${container}`),
+      [1, 2, 3].map((number) => `0${number} Part ${number}.${String(container)}`),
     );
     const parts = (await Promise.all(written.map(audioOf))).map(({ samples }) => samples);
     const whole = (await convert(uncut, container, options)).samples;
