@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { before, describe, test } from 'node:test';
+import { Worker } from 'node:worker_threads';
 import { describeBackends, listHardware, openHardware } from '../../core/output/hardware.ts';
 import { feed, frameBytesOf, playFrames } from '../support/feed-sink.ts';
 import { randomBytes } from '../support/random.ts';
@@ -74,6 +76,7 @@ describe('ALSA', needsTestDac, () => {
 
   test('classes mixers and radio links by what lies behind their names, and sends them no DSD', async () => {
     for (const name of ['converting', 'renamed', 'wrapped']) assert.equal((await find(name)).link, 'shared', name);
+    for (const name of ['headphones', 'wrapped_headphones']) assert.equal((await find(name)).link, 'wireless', name);
     assert.equal(await find('circle'), undefined);
     await assert.rejects(open('wrapped', dop(176400)), { code: 'device-refused', message: /^wrapped: DSD would not/ });
   });
@@ -183,6 +186,21 @@ describe('ALSA', needsTestDac, () => {
       await (await openHardware(device, wire, options)).close();
     });
   }
+
+  test('listing without pause never makes an open on another thread fail', async () => {
+    const script = `
+      import { workerData as device } from 'node:worker_threads';
+      import { openHardware } from ${JSON.stringify(import.meta.resolve('../../core/output/hardware.ts'))};
+      for (let round = 0; round < 30; round++)
+        await (await openHardware(device, ${JSON.stringify(dop(176400))}, { bufferSeconds: 0.2 })).close();`;
+    const worker = new Worker(new URL(`data:text/javascript,${encodeURIComponent(script)}`), {
+      workerData: await find('dac_192k'),
+    });
+    let isDone = false;
+    const exit = once(worker, 'exit').finally(() => (isDone = true));
+    while (!isDone) assert.deepEqual((await find('dac_192k')).rates, TO_192);
+    assert.deepEqual(await exit, [0]);
+  });
 
   test('names its libraries', async () => {
     const { ALSA, PortAudio } = await describeBackends();

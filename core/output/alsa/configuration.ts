@@ -49,8 +49,11 @@ export class Configuration {
     return names;
   }
 
-  defines(name: string): boolean {
-    return this.#find(this.top, `pcm.${name}`) !== null;
+  /** The stock default is a mixer on the first card. Any other has been defined by the user or a sound server. */
+  defaultKind(): 'stock' | 'defined' | undefined {
+    const definition = this.#find(this.top, 'pcm.default');
+    if (!definition) return undefined;
+    return this.#text(definition)?.startsWith('cards.') ? 'stock' : 'defined';
   }
 
   /** What the definition says of the link. `plugin` may still prove to be `direct` once the PCM is open. */

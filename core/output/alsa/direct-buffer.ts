@@ -66,12 +66,15 @@ export class DirectBuffer implements DeviceBuffer {
 
   put(bytes: Uint8Array, frames: number): boolean {
     const samples = this.#format === S24_IN_32 ? lowAligned(bytes) : bytes;
-    const write = (): number => this.#alsa.pcm_writei(this.#pcm.handle, samples, frames);
-    let written = write();
-    const ranDry = written === UNDERRUN;
-    if (ranDry && this.#alsa.pcm_prepare(this.#pcm.handle) === 0) written = write();
+    let ranDry = false;
     // The caller keeps within the room, so only an underrun in mid-write can cut a write short.
-    if (written < 0) throw this.#lost();
+    for (let done = 0; done < frames;) {
+      const rest = samples.subarray((samples.length / frames) * done);
+      const written: number = this.#alsa.pcm_writei(this.#pcm.handle, rest, frames - done);
+      if (written > 0) done += written;
+      else if (written === UNDERRUN && this.#alsa.pcm_prepare(this.#pcm.handle) === 0) ranDry = true;
+      else throw this.#lost();
+    }
     return ranDry;
   }
 

@@ -93,7 +93,7 @@ async function openSink(alsa: Alsa, device: Device, wire: Wire, { bufferSeconds 
   }
   pcm.close();
   // PortAudio converts only where the device lacks the format that it is given, and this one was just found there.
-  const stream = await openThroughPortAudio(address, {
+  const stream = await openThroughPortAudio(alsa, address, {
     name,
     direction: 'output',
     rate: wire.rate,
@@ -124,7 +124,7 @@ function openInput(alsa: Alsa, input: Input, format: CaptureFormat): Promise<Por
   const deepest = (pcm.choose(wire(32)) ?? pcm.choose(wire(24)) ?? pcm.choose(wire(16)))?.format;
   pcm.close();
   if (!deepest || deepest === S24_IN_32) throw wireRefused(input.name, wire(24));
-  return openThroughPortAudio(address, {
+  return openThroughPortAudio(alsa, address, {
     name: input.name,
     direction: 'input',
     ...format,

@@ -1,6 +1,6 @@
 import koffi from 'koffi';
 import type { LibraryHandle } from 'koffi';
-import { showsDriverMessages } from '../native/quiet.ts';
+import { showsDriverMessages } from '../native/driver-messages.ts';
 
 const SIGNATURES = {
   asoundlib_version: 'const char *()',
@@ -9,6 +9,7 @@ const SIGNATURES = {
 
   config_update_r: 'int (_Inout_ void **, _Inout_ void **, const char *)',
   config_update_free: 'int (void *)',
+  config_update_free_global: 'int ()',
   config_unref: 'void (void *)',
   config_search: 'int (void *, const char *, _Out_ void **)',
   config_get_type: 'int (void *)',

@@ -4,6 +4,7 @@ import { loadPortAudio } from '../portaudio/library.ts';
 import { PortAudioStream } from '../portaudio/stream.ts';
 import type { StreamRequest } from '../portaudio/stream.ts';
 import { periodsIn } from './direct-buffer.ts';
+import type { Alsa } from './library.ts';
 
 const HOST_API_ALSA = 8;
 /** The device is named in the stream info, so PortAudio's list, and its fall-back to a default, play no part. */
@@ -11,7 +12,11 @@ const DEVICE_BY_NAME = -2;
 /** What PortAudio says when ALSA cannot open a PCM for any reason but that it is busy. */
 const BAD_DEVICE_COMBINATION = -9993;
 
+/** Initialising opens every PCM on the computer, so it is done once. Opening by name needs no fresh list. */
+let isKeptInitialised = false;
+
 export async function openThroughPortAudio(
+  alsa: Alsa,
   address: string,
   request: Omit<StreamRequest, 'hostApiType' | 'hostInfo' | 'locate'>,
 ): Promise<PortAudioStream> {
@@ -30,6 +35,9 @@ export async function openThroughPortAudio(
       hostApiType: HOST_API_ALSA,
       hostInfo,
       locate: () => {
+        isKeptInitialised ||= portAudio.initialize() === 0;
+        // PortAudio must find the same definitions as were just probed, though the user may have edited them.
+        alsa.config_update_free_global();
         portAudio.handle.func('int PaAlsa_SetNumPeriods(int)')(periods);
         return DEVICE_BY_NAME;
       },

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { UNKNOWN_CAPABILITIES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
 import type { MixerFormat, Survey } from '../native/platform.ts';
@@ -11,8 +11,12 @@ import { isBusy, Pcm } from './pcm.ts';
 
 /** Connecting to a sound server is slow, and wakes a Bluetooth link, so it is seldom repeated. */
 const SERVER_RECHECK_MS = 30_000;
+/** Longer than another program's probe holds a device. */
+const SECOND_TRY_MS = 50;
 
-const DEFAULT_PCM: Endpoint = { id: 'default', name: 'default', address: 'default', link: 'shared' };
+const DEFAULT_ID = 'default';
+/** It is never opened to be probed, as that would set its card's rate. */
+const STOCK_MIXER: MixerFormat = { rates: [48000], bits: 24, channels: 2 };
 
 interface Finding {
   present: boolean;
@@ -48,33 +52,49 @@ export class AlsaSurveyor {
       const ids = endpoints.map(({ id }) => id).join('\n');
       const plugged = ids !== this.#lastEndpoints;
       const findings = new Map<string, Finding>();
-      for (const endpoint of configuration.defines('default') ? [...endpoints, DEFAULT_PCM] : endpoints)
+      const defaultKind = configuration.defaultKind();
+      const defaultPcm = { id: DEFAULT_ID, name: 'default', address: 'default', link: configuration.linkOf('default') };
+      for (const endpoint of defaultKind === 'defined' ? [...endpoints, defaultPcm] : endpoints)
         findings.set(endpoint.id, await this.#examine(configuration, endpoint, plugged));
       this.#findings = findings;
       this.#lastEndpoints = ids;
-      const system = findings.get(DEFAULT_PCM.id);
+      const system = findings.get(DEFAULT_ID);
+      const stock =
+        defaultKind === 'stock' && endpoints.some(({ link }) => link === 'direct') ? STOCK_MIXER : undefined;
       return {
         devices: endpoints.flatMap((endpoint) => this.#asDevice(endpoint) ?? []),
-        mixer: system?.present ? mixerFormat(system.capabilities ?? UNKNOWN_CAPABILITIES) : undefined,
+        mixer: system?.present ? mixerFormat(system.capabilities ?? UNKNOWN_CAPABILITIES) : stock,
       };
     } finally {
       configuration.free();
     }
   }
 
-  async #examine(configuration: Configuration, endpoint: Endpoint, plugged: boolean): Promise<Finding> {
+  async #examine(
+    configuration: Configuration,
+    endpoint: Endpoint,
+    plugged: boolean,
+    isSecondTry = false,
+  ): Promise<Finding> {
     const last = this.#findings.get(endpoint.id);
     const at = performance.now();
     const isServer = endpoint.link === 'shared' || endpoint.link === 'wireless';
     if (endpoint.busy || (endpoint.busy === false && last?.capabilities))
       return { ...last, present: true, busy: endpoint.busy, isHardware: true, at };
-    if (isServer && last && !last.busy && !plugged && at - last.at < SERVER_RECHECK_MS) return last;
+    if (isServer && last && !last.busy && !plugged) {
+      const staysPut = last.present && endpoint.link === 'shared';
+      if (staysPut || at - last.at < SERVER_RECHECK_MS) return last;
+    }
 
     await nextTurn();
     // An exclusive PCM is opened and closed in one turn, so that a busy main thread cannot hold it.
     const pcm = isServer
       ? await Pcm.openInBackground(this.#alsa, configuration, endpoint.address)
       : Pcm.open(this.#alsa, configuration, endpoint.address, 'output');
+    if (typeof pcm === 'number' && isBusy(pcm) && !last?.present && !isSecondTry) {
+      await sleep(SECOND_TRY_MS);
+      return this.#examine(configuration, endpoint, plugged, true);
+    }
     if (typeof pcm === 'number')
       return isBusy(pcm)
         ? { isHardware: false, ...last, present: true, busy: true, at }

@@ -72,15 +72,19 @@ async function openStream(
   });
 }
 
-/** PortAudio's ring is a power of two, and nearly all of the latency that it reports. It starts full of zeros. */
-function startedBuffer(portAudio: PortAudio, stream: PortAudioStream, claim: Claim | undefined): DeviceBuffer {
-  const { outputLatency, sampleRate } = portAudio.streamInfo(stream.handle);
+/** PortAudio does not tell the size of its ring, which starts full of zeros. This is the rule by which it chose it. */
+function ringFrames(hal: Hal, device: HalDevice, { rate, latencySeconds }: Request): number {
+  const deviceFrames = hal.integer([device.object, 'fsiz', 'outp']) ?? 0;
+  return 2 ** Math.ceil(Math.log2(Math.max(Math.round(2 * latencySeconds * rate), 3 * deviceFrames)));
+}
+
+function startedBuffer(stream: PortAudioStream, frames: number, claim: Claim | undefined): DeviceBuffer {
   claim?.verify();
   let checkedAt = performance.now();
   stream.start();
   return {
     encoding: stream.encoding,
-    frames: 2 ** Math.floor(Math.log2(Math.round(outputLatency * sampleRate))),
+    frames,
     room() {
       if (performance.now() - checkedAt > RECHECK_MS) {
         claim?.verify();
@@ -106,9 +110,9 @@ async function openSink(
     await claim?.take();
     // The ring comes out between two and four times this.
     const latencySeconds = options.bufferSeconds / 3;
-    const { rate, channels } = wire;
-    const stream = await openStream(hal, portAudio, found, { direction: 'output', rate, channels, latencySeconds });
-    const buffer = await stream.orClose(() => startedBuffer(portAudio, stream, claim));
+    const request: Request = { direction: 'output', rate: wire.rate, channels: wire.channels, latencySeconds };
+    const stream = await openStream(hal, portAudio, found, request);
+    const buffer = await stream.orClose(() => startedBuffer(stream, ringFrames(hal, found, request), claim));
     const shared = { proved: [], assumed: ['macOS may mix, resample or compress the audio on this link.'] };
     return new BufferedSink(device, wire, buffer, claim?.evidence() ?? shared);
   } catch (error) {
@@ -134,6 +138,8 @@ function survey(hal: Hal): Survey {
 
 export function createMacPlatform(libraries: MacLibraries = SYSTEM_LIBRARIES): Platform {
   const hal = loadHal(libraries.coreAudio, libraries.coreFoundation);
+  // With no run loop named, the HAL keeps its device list fresh on a thread of its own. Plain Node runs none.
+  hal.set([SYSTEM_OBJECT, 'rnlp'], BigUint64Array.of(0n));
   const portAudio = (): PortAudio => loadPortAudio(libraries.portAudio);
   return {
     survey: async () => survey(hal),

@@ -11,7 +11,7 @@ import type { OnebitError } from '../../errors.ts';
 import type { SampleEncoding } from '../types.ts';
 import type { DeviceBuffer } from './buffered-sink.ts';
 import { deviceBusy, deviceGone, deviceRefused } from './device-errors.ts';
-import { showsDriverMessages } from './quiet.ts';
+import { showsDriverMessages } from './driver-messages.ts';
 
 const ANSWER_SECONDS = 15;
 const EXIT_SECONDS = 4;

@@ -1,6 +1,5 @@
 import koffi from 'koffi';
-
-export const showsDriverMessages: boolean = process.env.ONEBIT_DRIVER_MESSAGES === '1';
+import { showsDriverMessages } from './driver-messages.ts';
 
 interface CStandardError {
   variable: bigint;

@@ -64,7 +64,7 @@ export interface PortAudio {
     callback: null,
     userData: null,
   ): number;
-  streamInfo(stream: bigint): { outputLatency: number; sampleRate: number };
+  streamInfo(stream: bigint): { sampleRate: number };
   startStream(stream: bigint): number;
   abortStream(stream: bigint): number;
   isStopped(stream: bigint): number;

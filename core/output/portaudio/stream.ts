@@ -83,7 +83,7 @@ export class PortAudioStream {
     this.handle = openHandle(portAudio, request);
   }
 
-  /** PortAudio is initialised for the life of the stream only: it lists devices just once for each initialisation. */
+  /** Each stream initialises PortAudio for its own life, as the list of devices is made only when the count leaves 0. */
   static async open(portAudio: PortAudio, request: StreamRequest): Promise<PortAudioStream> {
     const stream = await withLock(LOCK, () =>
       quietly(() => {

@@ -30,7 +30,10 @@ export function openAudioIo(request: SystemRequest, chunkFrames: number, queueCh
     // It stays initialised from here on, so that the index keeps its meaning.
     loadPortAudio().initialize();
     const found = addon.getDevices().find((device) => device.name === 'default' && device.maxOutputChannels > 0);
-    if (!found) return undefined;
+    if (!found) {
+      loadPortAudio().terminate();
+      return undefined;
+    }
     deviceId = found.id;
   }
   return addon.create({

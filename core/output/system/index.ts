@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { workerFile } from '../../paths.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
 import { capabilitiesOf } from '../native/capabilities.ts';
-import { outwaitProbes, wireRefused } from '../native/device-errors.ts';
+import { wireRefused } from '../native/device-errors.ts';
 import { openHelperBuffer } from '../native/helper-process.ts';
 import { addonFile } from '../native/naudiodon-files.ts';
 import type { MixerFormat } from '../native/platform.ts';
@@ -39,15 +39,13 @@ export async function openSystemOutput(device: Device, wire: Wire, { bufferSecon
   if (wire.bits > bits || !device.rates.includes(wire.rate) || !device.channels.includes(wire.channels))
     throw wireRefused(device.name, wire);
   const request: SystemRequest = { rate: wire.rate, channels: wire.channels, bits, bufferSeconds };
-  const buffer = await outwaitProbes(() =>
-    openHelperBuffer({
-      name: device.name,
-      file: process.execPath,
-      args: [workerFile('system-output', import.meta.url), JSON.stringify(request)],
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
-      reportsOn: 3,
-    }),
-  );
+  const buffer = await openHelperBuffer({
+    name: device.name,
+    file: process.execPath,
+    args: [workerFile('system-output', import.meta.url), JSON.stringify(request)],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    reportsOn: 3,
+  });
   return new BufferedSink(device, wire, buffer, {
     proved: [],
     assumed: ["The system's mixer may resample the audio, scale it and mix it with other sounds."],

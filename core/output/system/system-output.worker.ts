@@ -2,18 +2,20 @@
 // prints to standard output, works from one thread only, blocks a thread of the pool that file reads share,
 // and hangs its process at exit once the device has gone.
 import { writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../errors.ts';
 import { openAudioIo } from './audio-io.ts';
 import type { AudioIo } from './audio-io.ts';
 import type { SystemRequest } from './index.ts';
 
 const REPORT_MS = 10;
-const QUIT_MS = 2500;
+const SECOND_TRY_MS = 200;
+const QUIT_MS = 3500;
 
 /** The buffer, in chunks: waiting here, in the addon's queue, and in the device. */
 const WAITING_CHUNKS = 2;
 const QUEUE_CHUNKS = 3;
-const DEVICE_CHUNKS = 2;
+const DEVICE_CHUNKS = 3;
 const BUFFER_CHUNKS = WAITING_CHUNKS + QUEUE_CHUNKS + DEVICE_CHUNKS;
 
 const request = JSON.parse(process.argv[2]) as SystemRequest;
@@ -54,7 +56,7 @@ class Position {
 function play(audio: AudioIo): void {
   const position = new Position();
   let waiting = Buffer.alloc(0);
-  let writing = false;
+  let writing: Promise<string | undefined> | undefined;
   let underruns = 0;
 
   /** One write at a time: the pool would not keep two in order. */
@@ -65,14 +67,21 @@ function play(audio: AudioIo): void {
     if (writing || frames === 0 || (frames < chunkFrames && unplayed > DEVICE_CHUNKS * chunkFrames)) return;
     const chunk = waiting.subarray(0, frames * frameBytes);
     waiting = waiting.subarray(chunk.length);
-    writing = true;
-    const status = await audio.write(chunk);
-    writing = false;
+    writing = audio.write(chunk);
+    const status = await writing;
+    writing = undefined;
     if (status?.includes('underflow') && unplayed > 0) underruns++;
     if (position.handed === 0) audio.start();
     position.played();
     position.handed += frames;
     return handOver();
+  }
+
+  /** AudioIO drops what the device still holds when it stops, so silence pushes the last frames out first. */
+  async function finish(): Promise<void> {
+    await writing;
+    if (position.handed > 0) await audio.write(Buffer.alloc((DEVICE_CHUNKS + 1) * chunkFrames * frameBytes));
+    await audio.quit('ABORT');
   }
 
   const pump = (): void => void handOver().catch((error) => report(`error gone ${messageOf(error)}`));
@@ -89,13 +98,26 @@ function play(audio: AudioIo): void {
     clearInterval(ticker);
     waiting = Buffer.alloc(0);
     setTimeout(die, QUIT_MS);
-    void audio.quit('ABORT').finally(die);
+    void finish().finally(die);
   });
   report(`ready s${request.bits} ${BUFFER_CHUNKS * chunkFrames}`);
 }
 
+/** A probe may be holding the device. */
+async function openPatiently(): Promise<AudioIo | undefined> {
+  const open = (): AudioIo | undefined => openAudioIo(request, chunkFrames, QUEUE_CHUNKS);
+  try {
+    const audio = open();
+    if (audio) return audio;
+  } catch {
+    // The second try will say why.
+  }
+  await sleep(SECOND_TRY_MS);
+  return open();
+}
+
 try {
-  const audio = openAudioIo(request, chunkFrames, QUEUE_CHUNKS);
+  const audio = await openPatiently();
   if (audio) play(audio);
   else report('error gone the default output is unplugged, or another program holds it');
 } catch (error) {
