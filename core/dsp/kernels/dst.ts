@@ -9,8 +9,10 @@ const MOST_CHANNELS = 6;
 const HISTORY_BYTES: usize = 16;
 /** Every frame starts from 0xAA with the latest bit lowest, which is how output bytes are ordered too. */
 const FIRST_HISTORY: u8 = 0xaa;
-/** An encoder drops the zeros that end its code. Only a code whose value is used up goes further than this into them. */
-const DROPPED_ZEROS: u32 = 64;
+// An encoder drops the zeros that end its code, and the decoder reads on into them. Except in digital silence,
+// each bit past the twelfth is half as likely as the one before.
+const USUAL_ZEROS: u32 = 22;
+const MOST_ZEROS: u32 = 64;
 const ZERO_PADDING: usize = 128;
 
 const filterOf = memory.data(MOST_CHANNELS * 4, 16);
@@ -30,7 +32,12 @@ let reversedEnd: usize = 0;
 let range: u64 = 0;
 let value: u64 = 0;
 let position: u32 = 0;
-let lastPosition: u32 = 0;
+let codeEnd: u32 = 0;
+
+/** The byte of each channel at which the decoder read further than is usual; 0 if it did not. */
+export let overrunAt: usize = 0;
+/** It read impossibly far while the code still had a value. */
+export let ranOut: bool = false;
 
 export function setUp(channelCount: usize, frameBytes: usize, longestCode: usize): void {
   channels = channelCount;
@@ -82,7 +89,9 @@ export function begin(codeBytes: usize, firstBit: u32, lastBit: u32, firstChance
       i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0),
     );
   }
-  lastPosition = lastBit + DROPPED_ZEROS;
+  codeEnd = lastBit;
+  overrunAt = 0;
+  ranOut = false;
   range = (4095 as u64) << 52;
   value = bitsAt(firstBit);
   const miss = missRange(range, firstChance);
@@ -122,11 +131,13 @@ function predictByte(channel: usize, frame: usize, stride: usize): void {
   v128.store(earlierShares + channel * 16, sum);
 }
 
-function decodeFrames(from: usize, to: usize, stride: usize): bool {
+/** Decodes these bytes of every channel. */
+export function decodeSpan(from: usize, to: usize): void {
+  const stride = channels;
   let whole = range;
   let rest = value;
   let next = position;
-  for (let frame = from; frame < to; frame += stride) {
+  for (let frame = output + from * stride; frame < output + to * stride; frame += stride) {
     for (let channel: usize = 0; channel < stride; channel++) {
       inline.always(predictByte(channel, frame, stride));
       store<u32>(startOf + channel * 4, 1);
@@ -154,18 +165,13 @@ function decodeFrames(from: usize, to: usize, stride: usize): bool {
     }
     for (let channel: usize = 0; channel < stride; channel++)
       store<u8>(frame + channel, load<u32>(channel * 4, startOf));
-    if (next > lastPosition) {
-      if (rest !== 0) return false;
-      next = lastPosition;
-    }
+    if (next <= codeEnd + USUAL_ZEROS) continue;
+    if (overrunAt === 0) overrunAt = (frame - output) / stride + 1;
+    if (next <= codeEnd + MOST_ZEROS) continue;
+    if (rest !== 0) ranOut = true;
+    next = codeEnd + MOST_ZEROS;
   }
   range = whole;
   value = rest;
   position = next;
-  return true;
-}
-
-/** Decodes these bytes of every channel. False if the code ran out. */
-export function decodeSpan(from: usize, to: usize): bool {
-  return decodeFrames(output + from * channels, output + to * channels, channels);
 }

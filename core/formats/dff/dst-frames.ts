@@ -2,7 +2,7 @@
 import type { ByteFile } from '../byte-file.ts';
 import { type Chunk, CHUNK_HEADER_BYTES, chunkAfter, chunkAt } from './chunks.ts';
 
-const INDEX_ENTRY_BYTES = 12;
+export const INDEX_ENTRY_BYTES = 12;
 const SEARCH_BYTES = 128 * 1024;
 /** A frame's name, and the upper bytes of its size. */
 const FRAME_SIGNATURE = Buffer.from('DSTF\0\0\0\0\0', 'latin1');

@@ -2,13 +2,15 @@ import type { ByteFile } from '../byte-file.ts';
 import { cutOffWarning } from '../faults.ts';
 import { dstFrameBytes, type FrameStore, dstSource } from '../dst/source.ts';
 import { readingAhead } from '../read-ahead.ts';
-import { type Chunk, CHUNK_HEADER_BYTES, chunkAfter, chunkAt, chunkBytes, named } from './chunks.ts';
-import { type FrameFinder, indexedFrames, walkedFrames } from './dst-frames.ts';
+import { type Chunk, chunkAfter, chunkAt, chunkBytes, named } from './chunks.ts';
+import { type FrameFinder, INDEX_ENTRY_BYTES, indexedFrames, walkedFrames } from './dst-frames.ts';
 import type { DffLayout } from './layout.ts';
 import type { Sound } from './plain-sound.ts';
 
 const CRC_BYTES = 4;
-const SMALLEST_FRAME_CHUNK = CHUNK_HEADER_BYTES + 2;
+const QUICK_TO_COUNT_BYTES = 2 << 20;
+/** Only digital silence shrinks further than this. */
+const BEST_RATIO = 16;
 
 function frameStore(file: ByteFile, count: number, find: FrameFinder): FrameStore {
   return {
@@ -37,11 +39,14 @@ export async function dstSound(plainFile: ByteFile, { format, sound, chunks }: D
   const walk = walkedFrames(file, sound, largestFrame);
   const claimed = await claimedCount(plainFile, sound);
 
-  // Counting reads the whole file, so the header is believed wherever it can be true.
+  // Counting reads the whole file, so the header of a large one is believed wherever it is likely.
+  const index = named(chunks, 'DSTI');
+  const ratio = (claimed * frameBytes * format.channels) / sound.size;
   const believable =
     sound.start + sound.size <= file.size &&
-    sound.size >= claimed * SMALLEST_FRAME_CHUNK &&
-    sound.size <= claimed * largestFrame;
+    (index?.size === claimed * INDEX_ENTRY_BYTES || sound.size > QUICK_TO_COUNT_BYTES) &&
+    ratio > 0.9 &&
+    ratio < BEST_RATIO;
   let count = believable ? claimed : 0;
   if (!believable) while (await walk.reaches(count)) count++;
 
@@ -50,7 +55,6 @@ export async function dstSound(plainFile: ByteFile, { format, sound, chunks }: D
     frames,
     warnings: count < claimed ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open(options) {
-      const index = named(chunks, 'DSTI');
       const find = index ? indexedFrames(file, readingAhead(plainFile), index, count, walk) : walk.find;
       return dstSource(file, format, frameStore(file, count, find), options);
     },

@@ -1,5 +1,6 @@
 import { loadKernel } from '../../dsp/load-kernel.ts';
 import { DamagedFrame, type FrameHeader, type FrameShape, readFrameHeader, type Segment } from './frame-header.ts';
+import { hissOf, isSilenceFrom, standsOut } from './hiss.ts';
 
 export type { FrameShape };
 
@@ -7,6 +8,13 @@ export interface CodedFrame {
   bytes: Uint8Array;
   /** Of the decoded frame, where the file gives one. */
   crc?: number;
+}
+
+export interface CodedBatch {
+  /** Undefined where a frame is missing. */
+  frames: (CodedFrame | undefined)[];
+  /** The frame after the last, against which a doubtful last frame is judged. */
+  following?: CodedFrame;
 }
 
 export interface DecodedBatch {
@@ -25,8 +33,10 @@ interface DstKernel {
   setTable(number: number, length: number): void;
   begin(codeBytes: number, firstBit: number, lastBit: number, firstChance: number): void;
   assign(channel: number, filter: number, table: number, evenBits: number): void;
-  decodeSpan(from: number, to: number): number;
+  decodeSpan(from: number, to: number): void;
   bitsRead(): number;
+  overrunAt: { value: number };
+  ranOut: { value: number };
   crc(length: number): number;
 }
 
@@ -56,7 +66,7 @@ function usedAt(segments: Segment[], byte: number): number {
   return segments[segments.findIndex(({ end }) => end > byte)].uses;
 }
 
-export function createBatchDecoder(shape: FrameShape): (frames: (CodedFrame | undefined)[]) => DecodedBatch {
+export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => DecodedBatch {
   const frameLength = shape.channels * shape.frameBytes;
   const longestCode = 2 * frameLength;
   const kernel = loadKernel<DstKernel>('dst');
@@ -94,7 +104,7 @@ export function createBatchDecoder(shape: FrameShape): (frames: (CodedFrame | un
       firstChance(header.filters[0][0]),
     );
 
-    // Past a wrong bit the decoder uses up code at random, so it all but never ends where the frame does.
+    // Past a wrong bit the decoder uses up code at random, so it seldom ends where the frame does.
     let from = 0;
     for (const to of spanEnds(header)) {
       for (let channel = 0; channel < shape.channels; channel++) {
@@ -106,9 +116,11 @@ export function createBatchDecoder(shape: FrameShape): (frames: (CodedFrame | un
           header.evenBits[channel] - from * 8,
         );
       }
-      if (!kernel.decodeSpan(from, to)) throw new DamagedFrame('a DST frame ends before its audio does');
+      kernel.decodeSpan(from, to);
       from = to;
     }
+    if (kernel.ranOut.value && !isSilenceFrom(output, shape.channels, kernel.overrunAt.value))
+      throw new DamagedFrame('a DST frame ends before its audio does');
     if (kernel.bitsRead() + SPARE_BITS < lastBit) throw new DamagedFrame('a DST frame goes on after its audio ends');
   }
 
@@ -126,12 +138,25 @@ export function createBatchDecoder(shape: FrameShape): (frames: (CodedFrame | un
       : 'a DST frame fails its CRC';
   }
 
-  return (frames) => {
+  /** The hiss where the latest frame's code ended, if it ended oddly and nothing else vouches for the frame. */
+  function doubtfulHiss({ bytes, crc }: CodedFrame): number {
+    if (crc !== undefined || !(bytes[0] & 0x80) || kernel.overrunAt.value === 0) return 0;
+    const hiss = hissOf(output, shape.channels, kernel.overrunAt.value);
+    // A good code ends early where music is cut to digital silence. Then the frame starts with that music too.
+    const isCut = isSilenceFrom(output, shape.channels, kernel.overrunAt.value);
+    return isCut && !standsOut(hiss, hissOf(output, shape.channels)) ? 0 : hiss;
+  }
+
+  return ({ frames, following }) => {
     const dsd = new Uint8Array(frames.length * frameLength);
     const damage = frames.map((frame, index) => {
       const found = damageOf(frame);
       dsd.set(output, index * frameLength);
-      return found;
+      const hiss = frame && !found ? doubtfulHiss(frame) : 0;
+      if (hiss === 0) return found;
+      const next = index + 1 < frames.length ? frames[index + 1] : following;
+      const usual = hissOf(damageOf(next) ? dsd.subarray(index * frameLength) : output, shape.channels);
+      return standsOut(hiss, usual) ? 'a DST frame decodes to hiss' : undefined;
     });
     return { dsd, damage };
   };

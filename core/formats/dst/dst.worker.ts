@@ -1,9 +1,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { type CodedFrame, createBatchDecoder, type FrameShape } from './decoder.ts';
+import { type CodedBatch, createBatchDecoder, type FrameShape } from './decoder.ts';
 
 const decode = createBatchDecoder(workerData as FrameShape);
 
-parentPort?.on('message', (frames: (CodedFrame | undefined)[]) => {
-  const batch = decode(frames);
+parentPort?.on('message', (coded: CodedBatch) => {
+  const batch = decode(coded);
   parentPort?.postMessage(batch, [batch.dsd.buffer]);
 });

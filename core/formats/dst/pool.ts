@@ -1,11 +1,11 @@
 import { Worker } from 'node:worker_threads';
 import { fileError } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
-import type { CodedFrame, DecodedBatch, FrameShape } from './decoder.ts';
+import type { CodedBatch, DecodedBatch, FrameShape } from './decoder.ts';
 
 export interface DecoderPool {
   /** The result may be left unused: its failure is then no unhandled rejection. */
-  decode(frames: (CodedFrame | undefined)[]): Promise<DecodedBatch>;
+  decode(batch: CodedBatch): Promise<DecodedBatch>;
   close(): Promise<void>;
 }
 
@@ -15,7 +15,8 @@ interface Thread {
 }
 
 /** A message carries the whole buffer behind a view, so the frames move into one that holds nothing else. */
-function pack(frames: (CodedFrame | undefined)[]): [(CodedFrame | undefined)[], ArrayBuffer] {
+function pack(batch: CodedBatch): [CodedBatch, ArrayBuffer] {
+  const frames = [...batch.frames, batch.following];
   const all = new Uint8Array(frames.reduce((length, frame) => length + (frame?.bytes.length ?? 0), 0));
   let end = 0;
   const packed = frames.map((frame) => {
@@ -23,7 +24,7 @@ function pack(frames: (CodedFrame | undefined)[]): [(CodedFrame | undefined)[], 
     all.set(frame.bytes, end);
     return { crc: frame.crc, bytes: all.subarray(end, (end += frame.bytes.length)) };
   });
-  return [packed, all.buffer];
+  return [{ following: packed.pop(), frames: packed }, all.buffer];
 }
 
 /** Threads start as they are needed, and keep the process alive only while they have work. */
@@ -51,12 +52,12 @@ export function createDecoderPool(path: string, shape: FrameShape, size: number)
   }
 
   return {
-    decode(frames) {
+    decode(batch) {
       const { worker, waiting } = leastBusy();
       const job = Promise.withResolvers<DecodedBatch>();
       job.promise.catch(() => {});
       waiting.push(job);
-      const [packed, buffer] = pack(frames);
+      const [packed, buffer] = pack(batch);
       worker.ref();
       worker.postMessage(packed, [buffer]);
       return job.promise;

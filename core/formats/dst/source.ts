@@ -2,7 +2,7 @@ import { type DsdFormat, silence } from '../../audio.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
 import type { OpenOptions, Source } from '../types.ts';
-import { type CodedFrame, createBatchDecoder, type DecodedBatch, type FrameShape } from './decoder.ts';
+import { type CodedBatch, type CodedFrame, createBatchDecoder, type DecodedBatch, type FrameShape } from './decoder.ts';
 import { createDecoderPool } from './pool.ts';
 
 export const FRAMES_A_SECOND = 75;
@@ -34,11 +34,11 @@ export function dstSource(file: ByteFile, format: DsdFormat, store: FrameStore, 
   let current: { number: number; batch: DecodedBatch } | undefined;
   let ahead: Promise<DecodedBatch>[] = [];
 
-  async function readBatch(number: number): Promise<(CodedFrame | undefined)[]> {
+  async function readBatch(number: number): Promise<CodedBatch> {
     const frames = [];
     const end = Math.min((number + 1) * batchFrames, store.count);
     for (let index = number * batchFrames; index < end; index++) frames.push(await store.read(index));
-    return frames;
+    return { frames, following: end < store.count ? await store.read(end) : undefined };
   }
 
   /** The first batch after a seek is decoded here, so that it waits for no thread and wastes no work. */

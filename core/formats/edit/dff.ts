@@ -1,14 +1,13 @@
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { type Chunk, CHUNK_HEADER_BYTES, chunkBytes, isTagChunk, named } from '../dff/chunks.ts';
+import { INDEX_ENTRY_BYTES } from '../dff/dst-frames.ts';
 import { type DffLayout, readDffLayout } from '../dff/layout.ts';
 import { countedText, id3Positions, LONGEST_TEXT_BYTES, MASTER_TEXTS } from '../dff/tags.ts';
 import { bigEndian, concat, padAfter } from '../write/fields.ts';
 import type { Wanted } from './changes.ts';
 import { editId3, editLesserId3, storedId3 } from './id3.ts';
 import { type Editor, lengthOf, type Piece, readTagBytes } from './plan.ts';
-
-const INDEX_ENTRY_BYTES = 12;
 
 function chunkOf(id: string, ...contents: Piece[]): Piece[] {
   const size = lengthOf(...contents);

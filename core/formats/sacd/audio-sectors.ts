@@ -111,7 +111,7 @@ export function areaFrames(sectors: Sectors, area: Area, start: number, end: num
     count: end - start,
     async read(index) {
       const time = start + index;
-      if (!frames || time <= lastWanted || time > lastWanted + NEAR_FRAMES) {
+      if (!frames || time < lastWanted || time > lastWanted + NEAR_FRAMES) {
         frames = framesIn(sectors, area, await sectorBefore(sectors, area, time), area.lastSector);
         later = [];
       }
