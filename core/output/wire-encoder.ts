@@ -16,16 +16,25 @@ export const SAMPLE_BYTES: Record<SampleEncoding, number> = {
 export interface WireEncoder {
   /** The frames of audio in one frame of the link. `encode` takes only multiples of it. */
   readonly span: number;
+  /** The result lasts until the next call. */
   encode(samples: Uint8Array | Int32Array): Uint8Array;
 }
 
-function packWords(words: Int32Array, width: number): Uint8Array {
-  if (width === 4) return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
-  const bytes = new Uint8Array(words.length * width);
-  for (let word = 0, at = 0; word < words.length; word++) {
-    if (width === 3) bytes[at++] = words[word] >> 8;
-    bytes[at++] = words[word] >> 16;
-    bytes[at++] = words[word] >> 24;
+/** Gives memory of any length, and the same memory each time that it is large enough. */
+function reusableBytes(): (length: number) => Uint8Array {
+  let memory = new Uint8Array(0);
+  return (length) => (length <= memory.length ? memory : (memory = new Uint8Array(length))).subarray(0, length);
+}
+
+function packWords(words: Int32Array, width: number, bytes: Uint8Array): Uint8Array {
+  if (width === 4) bytes.set(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
+  else {
+    for (let word = 0, at = 0; word < words.length; word++) {
+      const value = words[word];
+      if (width === 3) bytes[at++] = value >> 8;
+      bytes[at++] = value >> 16;
+      bytes[at++] = value >> 24;
+    }
   }
   return bytes;
 }
@@ -36,10 +45,10 @@ export function regroupDsd(
   channels: number,
   encoding: SampleEncoding,
   to: 'words' | 'bytes',
+  result: Uint8Array = new Uint8Array(from.length),
 ): Uint8Array {
   const width = SAMPLE_BYTES[encoding];
   const stride = width * channels;
-  const result = new Uint8Array(from.length);
   for (let channel = 0; channel < channels; channel++) {
     for (let age = 0; age < width; age++) {
       const inBytes = age * channels + channel;
@@ -56,11 +65,18 @@ export function createWireEncoder(wire: Wire, encoding: SampleEncoding): WireEnc
   if (encoding.startsWith('dsd') !== (wire.mode === 'native') || width * 8 < wire.bits) {
     throw new RangeError(`${encoding} cannot carry ${wire.bits}-bit ${wire.mode}`);
   }
-  if (wire.mode === 'pcm') return { span: 1, encode: (samples) => packWords(samples as Int32Array, width) };
+  const [output, scratch] = [reusableBytes(), reusableBytes()];
+  const pack = (words: Int32Array): Uint8Array => packWords(words, width, output(words.length * width));
+  if (wire.mode === 'pcm') return { span: 1, encode: (samples) => pack(samples as Int32Array) };
   if (wire.mode === 'native') {
-    return { span: width, encode: (samples) => regroupDsd(samples as Uint8Array, wire.channels, encoding, 'words') };
+    return {
+      span: width,
+      encode: (dsd) => regroupDsd(dsd as Uint8Array, wire.channels, encoding, 'words', output(dsd.length)),
+    };
   }
   const pairs = wire.mode === 'dop-pair';
   const sender = new DopSender(pairs ? wire.channels / 2 : wire.channels, pairs);
-  return { span: dopFrameSpan(pairs), encode: (samples) => packWords(sender.pack(samples as Uint8Array), width) };
+  const wordsFor = ({ length }: Uint8Array | Int32Array): Int32Array =>
+    new Int32Array(scratch(2 * length).buffer, 0, length / 2);
+  return { span: dopFrameSpan(pairs), encode: (dsd) => pack(sender.pack(dsd as Uint8Array, wordsFor(dsd))) };
 }

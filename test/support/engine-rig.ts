@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { OnebitError } from '../../core/errors.ts';
 import { VirtualSink } from '../../core/output/virtual-dac.ts';
 import { Decoder } from '../../core/playback/engine/decoder.ts';
 import { Pump } from '../../core/playback/engine/pump.ts';
@@ -9,6 +10,7 @@ import { dsdFormat, targetFor } from './targets.ts';
 /** The two halves of the engine on one thread and a virtual clock, between sources in memory and a stand-in sink. */
 export class EngineRig {
   now = 0;
+  unplugged = false;
   events = [];
   /** What each stream played, in the shape of a take of the test DAC. */
   takes = [];
@@ -87,6 +89,7 @@ export class EngineRig {
     const width = encoding === 's24' ? 3 : 4;
     const written = [];
     const write = (bytes) => {
+      if (this.unplugged) throw new OnebitError('device-gone', 'The DAC was unplugged');
       written.push(Buffer.from(bytes));
       clock.write(new Uint8Array((bytes.length / width) * 3));
     };

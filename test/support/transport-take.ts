@@ -39,7 +39,7 @@ export async function transportTake(context, path, device, fades) {
 export function worstClickDb(dsd) {
   let worst = -Infinity;
   for (let at = 0; at + 0.1 * SECOND_BYTES < dsd.length; at += SECOND_BYTES / 2) {
-    worst = Math.max(worst, clickDb(dsd.subarray(at, at + 0.7 * SECOND_BYTES), dsdFormat()));
+    worst = Math.max(worst, clickDb(dsd.subarray(at, at + Math.round(0.7 * SECOND_BYTES)), dsdFormat()));
   }
   return worst;
 }

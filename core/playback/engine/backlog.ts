@@ -55,14 +55,14 @@ export class Backlog {
     this.head();
   }
 
-  /** Copies up to `maxFrames` from the first record. `offset` is how many of its frames came before them. */
-  take(format: StreamFormat, maxFrames: number): { samples: Samples; offset: number } {
+  /** Lends `consume` up to `maxFrames` of the first record. `offset` is how many of its frames came before them. */
+  take(format: StreamFormat, maxFrames: number, consume: (samples: Samples, offset: number) => void): void {
     const all = samplesOf(this.#records[0].bytes, format);
     const offset = this.#takenFrames;
-    const samples = all.slice(offset * format.channels, (offset + maxFrames) * format.channels);
+    const samples = all.subarray(offset * format.channels, (offset + maxFrames) * format.channels);
+    consume(samples, offset);
     this.#takenFrames += samples.length / format.channels;
     if (this.#takenFrames * format.channels === all.length) this.advance();
-    return { samples, offset };
   }
 
   /** Up to `frames` of the music that comes next on this stream, and whether the stream ends with them. */

@@ -1,13 +1,14 @@
 import { framesPerSecond, type Samples } from '../../audio.ts';
 import type { Effects } from '../../dsp/effects.ts';
 import { Chain } from '../route/chain.ts';
-import { channelMapOf, hasEffects, type Route } from '../route/route.ts';
+import { channelMapOf, hasEffects, streamBytesPerSecond, type Route } from '../route/route.ts';
 import type { DecodeEvent, TrackJob, TrackStart } from './protocol.ts';
 import type { Ring, RingRecord } from './ring.ts';
 
 const RING_SECONDS = 3;
 /** With volume or EQ in the route, the ring holds only this beyond a device buffer, so that a change is soon heard. */
 const LIVE_RING_SECONDS = 0.2;
+const BETWEEN_ROUTES_MS = 50;
 const NOTHING = new Uint8Array(0);
 
 export type Item =
@@ -56,16 +57,17 @@ export class Feeder {
 
   /** How long the ring can be left alone. 0 means that it wants more now. */
   restMilliseconds(): number {
-    const route = this.#chain?.route;
-    const bufferSeconds = (this.#marks.at(-1)?.job.target.profile.bufferMs ?? 0) / 1000;
-    const seconds = route && hasEffects(route) ? LIVE_RING_SECONDS + bufferSeconds : RING_SECONDS;
-    const bytesPerSecond = route
-      ? framesPerSecond(route.stream) * route.stream.channels * (route.stream.kind === 'dsd' ? 1 : 4)
-      : Infinity;
     // Half of the ring is kept free for whatever one block turns into.
-    const wantedSeconds = Math.min(seconds, this.#ring.capacity / 2 / bytesPerSecond);
-    if (!route) return this.#ring.usedBytes < this.#ring.capacity / 2 ? 0 : 50;
-    return this.#ring.usedBytes < wantedSeconds * bytesPerSecond ? 0 : (wantedSeconds * 1000) / 8;
+    const halfRing = this.#ring.capacity / 2;
+    const route = this.#chain?.route;
+    if (!route) return this.#ring.usedBytes < halfRing ? 0 : BETWEEN_ROUTES_MS;
+    const bufferSeconds = this.#marks[this.#marks.length - 1].job.target.profile.bufferMs / 1000;
+    const bytesPerSecond = streamBytesPerSecond(route);
+    const seconds = Math.min(
+      hasEffects(route) ? LIVE_RING_SECONDS + bufferSeconds : RING_SECONDS,
+      halfRing / bytesPerSecond,
+    );
+    return this.#ring.usedBytes < seconds * bytesPerSecond ? 0 : (seconds * 1000) / 5;
   }
 
   accept(item: Item): void {

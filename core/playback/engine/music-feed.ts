@@ -1,9 +1,10 @@
-import { framesPerSecond, joinSamples, silence, type Samples } from '../../audio.ts';
+import { framesPerSecond, type Samples } from '../../audio.ts';
 import { fadeContextFrames, fadeIn, fadeOut } from '../../dsp/fades.ts';
 import type { Tap } from '../monitor/tap.ts';
 import { sameStream, trackStartOf, type Backlog } from './backlog.ts';
 import type { TrackStart } from './protocol.ts';
 import type { HeldRecord } from './ring.ts';
+import { SampleQueue } from './sample-queue.ts';
 import type { Stream } from './stream.ts';
 
 /** Music starts only with this much in hand, so that it does not stop again at once. */
@@ -24,7 +25,7 @@ export class MusicFeed {
   readonly #contextFrames: number;
   #track: TrackStart | undefined;
   /** The music just before the next frame. */
-  #history: Samples[] = [];
+  readonly #history: SampleQueue;
   /** Whether the last frame sent was music. */
   #flowing = false;
   #fadeInDue = false;
@@ -33,6 +34,7 @@ export class MusicFeed {
     this.#backlog = backlog;
     this.#stream = stream;
     this.#tap = tap;
+    this.#history = new SampleQueue(stream.spec.format);
     this.#contextFrames = fadeContextFrames(stream.spec.format);
   }
 
@@ -42,7 +44,7 @@ export class MusicFeed {
       if (head.kind === 'begin') {
         if (!this.#begin(head)) return 'over';
       } else if (head.kind === 'preroll') {
-        this.#remember(this.#backlog.take(this.#stream.spec.format, Infinity).samples);
+        this.#backlog.take(this.#stream.spec.format, Infinity, (samples) => this.#remember(samples));
         this.#fadeInDue = true;
       } else if (this.#stream.wanted === 0) return 'full';
       else if (this.#flowing) this.#send(head);
@@ -58,12 +60,14 @@ export class MusicFeed {
     this.#fadeInDue = true;
     if (!fades) return;
     const { spec } = this.#stream;
-    this.#stream.push(fadeOut(spec.format, this.#before(), this.#backlog.peek(spec, this.#contextFrames).samples));
+    this.#stream.push(
+      fadeOut(spec.format, this.#history.first(Infinity), this.#backlog.peek(spec, this.#contextFrames).samples),
+    );
   }
 
   /** What comes next does not follow on from what was sent. */
   forget(): void {
-    this.#history = [];
+    this.#history.removeFirst(Infinity);
     this.#fadeInDue = false;
     this.token = undefined;
   }
@@ -89,7 +93,9 @@ export class MusicFeed {
     const { samples, final } = this.#backlog.peek(spec, needed);
     if (!final && samples.length < needed * channels) return false;
     if (fades && this.#fadeInDue) {
-      this.#stream.push(fadeIn(spec.format, this.#before(), samples.subarray(0, this.#contextFrames * channels)));
+      this.#stream.push(
+        fadeIn(spec.format, this.#history.first(Infinity), samples.subarray(0, this.#contextFrames * channels)),
+      );
     }
     this.#fadeInDue = false;
     this.#flowing = true;
@@ -99,24 +105,23 @@ export class MusicFeed {
   #send({ token, seconds, untouched }: HeldRecord): void {
     const stream = this.#stream;
     const { format } = stream.spec;
-    const { samples, offset } = this.#backlog.take(format, stream.wanted);
-    const position = { token, untouched, seconds: seconds + offset / framesPerSecond(format) };
-    if (untouched && this.#track) {
-      this.#tap.expect(this.#track, stream.framesIn(position.seconds), stream.pushed, samples.length / format.channels);
-    }
-    stream.push(samples, position);
-    this.#remember(samples);
+    this.#backlog.take(format, stream.wanted, (samples, offset) => {
+      const position = { token, untouched, seconds: seconds + offset / framesPerSecond(format) };
+      if (untouched && this.#track) {
+        this.#tap.expect(
+          this.#track,
+          stream.framesIn(position.seconds),
+          stream.pushed,
+          samples.length / format.channels,
+        );
+      }
+      stream.push(samples, position);
+      this.#remember(samples);
+    });
   }
 
   #remember(samples: Samples): void {
-    const needed = this.#contextFrames * this.#stream.spec.format.channels;
-    let kept = this.#history.reduce((length, block) => length + block.length, samples.length);
-    this.#history.push(samples);
-    while (kept - this.#history[0].length >= needed) kept -= (this.#history.shift() as Samples).length;
-  }
-
-  #before(): Samples {
-    const { format } = this.#stream.spec;
-    return joinSamples([silence(format, 0), ...this.#history]).subarray(-this.#contextFrames * format.channels);
+    this.#history.append(samples.subarray(-this.#contextFrames * this.#stream.spec.format.channels));
+    this.#history.removeFirst(Math.max(0, this.#history.frames - this.#contextFrames));
   }
 }

@@ -2,13 +2,16 @@ import { framesPerSecond, joinSamples, silence, type Samples } from '../../audio
 import { OnebitError } from '../../errors.ts';
 import type { OpenOptions, Source, TrackRef } from '../../formats/types.ts';
 import { planRoute } from '../route/plan.ts';
-import type { Route } from '../route/route.ts';
+import { hasEffects, streamBytesPerSecond, type Route } from '../route/route.ts';
 import type { TrackJob } from './protocol.ts';
 
 export type OpenSource = (ref: TrackRef, options: OpenOptions) => Promise<Source>;
 
-const BLOCK_SECONDS = 0.1;
-const BLOCK_MAX_SAMPLES = 256 * 1024;
+/** Long blocks wake the thread seldom. Short ones let a change of volume be heard soon. */
+const BLOCK_SECONDS = 0.3;
+const LIVE_BLOCK_SECONDS = 0.1;
+/** Of the route's output, which must fit in the free half of the ring. */
+const BLOCK_MAX_BYTES = 512 * 1024;
 /** DST in surround needs a second thread to stay well ahead. */
 const DECODE_THREADS = 2;
 
@@ -55,7 +58,8 @@ export class OpenTrack {
   }
 
   get blockFrames(): number {
-    return Math.min(this.framesIn(BLOCK_SECONDS), Math.floor(BLOCK_MAX_SAMPLES / this.route.source.channels));
+    const seconds = hasEffects(this.route) ? LIVE_BLOCK_SECONDS : BLOCK_SECONDS;
+    return this.framesIn(Math.min(seconds, BLOCK_MAX_BYTES / streamBytesPerSecond(this.route)));
   }
 
   framesIn(seconds: number): number {

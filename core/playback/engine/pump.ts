@@ -127,7 +127,7 @@ export class Pump {
       return 0;
     }
     const grantedSeconds = stream.bufferFrames / stream.framesIn(1);
-    const steadyMs = Math.min(50, (grantedSeconds * 1000) / 5);
+    const steadyMs = Math.min(50, (grantedSeconds * 1000) / 4);
     return awaitingMusic ? Math.min(EAGER_MS, steadyMs) : steadyMs;
   }
 

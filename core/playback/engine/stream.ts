@@ -1,17 +1,14 @@
-import { framesPerSecond, joinSamples, silence, type Samples } from '../../audio.ts';
-import { OnebitError } from '../../errors.ts';
+import { framesPerSecond, type Samples } from '../../audio.ts';
 import type { Sink } from '../../output/types.ts';
 import { createWireEncoder, type WireEncoder } from '../../output/wire-encoder.ts';
 import type { Position, StreamSpec } from './protocol.ts';
+import { SampleQueue } from './sample-queue.ts';
 
 /** A stretch of music in the stream. `start` counts frames from the stream's first. */
 interface Stretch extends Position {
   start: number;
   frames: number;
 }
-
-/** After this many looks with no frame played, the handle is taken to be stale, as it can be after sleep. */
-const MOST_IDLE_POLLS = 400;
 
 /** An open sink, and the account of what has been sent to it and heard. Frames are those of the audio, not the link. */
 export class Stream {
@@ -26,13 +23,13 @@ export class Stream {
   readonly #encoder: WireEncoder;
   readonly #stretches: Stretch[] = [];
   /** Frames that await room, or that do not fill a frame of the link. An odd DSD byte waits here for the next track. */
-  #unwritten: Samples[] = [];
+  readonly #unwritten: SampleQueue;
   #room = 0;
-  #idlePolls = 0;
 
   constructor(spec: StreamSpec, sink: Sink) {
     this.spec = spec;
     this.sink = sink;
+    this.#unwritten = new SampleQueue(spec.format);
     this.#encoder = createWireEncoder(spec.wire, sink.encoding);
   }
 
@@ -53,11 +50,7 @@ export class Stream {
   poll(): void {
     const { span } = this.#encoder;
     this.#room = this.sink.writable() * span;
-    const played = Math.max(this.played, this.written - this.sink.queued() * span);
-    this.#idlePolls = played === this.played ? this.#idlePolls + 1 : 0;
-    this.played = played;
-    if (this.#idlePolls > MOST_IDLE_POLLS)
-      throw new OnebitError('device-gone', `${this.spec.device.name} has stopped responding`);
+    this.played = Math.max(this.played, this.written - this.sink.queued() * span);
   }
 
   /** `position` says where in which track the samples start. Fades and silence have none. */
@@ -68,24 +61,24 @@ export class Stream {
       this.#stretches.push(stretch);
       this.sentUpTo = this.#positionIn(stretch, frames);
     }
-    this.#unwritten.push(samples);
+    this.#unwritten.append(samples);
     this.pushed += frames;
   }
 
   pushSilence(frames: number): void {
-    if (frames > 0) this.push(silence(this.spec.format, frames));
+    if (frames <= 0) return;
+    this.#unwritten.appendSilence(frames);
+    this.pushed += frames;
   }
 
-  /** Writes as many whole link frames as there is room for, and gives the bytes that were written. */
+  /** Writes as many whole link frames as there is room for, and gives their bytes, which last until the next call. */
   flush(): Uint8Array | undefined {
     const available = Math.min(this.pushed - this.written, this.#room);
     const frames = available - (available % this.#encoder.span);
     if (frames === 0) return undefined;
-    const samples = this.#unwritten.length === 1 ? this.#unwritten[0] : joinSamples(this.#unwritten);
-    const length = frames * this.spec.format.channels;
-    const bytes = this.#encoder.encode(samples.subarray(0, length) as Uint8Array | Int32Array);
+    const bytes = this.#encoder.encode(this.#unwritten.first(frames) as Uint8Array | Int32Array);
     this.sink.write(bytes);
-    this.#unwritten = length < samples.length ? [samples.slice(length)] : [];
+    this.#unwritten.removeFirst(frames);
     this.written += frames;
     this.#room -= frames;
     return bytes;

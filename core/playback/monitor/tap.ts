@@ -54,7 +54,7 @@ export class Tap {
     }
     if (!stream.announced) this.#post({ type: 'open', wire, encoding: stream.encoding, virtual: this.#isVirtual() });
     stream.announced = true;
-    if (bytes) this.#unplayed.push({ bytes, endFrame });
+    if (bytes) this.#unplayed.push({ bytes: bytes.slice(), endFrame });
     this.#passOn(playedFrames);
   }
 

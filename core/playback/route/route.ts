@@ -1,4 +1,4 @@
-import type { AudioFormat, DsdFormat, PcmFormat } from '../../audio.ts';
+import { framesPerSecond, type AudioFormat, type DsdFormat, type PcmFormat } from '../../audio.ts';
 import type { ChannelMap } from '../../dsp/channel-map.ts';
 import type { Profile } from '../../output/profile.ts';
 import type { Device, Wire } from '../../output/types.ts';
@@ -43,6 +43,10 @@ export function keepsBits(route: Route): boolean {
 
 export function hasEffects(route: Route): boolean {
   return route.steps.some(({ kind }) => kind === 'effects');
+}
+
+export function streamBytesPerSecond({ stream }: Route): number {
+  return framesPerSecond(stream) * stream.channels * (stream.kind === 'dsd' ? 1 : 4);
 }
 
 /** How the source's channels lie in the stream. */

@@ -162,11 +162,14 @@ test('a change between PCM and DSD has silence of the right kind on both sides',
   );
 });
 
-test('a handle that plays nothing, as after sleep, is given up', async () => {
+test('a sink that fails is closed, and the place that was heard is reported first', async () => {
   const rig = new EngineRig();
   rig.enqueue(markedDsd(3 * SECOND));
   await rig.run(1);
-  for (let tick = 0; tick < 500; tick++) await rig.pump.tick();
-  assert.equal(rig.events.find(({ type }) => type === 'lost').error.code, 'device-gone');
-  assert.equal(rig.takes.length, 1);
+  rig.unplugged = true;
+  await rig.run(0.1);
+  const [heard, lost] = rig.events.filter(({ type }) => type === 'heard' || type === 'lost').slice(-2);
+  assert.equal(lost.error.code, 'device-gone');
+  const played = withoutIdle(dsdOf(rig.takes[0]).dsd).length / 2 / SECOND;
+  assert.ok(heard.position.seconds <= played && heard.position.seconds > played - 0.1);
 });
