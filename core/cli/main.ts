@@ -1,9 +1,10 @@
 import { Command } from 'commander';
 import { OnebitError } from '../errors.ts';
+import { VERSION } from '../version.ts';
 import { COMMANDS } from './commands.ts';
 import { printError } from './print.ts';
 
-const program = new Command('onebit').description('Plays DSD recordings to a DAC, bit for bit.');
+const program = new Command('onebit').description('Plays DSD recordings to a DAC, bit for bit.').version(VERSION);
 for (const register of COMMANDS) register(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

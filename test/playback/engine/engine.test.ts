@@ -170,6 +170,6 @@ test('a sink that fails is closed, and the place that was heard is reported firs
   await rig.run(0.1);
   const [heard, lost] = rig.events.filter(({ type }) => type === 'heard' || type === 'lost').slice(-2);
   assert.equal(lost.error.code, 'device-gone');
-  const played = withoutIdle(dsdOf(rig.takes[0]).dsd).length / 2 / SECOND;
-  assert.ok(heard.position.seconds <= played && heard.position.seconds > played - 0.1);
+  const playedFrames = withoutIdle(dsdOf(rig.takes[0]).dsd).length / 2;
+  assert.equal(Math.round(heard.position.seconds * SECOND), playedFrames);
 });
