@@ -1,12 +1,15 @@
-import { type AudioFormat, DSD_SILENCE, framesPerSecond, joinSamples, type Samples } from '../audio.ts';
+import { type AudioFormat, type DsdFormat, framesPerSecond, joinSamples, type Samples } from '../audio.ts';
 import { predictFrames } from './filters/prediction.ts';
 import { createFloatBridge } from './float-bridge.ts';
+import { continuedSignal } from './one-bit/continuation.ts';
 import { CUT_FRAMES } from './one-bit/cut.ts';
 import { Remodulator } from './one-bit/remodulator.ts';
-import { MARGIN, Tape } from './one-bit/tape.ts';
+import { HISTORY, MARGIN, Tape } from './one-bit/tape.ts';
 import { blend } from './ramp.ts';
 
 const FADE_SECONDS = 0.02;
+/** A loop that takes over from damaged bits may restart, which would spoil a landing planned before it. */
+const SETTLING_FRAMES = 256;
 /** The PCM frames from which music that is lacking is predicted. */
 const KNOWN_FRAMES = 2048;
 
@@ -19,9 +22,11 @@ export function fadeContextFrames(format: AudioFormat): number {
   return rampFrames(format) + (format.kind === 'dsd' ? CUT_FRAMES + MARGIN : 0);
 }
 
-function fadeOutDsd(channels: number, frames: number, before: Uint8Array, after: Uint8Array): Uint8Array {
-  const tape = new Tape(channels);
-  tape.pass(before);
+function fadeOutDsd(format: DsdFormat, before: Uint8Array, after: Uint8Array): Uint8Array {
+  const { channels } = format;
+  const frames = rampFrames(format);
+  // Where the music is too short to fill the history, silence came before it.
+  const tape = Tape.idle(channels, HISTORY).append(before);
   const cutAt = tape.end;
   tape.append(after);
 
@@ -31,9 +36,11 @@ function fadeOutDsd(channels: number, frames: number, before: Uint8Array, after:
   else remodulator.takeOver(tape);
 
   const from = cutAt + opening.length / channels;
-  const fading = blend(tape.signal(from, from + frames), undefined, channels, 0, frames);
-  const idle = new Tape(channels).append(new Uint8Array((CUT_FRAMES + MARGIN) * channels).fill(DSD_SILENCE));
-  return joinSamples([opening, remodulator.land(fading, idle, 0)]);
+  const music = continuedSignal(tape, HISTORY, format.rate, from, from + frames);
+  const fading = blend(music, undefined, channels, 0, frames);
+  const settling = remodulator.modulate(fading.subarray(0, SETTLING_FRAMES * channels)).slice();
+  const idle = Tape.idle(channels, CUT_FRAMES + MARGIN);
+  return joinSamples([opening, settling, remodulator.land(fading.subarray(settling.length), idle, 0)]);
 }
 
 /**
@@ -41,11 +48,11 @@ function fadeOutDsd(channels: number, frames: number, before: Uint8Array, after:
  * that follows the cut. Where that runs out, the music is predicted.
  */
 export function fadeOut(format: AudioFormat, before: Samples, after: Samples): Samples {
+  if (before.length + after.length === 0) return after.slice();
+  if (format.kind === 'dsd') return fadeOutDsd(format, before as Uint8Array, after as Uint8Array);
+
   const { channels } = format;
   const frames = rampFrames(format);
-  if (before.length + after.length === 0) return after.slice();
-  if (format.kind === 'dsd') return fadeOutDsd(channels, frames, before as Uint8Array, after as Uint8Array);
-
   const bridge = createFloatBridge(format);
   let music = bridge.toFloat(after.subarray(0, frames * channels));
   const lacking = frames - music.length / channels;

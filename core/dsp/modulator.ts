@@ -6,7 +6,7 @@ import { createResampler } from './resampler.ts';
 import type { Stage } from './stage.ts';
 
 export interface Modulator extends Stage<Float64Array, Uint8Array> {
-  /** Samples so far, at one a byte, that lay beyond 75% modulation or were not numbers, and were limited. */
+  /** Samples so far, at one a byte, that lay beyond 80% modulation or were not numbers, and were limited. */
   readonly overloads: number;
 }
 

@@ -104,9 +104,9 @@ test('a file that would sound wrong is refused with its cause', () => {
   }
 });
 
-test('a damaged file gives bands that a profile can store, or a one-line error', () => {
+test('a damaged file gives bands that a profile can store, or a one-line error', async () => {
   const edit = fc.record({ at: fc.nat(HEADPHONES.length), cut: fc.nat(6), text: fc.string({ maxLength: 4 }) });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(edit, { maxLength: 4 }), (edits) => {
       const damaged = edits.reduce(
         (all, { at, cut, text }) => all.slice(0, at) + text + all.slice(at + cut),

@@ -16,7 +16,7 @@ const LADDER: usize = 48;
 /** The fall of the heat in each frame. A bolder loop must take over slowly, as it needs smaller integrators. */
 const COOLING: f64 = 1.0 / 8192;
 /** A stable loop keeps the quantiser's input under half of this. */
-const RUNAWAY: f64 = 4;
+const RUNAWAY: f64 = 10;
 
 /** Bends whatever passes `knee` so that it stays under `top`, and silences NaN. Gives the number of samples changed. */
 export function limit(samples: usize, count: usize, knee: f64, top: f64): i32 {

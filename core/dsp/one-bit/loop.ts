@@ -62,11 +62,12 @@ export class Loop {
     return { sums: Array.from({ length: PLAIN_SUMS }, (_, sum) => fields[2 * sum]), lastInput: fields[2 * ORDER] };
   }
 
-  restart(channel: number, { sums, lastInput }: LoopState): void {
+  /** It begins with the loop that is meant for the modulation `heat`, and cools from there. */
+  restart(channel: number, { sums, lastInput }: LoopState, heat = 0): void {
     const fields = this.#fields(channel);
     for (let i = 0; i < ORDER; i++) fields[2 * i] = sums[i] ?? 0;
     fields[2 * ORDER] = Number.isNaN(lastInput) ? 0 : Math.max(-TOP_LEVEL, Math.min(TOP_LEVEL, lastInput));
-    fields[2 * (ORDER + 1)] = 0;
+    fields[2 * (ORDER + 1)] = heat;
   }
 
   /** `adjust` may make small changes to the signal once it is limited. The result is valid until the next call. */

@@ -14,14 +14,20 @@ export const BAND_EDGE = (2 * Math.PI * 20_000) / 2_822_400;
 
 /** Up to this modulation the quietest loop runs. Above it, gentler ones give up depth to stay stable. */
 export const CALM_LEVEL = 0.52;
-/** The limiter starts here, above the 71% (+3.1 dB) that an SACD may reach. */
-export const KNEE_LEVEL = 0.75;
-export const TOP_LEVEL = 0.85;
+/** The limiter starts here, above the 71% (+3.1 dB) that an SACD may reach and the ultrasonic noise that rides on it. */
+export const KNEE_LEVEL = 0.8;
+export const TOP_LEVEL = 0.86;
 export const RUNGS_PER_LEVEL = 100;
 
 /** The noise's gain far out of band, at the calm level and at the top. Each is stable to 5 points more modulation. */
 const BOLDEST_GAIN = 1.44;
-const GENTLEST_GAIN = 1.17;
+const GENTLEST_GAIN = 1.16;
+
+/**
+ * The share of the input that reaches the quantiser directly. A one-bit quantiser has a gain of about 2, so with a half
+ * the states need not carry the signal, and a steep edge does not throw the loop.
+ */
+const INPUT_SHARE = 0.5;
 
 function bisect(low: number, high: number, isHigh: (value: number) => boolean): number {
   for (let step = 0; step < 52; step++) {
@@ -75,7 +81,7 @@ function weightsFor(outOfBandGain: number, resonators: number[]): number[] {
   return responses.map((response) => {
     const weight = lacking[response.length - 1];
     response.forEach((coefficient, power) => (lacking[power] -= weight * coefficient));
-    return weight;
+    return weight / INPUT_SHARE;
   });
 }
 

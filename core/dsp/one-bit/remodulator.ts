@@ -9,6 +9,9 @@ export const APPROACH_SECONDS = 0.02;
 /** The offset needs this many frames at the very least. */
 export const SHORTEST_APPROACH = 256;
 
+/** Another modulator's sums may be more than our boldest loop can bear. */
+const TAKE_OVER_HEAT = 0.72;
+
 /** A window of a recording in which to leave it or to land on it. */
 interface Junction {
   bits: Uint8Array;
@@ -52,7 +55,7 @@ export class Remodulator extends Loop {
 
   /** Takes over at the very end of the tape, where there is no cut to choose, by adopting the recording's sums. */
   takeOver(tape: Tape): void {
-    junctionAt(tape, tape.end, 0).states.forEach((state, channel) => this.restart(channel, state));
+    junctionAt(tape, tape.end, 0).states.forEach((state, channel) => this.restart(channel, state, TAKE_OVER_HEAT));
   }
 
   /**

@@ -23,6 +23,10 @@ export class Tape {
     this.channels = channels;
   }
 
+  static idle(channels: number, frames: number): Tape {
+    return new Tape(channels).append(new Uint8Array(frames * channels).fill(DSD_SILENCE));
+  }
+
   get end(): number {
     return this.#start + this.#bits.length / this.channels;
   }
@@ -62,8 +66,7 @@ export class Tape {
 
   /** The same range as a tape of its own, on which `from` is at frame `lead`, after as much idle pattern as that takes. */
   excerpt(from: number, to: number, lead: number): Tape {
-    const missing = lead + Math.max(0, this.#start - from);
-    const excerpt = new Tape(this.channels).append(new Uint8Array(missing * this.channels).fill(DSD_SILENCE));
+    const excerpt = Tape.idle(this.channels, lead + Math.max(0, this.#start - from));
     excerpt.#filter = this.#signalFilter();
     return excerpt.append(this.bits(from, to));
   }
