@@ -3,10 +3,10 @@ import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_thread
 import { joinSamples } from '../audio.ts';
 import { errorData, OnebitError } from '../errors.ts';
 import type { CaptureReply, CaptureRequest } from './loopback.ts';
-import { SAMPLE_BYTES } from './native/capabilities.ts';
 import { deviceGone } from './native/device-errors.ts';
 import { currentPlatform } from './native/platform.ts';
 import type { PortAudioStream } from './portaudio/stream.ts';
+import { SAMPLE_BYTES } from './wire-encoder.ts';
 
 const POLL_MS = 20;
 const MOST_SAMPLES = 2 ** 26;

@@ -1,14 +1,7 @@
 import { constants } from 'node:os';
 import { promisify } from 'node:util';
 import type { OnebitError } from '../../errors.ts';
-import {
-  capabilitiesOf,
-  CHANNEL_COUNTS,
-  DSD_RATES,
-  frameRateOf,
-  PCM_RATES,
-  SAMPLE_BYTES,
-} from '../native/capabilities.ts';
+import { capabilitiesOf, CHANNEL_COUNTS, DSD_RATES, frameRateOf, PCM_RATES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
 import { deviceBusy, deviceGone, deviceRefused } from '../native/device-errors.ts';
 import { quietly } from '../native/quiet.ts';
@@ -16,6 +9,7 @@ import type { SampleEncoding, Wire } from '../types.ts';
 import type { Configuration } from './configuration.ts';
 import { STREAMS } from './library.ts';
 import type { Alsa, Direction, Pointer } from './library.ts';
+import { SAMPLE_BYTES } from '../wire-encoder.ts';
 
 const { EACCES, EAGAIN, EBUSY, EPERM } = constants.errno;
 

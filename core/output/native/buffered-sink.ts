@@ -1,6 +1,7 @@
 import type { Device, SampleEncoding, Sink, Wire } from '../types.ts';
-import { frameRateOf, SAMPLE_BYTES } from './capabilities.ts';
+import { frameRateOf } from './capabilities.ts';
 import { deviceGone } from './device-errors.ts';
+import { SAMPLE_BYTES } from '../wire-encoder.ts';
 
 /** The little that a back end must supply to be a Sink. */
 export interface DeviceBuffer {
@@ -22,6 +23,8 @@ export interface Evidence {
 const STALL_SECONDS: Record<Device['link'], number> = { direct: 3, plugin: 3, shared: 8, wireless: 8 };
 /** Time alone proves nothing: the computer may have been asleep. */
 const STALL_POLLS = 20;
+/** `writable` and `queued` are called together, and one question to the device serves both. */
+const FRESH_MS = 1;
 
 /** Counts underruns, and notices a handle that has gone stale: such a one gives no error, it just stops playing. */
 export class BufferedSink implements Sink {
@@ -37,6 +40,7 @@ export class BufferedSink implements Sink {
   #written = 0;
   #room = 0;
   #seenEmpty = false;
+  #polledAt = -Infinity;
   #movedAt = performance.now();
   #stillPolls = 0;
   #closing: Promise<void> | undefined;
@@ -55,13 +59,14 @@ export class BufferedSink implements Sink {
   writable(): number {
     this.#checkOpen();
     const room = Math.min(this.#buffer.room(), this.bufferFrames);
+    this.#polledAt = performance.now();
     const empty = room === this.bufferFrames;
     if (empty || room !== this.#room) {
-      this.#movedAt = performance.now();
+      this.#movedAt = this.#polledAt;
       this.#stillPolls = 0;
     } else if (
       ++this.#stillPolls > STALL_POLLS &&
-      performance.now() - this.#movedAt > 1000 * STALL_SECONDS[this.#device.link]
+      this.#polledAt - this.#movedAt > 1000 * STALL_SECONDS[this.#device.link]
     ) {
       throw deviceGone(this.#device.name, 'it has stopped taking audio');
     }
@@ -70,7 +75,8 @@ export class BufferedSink implements Sink {
   }
 
   queued(): number {
-    return Math.min(this.#written, this.bufferFrames - this.writable());
+    const room = performance.now() - this.#polledAt < FRESH_MS ? this.#room : this.writable();
+    return Math.min(this.#written, this.bufferFrames - room);
   }
 
   write(bytes: Uint8Array): void {

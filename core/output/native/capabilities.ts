@@ -1,4 +1,5 @@
 import type { Device, SampleEncoding, Wire } from '../types.ts';
+import { SAMPLE_BYTES } from '../wire-encoder.ts';
 
 export type Capabilities = Pick<Device, 'rates' | 'bits' | 'channels' | 'bitsByRate' | 'nativeDsdRates'>;
 
@@ -10,17 +11,6 @@ const inBothFamilies = (multiples: number[]): number[] => multiples.flatMap((tim
 export const PCM_RATES: number[] = [32000, ...inBothFamilies([1, 2, 4, 8, 16, 32, 64])];
 export const DSD_RATES: number[] = inBothFamilies([64, 128, 256, 512, 1024]);
 export const CHANNEL_COUNTS: number[] = Array.from({ length: 32 }, (_, index) => index + 1);
-
-export const SAMPLE_BYTES: Record<SampleEncoding, number> = {
-  s16: 2,
-  s24: 3,
-  s32: 4,
-  'dsd-u8': 1,
-  'dsd-u16le': 2,
-  'dsd-u16be': 2,
-  'dsd-u32le': 4,
-  'dsd-u32be': 4,
-};
 
 function ascending(values: number[]): number[] {
   return [...new Set(values)].sort((a, b) => a - b);

@@ -1,12 +1,12 @@
 import koffi from 'koffi';
 import type { DeviceBuffer } from '../native/buffered-sink.ts';
-import { SAMPLE_BYTES } from '../native/capabilities.ts';
 import { deviceGone } from '../native/device-errors.ts';
 import { loadPortAudio } from '../portaudio/library.ts';
 import type { PortAudioStream } from '../portaudio/stream.ts';
 import { ComObject, guid, received } from './com.ts';
 import { AUDIO_CLIENT } from './formats.ts';
 import type { WaveFormat } from './formats.ts';
+import { SAMPLE_BYTES } from '../wire-encoder.ts';
 
 const RENDER_CLIENT = guid('f294acfc-3146-4483-a7bf-addca7c260e2');
 const RENDER = { getBuffer: 3, releaseBuffer: 4 };
