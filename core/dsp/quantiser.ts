@@ -20,6 +20,7 @@ interface Kernel {
     output: number,
     frames: number,
     channels: number,
+    paired: number,
     bits: number,
     firstNumber: number,
     weights: number,
@@ -35,7 +36,7 @@ export function createQuantiser(to: PcmFormat, dither: Dither): Quantiser {
   const arena = new Arena(kernel.memory);
   const shaping = dither === 'shaped' ? designNoiseShaping(to.rate) : new Float64Array(0);
   const weights = arena.place(shaping);
-  const states = Array.from({ length: channels }, () => arena.reserve(8 * (shaping.length + 2)));
+  const states = Array.from({ length: Math.ceil(channels / 2) }, () => arena.reserve(16 * (shaping.length + 2)));
   let sampleNumber = 0;
   let clipped = 0;
 
@@ -53,13 +54,16 @@ export function createQuantiser(to: PcmFormat, dither: Dither): Quantiser {
       arena.doubles(from, padded).fill(0, input.length).set(input);
       if (dither === 'shaped') {
         const frames = input.length / channels;
-        states.forEach((state, channel) => {
+        states.forEach((state, pair) => {
+          const channel = 2 * pair;
+          const paired = channel + 1 < channels ? 1 : 0;
           const [source, target, number] = [from + 8 * channel, into + 4 * channel, sampleNumber + channel];
           clipped += kernel.quantiseShaped(
             source,
             target,
             frames,
             channels,
+            paired,
             bits,
             number,
             weights,

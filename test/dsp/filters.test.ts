@@ -123,3 +123,23 @@ test('the table filter equals a sum over the bits', () => {
     assertClose(filter.process(dsd), 2, expectedAt, 1e-14);
   }
 });
+
+test('the table filter, with its droop undone, holds every frequency that could fold into the band 170 dB down', () => {
+  for (const [dsdRate, band] of [
+    [2822400, BAND],
+    [5644800, BAND],
+    [2822400, { passHz: 60000, stopHz: 88200 }],
+    [2822400, { passHz: 100000, stopHz: 147000 }],
+  ]) {
+    const { rate, taps, droop } = designBitFilter(dsdRate, band);
+    const gainAt = (hertz) => weigh(taps, (offset) => Math.cos((2 * Math.PI * hertz * offset) / dsdRate));
+    for (let step = 0; step <= 100; step++) {
+      const hertz = (band.passHz * step) / 100;
+      const undone = droop ? gainAt(hertz) : 1;
+      for (let multiple = rate; multiple <= dsdRate / 2; multiple += rate) {
+        const level = toDb(peakOf([gainAt(multiple - hertz), gainAt(multiple + hertz)]) / undone);
+        assert.ok(level < -170, `${hertz} Hz from ${multiple}: ${level} dB`);
+      }
+    }
+  }
+});

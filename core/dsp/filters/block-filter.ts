@@ -14,6 +14,7 @@ interface Kernel {
 }
 
 const POINT_BYTES = 32;
+const SMALLEST_SIZE = 4096;
 /** How much farther a filter reaches when it undoes a droop. */
 const UNDO_FRAMES = 16;
 
@@ -39,7 +40,7 @@ const design = cacheDesigns((fromRate: number, up: number, down: number, { undo 
   const phases = up * down;
   const halfWidth = Math.ceil(halfWidthFor(spec) / phases) * phases;
   const margin = halfWidth + (undo.length > 1 ? Math.ceil((UNDO_FRAMES * up) / phases) * phases : 0);
-  const size = Math.max(512, 2 ** Math.ceil(Math.log2(7 * margin)));
+  const size = Math.max(SMALLEST_SIZE, 2 ** Math.ceil(Math.log2(7 * margin)));
   const kernel = loadKernel<Kernel>('block-filter');
   const arena = new Arena(kernel.memory);
   const twiddles = arena.place(twiddlesUpTo(size));

@@ -45,38 +45,39 @@ function createWorkerLane(): Lane {
   };
 }
 
-/** Spreads jobs over threads, which it starts as they are needed, and gives the results in order. */
+/** Spreads jobs over this thread and others, which it starts as they are needed, and gives the results in order. */
 export class LanePool {
   readonly #threads: number;
-  readonly #local = createLocalLane();
-  readonly #workers: { lane: Lane; jobs: number }[] = [];
+  /** The first is the calling thread's. */
+  readonly #lanes = [{ lane: createLocalLane(), jobs: 0 }];
 
   constructor(threads: number) {
     this.#threads = threads;
   }
 
-  /** `jobs` may be endless, as it is read only a little ahead. Unless `shared`, they are done on this thread. */
+  /** `jobs` may be endless, as it is read only a little ahead. Unless `shared`, they are all done on this thread. */
   async *results(run: Run, jobs: Iterable<Job> | AsyncIterable<Job>, shared: boolean): AsyncGenerator<JobResult> {
     const threads = shared ? this.#threads : 1;
     const pending: Promise<JobResult>[] = [];
     for await (const job of jobs) {
-      const result = threads > 1 ? this.#dispatch(run, job) : this.#local.run(run, job);
+      const result = this.#dispatch(run, job, threads);
       // The failure of a job that was started ahead counts only if its result is reached.
       result.catch(() => {});
       pending.push(result);
-      if (threads === 1 || pending.length > JOBS_PER_LANE * threads) yield await pending.shift()!;
+      if (pending.length > JOBS_PER_LANE * threads) yield await pending.shift()!;
     }
     for (const result of pending) yield await result;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#local.close(), ...this.#workers.map(({ lane }) => lane.close())]);
+    await Promise.all(this.#lanes.map(({ lane }) => lane.close()));
   }
 
-  #dispatch(run: Run, job: Job): Promise<JobResult> {
-    if (this.#workers.length < this.#threads && this.#workers.every(({ jobs }) => jobs > 0))
-      this.#workers.push({ lane: createWorkerLane(), jobs: 0 });
-    const idlest = this.#workers.reduce((best, worker) => (worker.jobs < best.jobs ? worker : best));
+  /** A tie goes to another thread, as this one also writes, and runs the stages that must keep order. */
+  #dispatch(run: Run, job: Job, threads: number): Promise<JobResult> {
+    if (this.#lanes.length < threads && this.#lanes.slice(1).every(({ jobs }) => jobs > 0))
+      this.#lanes.push({ lane: createWorkerLane(), jobs: 0 });
+    const idlest = this.#lanes.slice(0, threads).reduce((best, next) => (next.jobs <= best.jobs ? next : best));
     idlest.jobs++;
     return idlest.lane.run(run, job).finally(() => idlest.jobs--);
   }

@@ -1,3 +1,4 @@
+import { OnebitError } from '../../errors.ts';
 import { sweepBuffers } from './memory.ts';
 import { type Job, type JobResult, Renderer, type Run } from './renderer.ts';
 
@@ -11,8 +12,10 @@ export interface Lane {
 export function createLocalLane(): Lane {
   let current: { run: Run; renderer: Renderer } | undefined;
   let queue: Promise<unknown> = Promise.resolve();
+  let closed = false;
 
   async function perform(run: Run, job: Job): Promise<JobResult> {
+    if (closed) throw new OnebitError('cancelled', 'the job is no longer wanted');
     if (current?.run !== run) {
       await current?.renderer.close();
       current = { run, renderer: new Renderer(run) };
@@ -28,6 +31,7 @@ export function createLocalLane(): Lane {
       return result;
     },
     async close() {
+      closed = true;
       await queue;
       await current?.renderer.close();
     },

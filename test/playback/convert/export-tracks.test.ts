@@ -35,18 +35,18 @@ function runExport(
 
 test('the tracks of an album, joined, equal the conversion of the uncut signal', async () => {
   const uncut = save('dsf', dsfFile(music));
-  for (const [container, options] of [
-    ['flac', { rate: 48000 }],
-    ['wav', { rate: 44100, bits: 16 }],
-    ['dff', { dsd: 128 }],
-    ['dsf', { gainDb: -3 }],
-    ['flac', { dop: true }],
+  for (const { container, ...options } of [
+    { container: 'flac', rate: 48000 },
+    { container: 'wav', rate: 44100, bits: 16 },
+    { container: 'dff', dsd: 128 },
+    { container: 'dsf', gainDb: -3 },
+    { container: 'flac', dop: true },
   ]) {
     const { state, fraction, written, failures, warnings } = await runExport(album, container, options);
     assert.deepEqual([state, fraction, failures, warnings], ['done', 1, [], []]);
     assert.deepEqual(
       written.map((path) => basename(path)),
-      [1, 2, 3].map((number) => `0${number} Part ${number}.${String(container)}`),
+      [1, 2, 3].map((number) => `0${number} Part ${number}.${container}`),
     );
     const parts = (await Promise.all(written.map(audioOf))).map(({ samples }) => samples);
     const whole = (await convert(uncut, container, options)).samples;
