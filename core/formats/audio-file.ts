@@ -40,7 +40,7 @@ async function probeWithDop(container: Container, file: ByteFile): Promise<Media
   const info = await container.probe(file);
   if (!mayCarryDop(info.format)) return info;
   // A file that cannot be decoded, as where ffmpeg is missing, is still listed. Playing it gives the reason.
-  const link = await container.open(file, { path: file.path }, {}).catch(() => undefined);
+  const link = await (container.glance?.(file) ?? container.open(file, { path: file.path }, {})).catch(() => undefined);
   const dop = link && (await findDop(link).finally(() => link.close()));
   return dop ? { ...info, codec: 'dop', format: dop.format } : info;
 }

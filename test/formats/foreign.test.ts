@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { openSource, probe } from '../../core/formats/open.ts';
 import { assertNearFfmpeg, encodeWithFfmpeg, tones, wavFile } from '../support/pcm-files.ts';
 import { needsReferenceTools } from '../support/reference-tools.ts';
@@ -27,6 +28,13 @@ test('a container with coarse times still seeks to the sample', needsReferenceTo
     assertSameBytes(await takeFrames(source), music.subarray(2 * (3 * RATE + 1)));
     await source.close();
   }
+});
+
+test('a short file that is opened long before it is read loses nothing', needsReferenceTools, async () => {
+  const source = await openSource({ path: encodeWithFfmpeg(wavFile(tones(999)), 'tta') });
+  await sleep(1500);
+  assertSameBytes(await takeFrames(source), tones(999));
+  await source.close();
 });
 
 test('AAC, and a WAV that holds a compressed codec', needsReferenceTools, async () => {

@@ -57,7 +57,15 @@ test('Vorbis and Opus have their exact length, in stereo and in 5.1', needsRefer
 test('an Ogg file of one page', needsReferenceTools, async () => {
   const short = wavFile(tones(5000), { rate: 48000 });
   assert.equal(await assertNearFfmpeg(encodeWithFfmpeg(short, 'opus'), LIBOPUS), 5000);
-  assert.equal(await assertNearFfmpeg(encodeWithFfmpeg(short, 'ogg', '-c:a', 'libvorbis')), 5000);
+  // ffmpeg's own decoder drops the end of such a file, so the input is the reference.
+  const played = floatsOf((await playThrough(encodeWithFfmpeg(short, 'ogg', '-c:a', 'libvorbis', '-q:a', '9'))).audio);
+  assert.equal(played.length, 2 * 5000);
+  assert.ok(
+    largestDifference(
+      played,
+      Float64Array.from(tones(5000), (sample) => sample / 2 ** 31),
+    ) < 0.05,
+  );
 });
 
 test("Opus's gain tags become ReplayGain", needsReferenceTools, async () => {

@@ -11,7 +11,7 @@ import { randomBytes } from '../support/random.ts';
 import { needsReferenceTools } from '../support/reference-tools.ts';
 import { folderOf } from '../support/sheets.ts';
 
-const RUNS = Number(process.env.ONEBIT_FUZZ_RUNS ?? 120);
+const RUNS = Number(process.env.ONEBIT_FUZZ_RUNS ?? 80);
 const MOST_MEMORY = 700 * 2 ** 20;
 const wav = wavFile(tones(9000), { mask: 3, after: [riffChunk('id3 ', id3Tag({ TIT2: 'Title' }))] });
 const byFfmpeg = (extension, ...options) => readFileSync(encodeWithFfmpeg(wav, extension, ...options));

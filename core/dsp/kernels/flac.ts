@@ -1,16 +1,6 @@
 // Decodes the body of one FLAC frame (RFC 9639, section 9). Samples are 64-bit, as the side of 32-bit stereo has 33.
-import {
-  end,
-  inputByte,
-  moveTo,
-  OUTPUT,
-  overran,
-  peek,
-  position,
-  readBits,
-  readSigned,
-  SCRATCH,
-} from './lossless/workspace';
+import { crc16 } from './lossless/crc16';
+import { end, moveTo, OUTPUT, overran, peek, position, readBits, readSigned, SCRATCH } from './lossless/workspace';
 
 export { outputAddress, reserveInput } from './lossless/workspace';
 
@@ -23,20 +13,6 @@ const MID_SIDE: u32 = 10;
 
 const WEIGHTS = memory.data(32 * 8, 8);
 const FIXED_WEIGHTS = memory.data<i8>([0, 0, 0, 0, 1, 0, 0, 0, 2, -1, 0, 0, 3, -3, 1, 0, 4, -6, 4, -1]);
-const CRC_TABLE = memory.data(256 * 2, 2);
-
-for (let byte: u32 = 0; byte < 256; byte++) {
-  let crc = byte << 8;
-  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0);
-  store<u16>(CRC_TABLE + (byte << 1), crc);
-}
-
-function crc16(length: u32): u32 {
-  let crc: u32 = 0;
-  for (let i: u32 = 0; i < length; i++)
-    crc = ((crc & 0xff) << 8) ^ u32(load<u16>(CRC_TABLE + (((crc >> 8) ^ inline.always(inputByte(i))) << 1)));
-  return crc;
-}
 
 function readPlain(from: usize, to: usize, bits: u32): void {
   for (let sample = from; sample < to; sample += 8) store<i64>(sample, inline.always(readSigned(bits)));
@@ -84,17 +60,32 @@ function weight(age: u32): i64 {
   return load<i64>(WEIGHTS + (age << 3));
 }
 
-/** Four weights a turn. Those beyond the order are zero, so what lies before the plane does not count. */
+/** `past` is the sample 32 before the one to predict. */
+function fourTerms(past: usize, age: u32): i64 {
+  const oldest = past + ((28 - age) << 3);
+  const older = weight(age + 3) * load<i64>(oldest) + weight(age + 2) * load<i64>(oldest, 8);
+  return older + weight(age + 1) * load<i64>(oldest, 16) + weight(age) * load<i64>(oldest, 24);
+}
+
+/**
+ * Weights beyond the order are zero, so what lies before the plane does not count. The newest sample comes last and
+ * from a register, since it is the only one that the loop has to wait for.
+ */
 function predict(plane: usize, blockSize: u32, order: u32, shift: u32): void {
   const planeEnd = plane + (blockSize << 3);
+  const first = weight(0);
+  const second = weight(1);
+  const third = weight(2);
+  const fourth = weight(3);
+  let newest = load<i64>(plane + (order << 3) - 8);
   for (let sample = plane + (order << 3); sample < planeEnd; sample += 8) {
-    let sum: i64 = 0;
-    for (let age: u32 = 0; age < order; age += 4) {
-      const past = sample - (age << 3) - 32;
-      sum += weight(age + 3) * load<i64>(past) + weight(age + 2) * load<i64>(past, 8);
-      sum += weight(age + 1) * load<i64>(past, 16) + weight(age) * load<i64>(past, 24);
-    }
-    store<i64>(sample, load<i64>(sample) + (sum >> shift));
+    const past = sample - 32 * 8;
+    let sum = fourth * load<i64>(past, 28 * 8) + third * load<i64>(past, 29 * 8);
+    if (order > 4) sum += inline.always(fourTerms(past, 4));
+    if (order > 8) sum += inline.always(fourTerms(past, 8));
+    for (let age: u32 = 12; age < order; age += 4) sum += inline.always(fourTerms(past, age));
+    newest = load<i64>(sample) + ((sum + second * load<i64>(past, 30 * 8) + first * newest) >> shift);
+    store<i64>(sample, newest);
   }
 }
 

@@ -13,7 +13,7 @@ export const ALPHABETS: [codePage: string, rarity: number, languages: string[]][
   ['windows-1254', 5.5, ['ıüşçğöİâî']],
   ['windows-1257', 6, ['šėųžįąūčę', 'āēīšūņļžķģč', 'äõüöšž']],
   ['windows-1253', 7, ['αοτινεσρκπμςλυηάίόέγδήωχύθφώβξζψϊΐϋ']],
-  ['windows-1255', 6.5, ['יוהלארתבמנשדעםקכחפסגןטצזךףץ']],
+  ['windows-1255', 8, ['יוהלארתבמנשדעםקכחפסגןטצזךףץ']],
   ['windows-1256', 8, ['اليمونرتبةدعسهفكقأحجشطصىخإزضذثغئءآظؤپگکچژ']],
   ['windows-1258', 10, ['\u0323\u0301\u0309\u0300ôêưâđàáơă\u0303íóùúéè']],
   ['cp866', 10, [RUSSIAN]],
@@ -73,7 +73,7 @@ function joinBits(before: Character, at: Character, after: Character): number {
   if (!at.script) return !at.joinsLetters && before.script && after.script ? 8 : 0;
   if (!before.script) return at.script === 'other' && !after.script ? 5 : 0;
   let bits = before.script === at.script ? 0 : 10;
-  if (before.endsWords) bits += 4;
+  if (before.endsWords) bits += at.script === 'latin' ? 4 : 9;
   if (before.isLower && at.isUpper) bits += 9;
   if (before.isUpper && at.isUpper) bits += after.isLower ? 8 : 0.7;
   if (at.isVowel !== undefined && before.isVowel === at.isVowel)

@@ -34,12 +34,16 @@ async function findEnd(file: ByteFile, stream: Stream, quick: boolean): Promise<
   return undefined;
 }
 
+export async function firstSample(file: ByteFile, stream: Stream): Promise<number> {
+  return parseFrameHeader(await file.read(stream.audioStart, LONGEST_HEADER), 0, stream)?.first ?? 0;
+}
+
 /**
  * The stated length may be missing or untrue, so the frames at each end decide.
  * `quick` believes a last frame that agrees with the stated length, without decoding it.
  */
 export async function measure(file: ByteFile, stream: Stream, { quick = false } = {}): Promise<Extent> {
-  const first = parseFrameHeader(await file.read(stream.audioStart, LONGEST_HEADER), 0, stream)?.first ?? 0;
+  const first = await firstSample(file, stream);
   const end = (await findEnd(file, stream, quick)) ?? stream.statedFrames;
   const frames = Math.max(0, end - first);
   const isCut = first === 0 && end < stream.statedFrames;

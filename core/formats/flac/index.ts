@@ -1,5 +1,5 @@
 import type { Container } from '../container.ts';
-import { measure } from './extent.ts';
+import { firstSample, measure } from './extent.ts';
 import { readMetadata } from './metadata.ts';
 import { flacSource } from './source.ts';
 
@@ -22,6 +22,11 @@ export const flac: Container = {
     };
   },
   cover: async (file) => (await readMetadata(file, { withCover: true })).cover,
+  async glance(file) {
+    const stream = await readMetadata(file);
+    const extent = { first: await firstSample(file, stream), frames: Infinity, warnings: [] };
+    return flacSource(file, stream, extent, {});
+  },
   async open(file, _ref, options) {
     const stream = await readMetadata(file);
     const extent = await measure(file, stream);

@@ -73,6 +73,8 @@ export function runOnFile(
     stdio: ['ignore', 'pipe', 'pipe'],
     windowsHide: true,
   });
+  // Node throws away the output of a program that ends before anything listens.
+  child.stdout.on('readable', () => {});
   return {
     output: child.stdout,
     ended: watch(child),

@@ -4,7 +4,8 @@ const MOST_SAMPLES: usize = 8 * 65536;
 /** Reads load eight bytes at a time, and loops check for the end only once a sample. */
 const INPUT_SLACK: usize = 1024;
 
-export const SCRATCH: usize = (__heap_base + 15) & ~15;
+/** The FLAC predictor reads, and ignores, up to 32 samples before it. */
+export const SCRATCH: usize = (__heap_base + 32 * 8 + 15) & ~15;
 export const OUTPUT: usize = SCRATCH + MOST_SAMPLES * 8;
 const INPUT: usize = OUTPUT + MOST_SAMPLES * 4;
 
@@ -48,8 +49,4 @@ export function readSigned(count: u32): i64 {
 
 export function readBits(count: u32): u32 {
   return u32(readSigned(count) & ((i64(1) << count) - 1));
-}
-
-export function inputByte(index: u32): u32 {
-  return load<u8>(INPUT + index);
 }
