@@ -33,8 +33,8 @@ export function sourceOfBlocks(format: AudioFormat, frames: number, decoder: Ran
 }
 
 /** Reads bytes that the file held when it was opened. */
-export async function readAudioBytes(file: ByteFile, position: number, length: number): Promise<Buffer> {
-  const bytes = await file.read(position, length);
+export async function readAudioBytes(file: ByteFile, position: number, length: number, into?: Buffer): Promise<Buffer> {
+  const bytes = await file.read(position, length, into);
   if (bytes.length < length) throw new OnebitError('io', `${file.path}: the file became shorter while it was read`);
   return bytes;
 }

@@ -3,7 +3,7 @@
 // The files hold synthetic music from a fifth-order modulator, coded by the tests' encoder with 128-tap filters as
 // discs are. Frames decode on their own, so a fifth of a second of them is repeated to the full length. Onebit's time
 // is that of the whole built command, from start to a DFF on the disk; ffmpeg decodes the same file and keeps nothing.
-// Each figure is the best of three runs, taken in turn. The single-core figure is CPU time in this process.
+// Each figure is the best of three runs, taken in turn. The 5.1 figure is decoding alone, on one thread of this process.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -43,13 +43,12 @@ function secondsToRun(command, args, env = {}) {
 
 const ffmpegSeconds = (path) => secondsToRun('ffmpeg', ['-v', 'error', '-threads', '1', '-i', path, '-f', 'null', '-']);
 
-async function cpuSecondsToDecode(path) {
-  const before = process.cpuUsage();
+async function secondsToDecode(path) {
+  const start = performance.now();
   const source = await openSource({ path }, { threads: 1 });
   while ((await source.read(65_536)).length > 0);
   await source.close();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
+  return (performance.now() - start) / 1000;
 }
 
 const stereo = fixture(2, STEREO_SECONDS);
@@ -62,7 +61,7 @@ for (let run = 0; run < RUNS; run++) {
   const times = {
     convert: secondsToRun(process.execPath, [BUILT_ENTRY, 'convert', stereo.path, output], { ONEBIT_HOME: folder }),
     ffmpeg: ffmpegSeconds(stereo.path),
-    surround: await cpuSecondsToDecode(surround.path),
+    surround: await secondsToDecode(surround.path),
     ffmpegSurround: ffmpegSeconds(surround.path),
   };
   for (const [name, seconds] of Object.entries(times)) best[name] = Math.min(best[name], seconds);

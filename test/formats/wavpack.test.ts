@@ -127,6 +127,29 @@ test('tags come from APEv2, or else from the trailer of the packed DSF or DFF', 
   assertSameBytes((await readCover(tagged)).bytes, picture);
 });
 
+test('a packed tag that spans many blocks is read', async () => {
+  const comment = 'x'.repeat(3_000_000);
+  const path = packed('dsf', dsfFile(music, { tag: id3Tag({ TIT3: comment, TIT2: 'Last' }) }));
+  assert.equal((await probe(path)).tags.title, 'Last');
+});
+
+test('a file with no samples has its format and tags, and no length', async () => {
+  const whole = readFileSync(packedPcm({ frames: 100 }, ['-w', 'Title=Empty']));
+  const header = Buffer.from(whole.subarray(0, 32)).fill(0, 10, 24);
+  header.writeUInt32LE(24, 4);
+  header[27] &= ~0x10;
+  const path = saved('wv', Buffer.concat([header, whole.subarray(whole.indexOf('APETAGEX'))]));
+  const { format, seconds, tags } = await probe(path);
+  assert.deepEqual([format.rate, seconds, tags], [44100, 0, { title: 'Empty' }]);
+  await assertExact(path, new Int32Array(0));
+});
+
+test('a file of nothing but block headers is refused', async () => {
+  const header = readFileSync(packedPcm({ frames: 100 })).subarray(0, 32);
+  header.writeUInt32LE(100_000, 4);
+  await assert.rejects(probe(saved('wv', Buffer.alloc(8 << 20, header))), { code: 'damaged' });
+});
+
 test('a damaged block is silence, in its place, and is reported once', async () => {
   const whole = readFileSync(packed('dsf', dsfFile(music), ['--blocksize=10000']));
   const third = blockPositions(whole)[2];

@@ -20,14 +20,16 @@ export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound 
   return {
     frames,
     warnings: frames < claimedFrames ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
-    open: () =>
-      sourceOfBlocks(format, frames, {
+    open() {
+      const stored = Buffer.allocUnsafeSlow(FRAMES_A_READ * channels);
+      return sourceOfBlocks(format, frames, {
         async blockAt(start) {
           const length = Math.min(FRAMES_A_READ, frames - start) * channels;
-          const bytes = await readAudioBytes(file, sound.start + start * channels, length);
+          const bytes = await readAudioBytes(file, sound.start + start * channels, length, stored);
           return { start, samples: new Uint8Array(bytes.buffer, bytes.byteOffset, length) };
         },
         close: () => file.close(),
-      }),
+      });
+    },
   };
 }

@@ -2,7 +2,7 @@
 
 export const HEADER_BYTES = 32;
 export const SIGNATURE = 'wvpk';
-const LARGEST_BLOCK_BYTES = 1 << 24;
+const LARGEST_BLOCK_BYTES = 1 << 21;
 const MOST_BLOCK_FRAMES = 1 << 18;
 
 export const FLAG = {

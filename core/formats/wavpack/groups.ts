@@ -6,6 +6,7 @@ import { type Block, FLAG, HEADER_BYTES, parseBlock, parseHeader, SIGNATURE } fr
 const SEARCH_BYTES = 64 * 1024;
 /** Reading on is quicker than searching for a place this near. */
 const NEAR_BYTES = 256 * 1024;
+const MOST_FALSE_SIGNATURES = 256;
 
 export interface Group {
   blocks: Block[];
@@ -38,30 +39,31 @@ async function groupAt(file: ByteFile, position: number): Promise<Group | undefi
   return group;
 }
 
-/** Where block signatures lie among the bytes from `from` up to `to`. */
-async function signaturesIn(file: ByteFile, from: number, to: number): Promise<number[]> {
-  const bytes = await file.read(from, to - from + SIGNATURE.length - 1);
-  const found: number[] = [];
-  for (let at = bytes.indexOf(SIGNATURE); at >= 0; at = bytes.indexOf(SIGNATURE, at + 1)) found.push(from + at);
-  return found;
+/** Tries each signature in this stretch, and gives up on a file that is full of false ones. */
+async function search(file: ByteFile, from: number, to: number, backwards: boolean): Promise<Group | undefined> {
+  let tries = 0;
+  for (let done = 0; done < to - from; done += SEARCH_BYTES) {
+    const length = Math.min(SEARCH_BYTES, to - from - done);
+    const start = backwards ? to - done - length : from + done;
+    const bytes = await file.read(start, length + SIGNATURE.length - 1);
+    const found: number[] = [];
+    for (let at = bytes.indexOf(SIGNATURE); at >= 0; at = bytes.indexOf(SIGNATURE, at + 1)) found.push(start + at);
+    for (const position of backwards ? found.reverse() : found) {
+      const group = await groupAt(file, position);
+      if (group || ++tries === MOST_FALSE_SIGNATURES) return group;
+    }
+  }
+  return undefined;
 }
 
 /** The first whole group that begins from `from` up to `to`. */
 export async function firstGroup(file: ByteFile, from: number, to: number): Promise<Group | undefined> {
-  let group = from < to ? await groupAt(file, from) : undefined;
-  for (let at = from; !group && at < to; at += SEARCH_BYTES)
-    for (const position of await signaturesIn(file, at, Math.min(at + SEARCH_BYTES, to)))
-      group ??= await groupAt(file, position);
-  return group;
+  return from < to ? ((await groupAt(file, from)) ?? search(file, from, to, false)) : undefined;
 }
 
 /** The last whole group that begins from `from` up to `to`. */
-export async function lastGroup(file: ByteFile, from: number, to: number): Promise<Group | undefined> {
-  let group: Group | undefined;
-  for (let at = to; !group && at > from; at -= SEARCH_BYTES)
-    for (const position of (await signaturesIn(file, Math.max(from, at - SEARCH_BYTES), at)).reverse())
-      group ??= await groupAt(file, position);
-  return group;
+export function lastGroup(file: ByteFile, from: number, to: number): Promise<Group | undefined> {
+  return search(file, from, to, true);
 }
 
 /** Gives the group that holds a frame, or the next one if that is lost. Quickest when called in order. */

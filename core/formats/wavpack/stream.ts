@@ -7,7 +7,7 @@ import { LIMITS } from '../limits.ts';
 import { floatFormat, pcmFormat, speakersOfMask } from '../pcm-format.ts';
 import { findApeItems } from '../tags/ape.ts';
 import { type Block, channelsOf, FLAG, PART } from './block.ts';
-import { firstGroup, lastGroup } from './groups.ts';
+import { blockAt, firstGroup, type Group, lastGroup } from './groups.ts';
 import { storedBits, unusedBits } from './widen.ts';
 
 const RATES = [6000, 8000, 9600, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 64000, 88200, 96000, 192000];
@@ -42,9 +42,15 @@ function formatOf(path: string, block: Block): AudioFormat {
   return pcmFormat(path, { rate, channels, speakers }, storedBits(block) - unusedBits(block));
 }
 
+/** A file with no samples still has a block, which gives its format. */
+async function emptyGroup(file: ByteFile): Promise<Group | undefined> {
+  const block = await blockAt(file, 0);
+  return block?.totalFrames === 0 ? { blocks: [block], start: 0, end: 0, next: 0 } : undefined;
+}
+
 export async function readStream(file: ByteFile): Promise<WavpackStream> {
   const { path } = file;
-  const first = await firstGroup(file, 0, Math.min(file.size, LIMITS.tagBytes));
+  const first = (await firstGroup(file, 0, Math.min(file.size, LIMITS.tagBytes))) ?? (await emptyGroup(file));
   if (!first) throw new OnebitError('damaged', `${path}: it holds no whole block of WavPack 4 or 5 audio`);
   const [block] = first.blocks;
   const format = formatOf(path, block);
