@@ -72,9 +72,9 @@ export async function stayConnected(): Promise<void> {
       useConnection.setState(({ epoch }) => ({ state: 'online', epoch: epoch + 1 }));
     }).catch(() => {});
     setLink(null);
-    const revoked = await channel.close();
+    // It keeps trying even then, since the remote may be switched on again.
+    const revoked = (await channel.close()) || useConnection.getState().state === 'revoked';
     useConnection.setState({ state: revoked ? 'revoked' : 'lost' });
-    if (revoked) return;
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS[failures] ?? RETRY_MS.at(-1)));
   }
 }

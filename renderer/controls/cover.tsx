@@ -1,5 +1,5 @@
 import { Disc3, type LucideIcon } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { coverUrl } from '../connection/api.ts';
 import './cover.css';
 
@@ -43,12 +43,31 @@ export function Mosaic({ ids, size, icon }: { ids: string[]; size: number; icon:
   );
 }
 
+/** Shrinking a picture to a few pixels and stretching it again blurs it, with no filter to run on every frame. */
+async function paintBlur(canvas: HTMLCanvasElement, id: string): Promise<void> {
+  const picture = Object.assign(new Image(), { src: coverUrl(id, 32) });
+  await picture.decode();
+  const few = Object.assign(document.createElement('canvas'), { width: 4, height: 4 });
+  for (const [from, to] of [
+    [picture, few],
+    [few, canvas],
+  ] as const) {
+    const context = Object.assign(to.getContext('2d')!, { imageSmoothingQuality: 'high', filter: 'saturate(1.4)' });
+    context.drawImage(from, 0, 0, to.width, to.height);
+  }
+}
+
 /** Tints the top of a page with a cover's colours. */
 export function Backdrop({ id }: { id: string | null | undefined }): ReactNode {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useEffect(() => {
+    // A cover that cannot be had leaves the page plain.
+    if (id && canvas.current) paintBlur(canvas.current, id).catch(() => {});
+  }, [id]);
   if (!id) return null;
   return (
-    <div className="backdrop">
-      <Cover id={id} size={32} />
+    <div className="backdrop" aria-hidden>
+      <canvas key={id} ref={canvas} width={96} height={96} />
     </div>
   );
 }

@@ -20,24 +20,28 @@ interface PathRequest {
   fileName?: string;
 }
 
+let lastFolder: string | undefined;
+
 function PathPicker({
   title,
   action,
   kinds,
   fileName,
+  start,
   close,
-}: PathRequest & { close: (path: string) => void }): ReactNode {
-  const [folder, setFolder] = useState<string>();
+}: PathRequest & { start: string; close: (path: string) => void }): ReactNode {
+  const [folder, setFolder] = useState(start);
   const [typed, setTyped] = useState<string>();
   const [name, setName] = useState(fileName);
   const { data: listing, error } = useQuery(['browse', useId(), folder], () => api.files.browse({ path: folder }), {
     revision: 0,
     keepPrevious: true,
   });
-  const path = typed ?? listing?.path ?? folder ?? '';
+  const path = typed ?? folder;
   const entries = listing?.entries.filter(({ kind }) => kind === 'folder' || kinds.includes(kind)) ?? [];
 
-  function enter(next: string | undefined): void {
+  function enter(next: string): void {
+    lastFolder = next;
     setFolder(next);
     setTyped(undefined);
   }
@@ -58,7 +62,7 @@ function PathPicker({
           icon={ArrowUp}
           label="Up one folder"
           disabled={listing?.parent === null}
-          onPress={() => enter(listing?.parent ?? undefined)}
+          onPress={() => enter(listing?.parent ?? start)}
         />
         <input
           className="input"
@@ -96,7 +100,9 @@ function PathPicker({
               </li>
             );
           })}
-          {(error || listing?.entries.length === 0) && <li className="note">{error ?? 'There is no music here.'}</li>}
+          {(error || (listing && entries.length === 0)) && (
+            <li className="note">{error ?? 'There is nothing to open here.'}</li>
+          )}
           {listing?.truncated && <li className="note">There is more here. Type a path to reach it.</li>}
         </ul>
       </div>
@@ -106,8 +112,9 @@ function PathPicker({
 }
 
 /** A path on the computer that runs Onebit, which may not be the one that shows this page. */
-export function pickPath(request: PathRequest): Promise<string | undefined> {
-  return openDialog<string>((close) => <PathPicker {...request} close={close} />);
+export async function pickPath(request: PathRequest): Promise<string | undefined> {
+  const { path } = await api.files.browse({ path: lastFolder }).catch(() => api.files.browse({}));
+  return openDialog<string>((close) => <PathPicker {...request} start={path} close={close} />);
 }
 
 export async function pickFolder(title: string, action: string): Promise<string | undefined> {

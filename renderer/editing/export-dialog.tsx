@@ -83,7 +83,13 @@ function ExportDialog({ selection, close }: { selection: TrackSelection; close: 
     >
       <ExportFields choices={choices} onChange={setChoices} />
       <div className="folder-field">
-        <TextField label="Folder" value={folder} onChange={setFolder} spellCheck={false} />
+        <TextField
+          label="Folder"
+          value={folder}
+          onChange={setFolder}
+          spellCheck={false}
+          placeholder="Where the files go"
+        />
         <Button onPress={async () => setFolder((await pickFolder('Export to', 'Choose this folder')) ?? folder)}>
           Choose…
         </Button>

@@ -1,8 +1,8 @@
-import { ImagePlus } from 'lucide-react';
+import { Eraser, ImagePlus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { SharedTags, TagChanges, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { Button } from '../controls/button.tsx';
+import { Button, IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { NumberField, SelectField, TextField } from '../controls/fields.tsx';
@@ -35,7 +35,13 @@ const NUMBER_TAGS = [
 /** Undefined keeps the cover, and null removes it. */
 type NewCover = Upload | null | undefined;
 
-function CoverPane({ cover, onChange }: { cover: NewCover; onChange: (cover: NewCover) => void }): ReactNode {
+interface CoverPaneProps {
+  oldId: string | null;
+  cover: NewCover;
+  onChange: (cover: NewCover) => void;
+}
+
+function CoverPane({ oldId, cover, onChange }: CoverPaneProps): ReactNode {
   return (
     <div
       className="cover-pane"
@@ -51,7 +57,7 @@ function CoverPane({ cover, onChange }: { cover: NewCover; onChange: (cover: New
           <img src={`data:image/jpeg;base64,${cover.base64}`} alt="The new cover" />
         </span>
       ) : (
-        <Cover id={null} size={0} icon={ImagePlus} />
+        <Cover id={cover === null ? null : oldId} size={170} icon={ImagePlus} />
       )}
       <p className="note" role="status">
         {cover?.fileName ??
@@ -73,15 +79,14 @@ export async function undoEdit(editId: number): Promise<void> {
   if (changed > 0) inform(`Put back the tags of ${counted(changed, 'file')}.`);
 }
 
-function TagDialog({
-  selection,
-  shared,
-  close,
-}: {
+interface TagDialogProps {
   selection: TrackSelection;
   shared: SharedTags;
+  coverId: string | null;
   close: () => void;
-}): ReactNode {
+}
+
+function TagDialog({ selection, shared, coverId, close }: TagDialogProps): ReactNode {
   const [changes, setChanges] = useState<TagChanges>({});
   const [cover, setCover] = useState<NewCover>();
   const { trackCount, readOnlyCount, mixed } = shared;
@@ -105,7 +110,8 @@ function TagDialog({
     if (editId !== null) inform(`Changed ${counted(changed, 'file')}.`, { label: 'Undo', run: () => undoEdit(editId) });
   }
 
-  const hint = (key: keyof TagChanges): string | undefined => (mixed.includes(key) ? 'Mixed' : undefined);
+  const hint = (key: keyof TagChanges): string | undefined =>
+    changes[key] === null ? 'Will be removed' : mixed.includes(key) ? 'Mixed' : undefined;
   const untouched = Object.keys(changes).length === 0 && cover === undefined;
   return (
     <Dialog
@@ -121,16 +127,25 @@ function TagDialog({
         </p>
       )}
       <div className="tag-editor">
-        <CoverPane cover={cover} onChange={setCover} />
+        <CoverPane oldId={coverId} cover={cover} onChange={setCover} />
         <div className="field-grid">
           {TEXT_TAGS.map(([key, label]) => (
-            <TextField
-              key={key}
-              label={label}
-              value={tags[key] ?? ''}
-              placeholder={hint(key)}
-              onChange={(text) => change(key, text || undefined)}
-            />
+            <div key={key} className="tag-field">
+              <TextField
+                label={label}
+                value={tags[key] ?? ''}
+                placeholder={hint(key)}
+                onChange={(text) => change(key, text || undefined)}
+              />
+              {mixed.includes(key) && !tags[key] && (
+                <IconButton
+                  icon={Eraser}
+                  label={`Remove the ${label.toLowerCase()} from all`}
+                  aria-pressed={changes[key] === null}
+                  onPress={() => change(key, changes[key] === null ? undefined : null)}
+                />
+              )}
+            </div>
           ))}
           <div className="field-grid whole thirds">
             {NUMBER_TAGS.map(([key, label]) => (
@@ -161,7 +176,7 @@ function TagDialog({
   );
 }
 
-export async function editTags(selection: TrackSelection): Promise<void> {
+export async function editTags(selection: TrackSelection, coverId: string | null = null): Promise<void> {
   const shared = await api.tags.read({ selection });
-  await openDialog((close) => <TagDialog selection={selection} shared={shared} close={close} />);
+  await openDialog((close) => <TagDialog selection={selection} shared={shared} coverId={coverId} close={close} />);
 }

@@ -76,7 +76,7 @@ function AlbumView({ album }: { album: AlbumDetail }): ReactNode {
         />
         <MenuButton
           label="Album actions"
-          menu={() => selectionMenu(selection, [], [revealCommand(tracks[0].ref.path)])}
+          menu={() => selectionMenu(selection, { links: [revealCommand(tracks[0].ref.path)], coverId: album.coverId })}
         />
       </Hero>
       <div className="stack">

@@ -30,11 +30,7 @@ function Albums({ title, genre, children }: { title: string; genre?: string; chi
         <FilterButton filter={filter} onChange={setFilter} />
         <SortControl order={order} options={SORTS} onChange={setOrder} />
       </PageHead>
-      {rows.total === 0 ? (
-        <NothingMatches onChange={setFilter} />
-      ) : (
-        <AlbumGrid key={JSON.stringify(query)} rows={rows} />
-      )}
+      {rows.total === 0 ? <NothingMatches onChange={setFilter} /> : <AlbumGrid rows={rows} />}
     </>
   );
 }

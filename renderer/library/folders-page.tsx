@@ -60,7 +60,12 @@ export function FoldersPage({ id }: { id: number | undefined }): ReactNode {
             tracks: { kind: 'folder', id: folder.id },
             dimmed: !folder.available,
           })}
-          menu={([folder]) => selectionMenu({ kind: 'folder', id: folder.id }, [], [revealCommand(folder.path)])}
+          menu={([folder]) =>
+            selectionMenu(
+              { kind: 'folder', id: folder.id },
+              { links: [revealCommand(folder.path)], coverId: folder.coverId },
+            )
+          }
         />
       )}
       {trackCount > 0 && <QueryTracks query={{ filter: { folderId: id }, sort: 'path' }} />}

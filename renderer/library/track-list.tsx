@@ -150,14 +150,5 @@ export function QueryTracks({
   const rows = useTracks(query);
   if (rows.error) return <p className="callout bad">{rows.error}</p>;
   if (rows.total === 0) return empty;
-  return (
-    <TrackList
-      key={JSON.stringify(query.filter)}
-      label="Tracks"
-      rows={rows}
-      trackOf={itself}
-      whole={{ kind: 'query', query }}
-      sorting={sorting}
-    />
-  );
+  return <TrackList label="Tracks" rows={rows} trackOf={itself} whole={{ kind: 'query', query }} sorting={sorting} />;
 }

@@ -68,11 +68,17 @@ export async function keepingCommands(selection: TrackSelection): Promise<Comman
   ];
 }
 
-/** `marks` go beside the playlist and rating commands, and `links` in a group of their own. */
+interface Extras {
+  /** These go beside the playlist and rating commands. */
+  marks?: Commands;
+  links?: Commands;
+  /** For the tag editor to show. */
+  coverId?: string | null;
+}
+
 export async function selectionMenu(
   selection: TrackSelection,
-  marks: Commands = [],
-  links: Commands = [],
+  { marks = [], links = [], coverId }: Extras = {},
 ): Promise<MenuGroups> {
   return [
     [
@@ -83,7 +89,7 @@ export async function selectionMenu(
     [...(await keepingCommands(selection)), ...marks],
     links,
     [
-      isLocal() && { label: 'Edit tags…', icon: Tag, run: () => editTags(selection) },
+      isLocal() && { label: 'Edit tags…', icon: Tag, run: () => editTags(selection, coverId) },
       isLocal() && { label: 'Export…', icon: FileOutput, run: () => exportTracks(selection) },
     ],
   ];
@@ -108,12 +114,12 @@ export function trackMenu(selection: TrackSelection, first: Track, alone: boolea
     revealCommand(first.ref.path),
   ];
   const mark = favouriteCommand(first.favourite, (favourite) => api.library.favourTracks({ selection, favourite }));
-  return selectionMenu(selection, [mark], alone ? links : []);
+  return selectionMenu(selection, { marks: [mark], links: alone ? links : [], coverId: first.coverId });
 }
 
 export function albumsMenu(albums: Album[]): Promise<MenuGroups> {
   const ids = albums.map(({ id }) => id);
   const already = albums.every(({ favourite }) => favourite);
   const mark = favouriteCommand(already, (favourite) => api.library.favourAlbums({ ids, favourite }));
-  return selectionMenu({ kind: 'albums', ids }, [mark]);
+  return selectionMenu({ kind: 'albums', ids }, { marks: [mark], coverId: albums[0].coverId });
 }

@@ -1,5 +1,5 @@
 import { Play } from 'lucide-react';
-import { useEffect, useEffectEvent, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { IconButton } from '../controls/button.tsx';
@@ -47,7 +47,7 @@ export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many 
   const size = Math.max(0, Math.floor((width - gap * (columns - 1)) / columns));
   const rowHeight = size + 30 + 19 * lineCount + gap;
   const virtual = useVirtualRows(grid, width ? Math.ceil(total / columns) : 0, () => rowHeight, rowHeight);
-  const selection = useSelection(total, false);
+  const selection = useSelection(rows, false);
   const spans = many ? selection.spans : [];
 
   const cells = virtual.visible
@@ -56,8 +56,8 @@ export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many 
     )
     .filter(({ index }) => index < total);
   const [first, last] = [cells[0]?.index ?? 0, cells.at(-1)?.index ?? 0];
-  const want = useEffectEvent((from: number, to: number) => rows.want(from, to));
-  useEffect(() => want(first, last), [first, last]);
+  const { want } = rows;
+  useEffect(() => want(first, last), [want, first, last]);
 
   // The card that the keyboard moved to may have to be scrolled to and fetched before it can take the focus.
   const awaitsFocus = useRef(false);

@@ -59,7 +59,7 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
   const id = useId();
   const [body, setBody] = useState<HTMLElement | null>(null);
   const [dropAt, setDropAt] = useState<number>();
-  const selection = useSelection(total, true);
+  const selection = useSelection(rows, true);
   const headingsAt = (index: number): ReactNode[] => headings?.get(index) ?? [];
   const layoutKey = [rowHeight, ...[...(headings ?? [])].map(([index, all]) => `${index}x${all.length}`)].join();
   const virtual = useVirtualRows(
@@ -70,8 +70,8 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
   );
   const [first, last] = [virtual.visible[0]?.index ?? 0, virtual.visible.at(-1)?.index ?? 0];
 
-  const want = useEffectEvent((from: number, to: number) => rows.want(from, to));
-  useEffect(() => want(first, last), [first, last]);
+  const { want } = rows;
+  useEffect(() => want(first, last), [want, first, last]);
   const revealInitial = useEffectEvent(() => initialRow !== undefined && virtual.reveal(initialRow, 'center'));
   useEffect(() => {
     if (body) revealInitial();
@@ -98,10 +98,10 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
     const movedTo = selection.press(event, STEPS);
     if (movedTo !== undefined) return virtual.reveal(movedTo);
     const { key } = event;
-    const spans = selection.around(selection.cursor);
+    const spans = selection.spans.length > 0 ? selection.spans : between(selection.cursor, selection.cursor);
     if (key === 'Enter') activate(selection.cursor);
     else if (isMenuKey(event))
-      openMenu(below(document.getElementById(id + selection.cursor) ?? event.currentTarget), menuAt(selection.cursor));
+      openMenu(below(document.getElementById(id + selection.cursor) ?? event.currentTarget), props.menu(spans));
     else if (editing && (key === 'Delete' || key === 'Backspace'))
       run(editing.remove(spans).then(() => selection.set([])));
     else if (editing && event.altKey && key === 'ArrowUp') move(spans, Math.max(0, spans[0].start - 1));

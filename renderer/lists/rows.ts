@@ -10,17 +10,20 @@ const PAGES_KEPT = 30;
 
 /** A list of which only some rows may be at hand. */
 export interface Rows<T> {
+  /** Changes when these become the rows of another list, as with a new filter or order. */
+  key: string;
   /** Undefined until the first answer. */
   total: number | undefined;
   error?: string;
   at(index: number): T | undefined;
   /** Says which rows are on screen. */
-  want(first: number, last: number): void;
+  want: (first: number, last: number) => void;
   read(spans: Span[]): Promise<T[]>;
 }
 
 export function rowsOf<T>(items: T[]): Rows<T> {
   return {
+    key: '',
     total: items.length,
     at: (index) => items[index],
     want: () => {},
@@ -40,9 +43,10 @@ class PagedList<T> {
   #loading = false;
   #rows: Rows<T>;
 
-  constructor(fetch: FetchPage<T>) {
+  constructor(key: string, fetch: FetchPage<T>) {
     this.#fetch = fetch;
     this.#rows = {
+      key,
       total: undefined,
       at: (index) => this.#at(index),
       want: (first, last) => {
@@ -117,7 +121,8 @@ const lists = recentCache<object>(24);
 
 /** `key` must hold everything that `fetch` depends on. With no `revision`, the list follows the library. */
 export function useRows<T>(key: unknown[], fetch: FetchPage<T>, revision?: number): Rows<T> {
-  const list = lists(JSON.stringify(key), () => new PagedList(fetch));
+  const name = JSON.stringify(key);
+  const list = lists(name, () => new PagedList(name, fetch));
   const at = useRevision(revision);
   useEffect(() => list.refresh(at), [list, at]);
   return useSyncExternalStore(list.subscribe, list.rows);

@@ -1,5 +1,6 @@
 import { useState, type KeyboardEvent } from 'react';
 import { clamp } from '../clamp.ts';
+import type { Rows } from './rows.ts';
 import { before, between, includes, toggled, type Span } from './spans.ts';
 
 type Modifiers = Pick<KeyboardEvent, 'shiftKey' | 'ctrlKey' | 'metaKey'>;
@@ -21,12 +22,14 @@ export interface Selection {
 }
 
 /** With `followsCursor`, moving selects, as it does in a file manager's list. */
-export function useSelection(total: number, followsCursor: boolean): Selection {
-  const [state, setState] = useState({ spans: [] as Span[], cursor: 0, anchor: 0 });
+export function useSelection({ key, total = 0 }: Rows<unknown>, followsCursor: boolean): Selection {
+  const none = { key, spans: [] as Span[], cursor: 0, anchor: 0 };
+  const [stored, setState] = useState(none);
+  const state = stored.key === key ? stored : none;
   const spans = before(state.spans, total);
   const cursor = clamp(state.cursor, 0, Math.max(0, total - 1));
 
-  const set: Selection['set'] = (next, at = cursor) => setState({ spans: next, cursor: at, anchor: at });
+  const set: Selection['set'] = (next, at = cursor) => setState({ key, spans: next, cursor: at, anchor: at });
   const extend = (index: number): void => setState({ ...state, spans: between(state.anchor, index), cursor: index });
 
   function press(event: KeyboardEvent, steps: Record<string, number>): number | undefined {

@@ -7,6 +7,9 @@ import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { Progress } from '../controls/feedback.tsx';
 import './outputs.css';
 
+/** Each new question is then read out, and a key that is still held cannot answer it. */
+const takeFocus = (question: HTMLElement | null): void => question?.focus();
+
 function SetupDialog({
   name,
   first,
@@ -33,7 +36,7 @@ function SetupDialog({
   return (
     <Dialog title={`Set up ${name}`}>
       <Progress label="Setup" fraction={step.progress} />
-      <div className={`setup-step ${step.kind}`} aria-live="polite" aria-atomic>
+      <div className={`setup-step ${step.kind}`} key={step.text} tabIndex={-1} ref={takeFocus}>
         <Icon aria-hidden />
         <h3>{step.title}</h3>
         <p className="prose">{step.text}</p>
@@ -49,7 +52,7 @@ function SetupDialog({
           </Button>
         ))}
         {step.kind === 'done' && (
-          <Button kind="primary" autoFocus onPress={() => close(true)}>
+          <Button kind="primary" onPress={() => close(true)}>
             Done
           </Button>
         )}

@@ -11,6 +11,11 @@ import { usePanels } from '../state/view.ts';
 
 const setOpen = (outputs: boolean): void => usePanels.setState({ outputs });
 
+function reveal(element: HTMLElement | null): void {
+  // The panel has no size until it has been placed.
+  requestAnimationFrame(() => element?.scrollIntoView({ block: 'nearest' }));
+}
+
 export function OutputPicker(): ReactNode {
   const outputs = useServer((server) => server.outputs);
   const current = useCurrentOutput();
@@ -37,6 +42,7 @@ export function OutputPicker(): ReactNode {
               <button
                 type="button"
                 aria-pressed={output.current}
+                ref={output.current ? reveal : undefined}
                 onClick={() => run(api.outputs.select({ id: output.id }))}
               >
                 <Icon aria-hidden />
@@ -52,7 +58,8 @@ export function OutputPicker(): ReactNode {
       </ul>
       {current && (
         <>
-          <div>
+          <div className="output-switches">
+            <p className="eyebrow clipped">{current.name}</p>
             <DopSwitch output={current} />
             {current.backend === 'virtual' && <ListenSwitch />}
           </div>

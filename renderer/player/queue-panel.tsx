@@ -108,12 +108,27 @@ function Entries({ rows }: { rows: Rows<QueueEntry> }): ReactNode {
   );
 }
 
+/** Takes the focus when the panel opens, and gives it back when it closes. */
+function borrowFocus(panel: HTMLElement): () => void {
+  const before = document.activeElement as HTMLElement | null;
+  panel.focus();
+  return () => {
+    if (panel.contains(document.activeElement)) before?.focus();
+  };
+}
+
 export function QueuePanel(): ReactNode {
   const revision = useServer((server) => server.player.queueRevision);
   const rows = useRows(['queue'], (range) => api.queue.page(range), revision);
   const { total } = rows;
   return (
-    <aside className="queue-panel" aria-label="Queue" {...useTrackDrop((selection) => enqueue(selection, 'last'))}>
+    <aside
+      className="queue-panel"
+      aria-label="Queue"
+      tabIndex={-1}
+      ref={borrowFocus}
+      {...useTrackDrop((selection) => enqueue(selection, 'last'))}
+    >
       <div className="queue-head">
         <h2>Queue</h2>
         {!!total && (
@@ -130,7 +145,7 @@ export function QueuePanel(): ReactNode {
             </Button>
           </>
         )}
-        <IconButton icon={X} label="Close the queue" autoFocus onPress={() => togglePanel('queue')} />
+        <IconButton icon={X} label="Close the queue" onPress={() => togglePanel('queue')} />
       </div>
       <Scroller className="queue-body">
         {total === 0 && (

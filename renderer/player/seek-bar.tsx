@@ -1,4 +1,5 @@
-import { useMemo, useState, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
+import { useMemo, useState, type CSSProperties, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
+import { clamp } from '../clamp.ts';
 import { api } from '../connection/api.ts';
 import { useDraft } from '../connection/use-draft.ts';
 import { useWidth } from '../lists/use-width.ts';
@@ -46,6 +47,10 @@ export function SeekBar(): ReactNode {
   const length = entry?.info.seconds ?? 0;
   const seconds = Math.min(held ?? position, length);
 
+  function pointedAt({ clientX, currentTarget }: PointerEvent): number {
+    return length * clamp((clientX - currentTarget.getBoundingClientRect().left) / width, 0, 1);
+  }
+
   function onKeyDown(event: KeyboardEvent): void {
     if (!Object.hasOwn(KEY_STEPS, event.key)) return;
     event.preventDefault();
@@ -55,7 +60,18 @@ export function SeekBar(): ReactNode {
   return (
     <div className="seek-bar" style={{ '--played': `${length > 0 ? (100 * seconds) / length : 0}%` } as CSSProperties}>
       <span aria-hidden>{entry && clock(seconds)}</span>
-      <div className="waveform" ref={setTrack}>
+      <div
+        className="waveform"
+        ref={setTrack}
+        onPointerDown={(event) => {
+          if (!entry || event.button !== 0) return;
+          event.currentTarget.setPointerCapture(event.pointerId);
+          setHeld(pointedAt(event));
+        }}
+        onPointerMove={(event) => held !== undefined && setHeld(pointedAt(event))}
+        onPointerUp={(event) => held !== undefined && seek(pointedAt(event))}
+        onLostPointerCapture={() => setHeld(undefined)}
+      >
         {['ahead', 'played'].map((part) => (
           <svg key={part} className={part} height={HEIGHT} aria-hidden>
             <path d={bars} />
@@ -70,13 +86,7 @@ export function SeekBar(): ReactNode {
           value={seconds}
           disabled={!entry}
           onKeyDown={onKeyDown}
-          onPointerDown={() => setHeld(seconds)}
-          onPointerCancel={() => setHeld(undefined)}
-          onPointerUp={({ currentTarget }) => {
-            if (held !== undefined) seek(currentTarget.valueAsNumber);
-            setHeld(undefined);
-          }}
-          onChange={({ target }) => (held === undefined ? seek : setHeld)(target.valueAsNumber)}
+          onChange={({ target }) => seek(target.valueAsNumber)}
         />
       </div>
       <span aria-hidden>{entry && clock(length)}</span>

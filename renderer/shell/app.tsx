@@ -54,8 +54,8 @@ export function App(): ReactNode {
   const [title, text] =
     state === 'revoked'
       ? [
-          'This device is no longer paired',
-          'To use it again, scan a new code in Settings on the computer that runs Onebit.',
+          'This device was disconnected',
+          'The remote was switched off, or this pairing was revoked. See Settings on the computer that runs Onebit.',
         ]
       : ['Onebit does not answer', 'Check that it is running. This page keeps trying.'];
   return (

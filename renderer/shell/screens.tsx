@@ -17,6 +17,7 @@ import { SettingsPage } from '../settings/settings-page.tsx';
 import { messageOf } from '../state/notices.ts';
 import { usePlace, type Screen } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
+import { usePanels } from '../state/view.ts';
 
 const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
   albums: () => <AlbumsPage />,
@@ -63,6 +64,8 @@ export function Screens(): ReactNode {
   useEffect(() => {
     // The link that led here has gone with its screen. The keyboard should go on from the new one.
     if (index > 0 && document.activeElement === document.body) main.current?.focus();
+    // On a phone the queue would hide the new screen.
+    if (matchMedia('(width < 760px)').matches) usePanels.setState({ queue: false });
   }, [index]);
 
   let content: ReactNode = <Pending error="There is no such page." />;

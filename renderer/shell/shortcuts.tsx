@@ -11,8 +11,9 @@ import { togglePanel } from '../state/view.ts';
 type Shortcut = [what: string, keys: string, work?: () => unknown];
 
 export function focusSearch(): void {
-  document.querySelector<HTMLInputElement>('input[type=search]')?.select();
-  document.querySelector<HTMLInputElement>('input[type=search]')?.focus();
+  const box = document.querySelector<HTMLInputElement>('input[type=search]');
+  box?.focus();
+  box?.select();
 }
 
 const SHORTCUTS: Record<string, Shortcut[]> = {
@@ -27,6 +28,12 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
     ['Quieter', '-', () => changeVolumeBy(-1)],
     ['Shuffle', 'S', toggleShuffle],
     ['Repeat', 'R', cycleRepeat],
+  ],
+  Panels: [
+    ['Now playing', 'V', () => (usePlace.getState().screen === 'now-playing' ? leave() : go('now-playing'))],
+    ['Queue', 'Q', () => togglePanel('queue')],
+    ['Signal path', 'I', () => togglePanel('signalPath')],
+    ['Choose an output', 'O', () => togglePanel('outputs')],
   ],
   'In a list': [
     ['Move', '↑ ↓'],
@@ -46,12 +53,6 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
     ['Back', '[', () => usePlace.getState().index > 0 && history.back()],
     ['Forward', ']', () => history.forward()],
     ['These shortcuts', '?', showShortcuts],
-  ],
-  Panels: [
-    ['Now playing', 'V', () => (usePlace.getState().screen === 'now-playing' ? leave() : go('now-playing'))],
-    ['Queue', 'Q', () => togglePanel('queue')],
-    ['Signal path', 'I', () => togglePanel('signalPath')],
-    ['Choose an output', 'O', () => togglePanel('outputs')],
   ],
 };
 
@@ -94,29 +95,38 @@ export function showShortcuts(): Promise<void> {
   return openDialog(() => <ShortcutSheet />);
 }
 
+const REPEATING_KEYS = ['J', 'L', '+', '-'];
 const TAKES_TYPING = 'input:not([type=range], [type=checkbox], [type=radio]), select, textarea, [role=menu], .dialog';
 
+/** A button that was only clicked keeps the focus, but Space should then pause, not press it again. */
+let steeredByKeyboard = true;
+
 function onKeyDown(event: KeyboardEvent): void {
+  if (event.key === 'Tab') steeredByKeyboard = true;
   const target = event.target as Element;
   // AltGr, with which many layouts type brackets, reports both Ctrl and Alt.
   const modified = event.metaKey || event.ctrlKey !== event.altKey;
   if (event.defaultPrevented || modified || target.closest(TAKES_TYPING)) return;
   const pressed = { ' ': 'Space', '=': '+' }[event.key] ?? event.key.toUpperCase();
-  if (pressed === 'Space' && (event.repeat || target.matches('button, [type=checkbox], [type=radio]'))) return;
+  const pressesControl = steeredByKeyboard && target.matches('button, [type=checkbox], [type=radio]');
+  if (pressed === 'Space' && pressesControl) return;
   const work = Object.values(SHORTCUTS)
     .flat()
     .find(([, keys]) => keys === pressed)?.[2];
   if (!work) return;
   event.preventDefault();
-  run(work());
+  if (!event.repeat || REPEATING_KEYS.includes(pressed)) run(work());
 }
 
 /** Returns the function that stops listening. */
 export function listenForShortcuts(): () => void {
-  addEventListener('keydown', onKeyDown);
+  const listening = new AbortController();
+  const { signal } = listening;
+  addEventListener('keydown', onKeyDown, { signal });
+  addEventListener('pointerdown', () => (steeredByKeyboard = false), { signal, capture: true });
   const stopCommands = window.onebit?.onCommand((command) => MENU_COMMANDS[command]());
   return () => {
-    removeEventListener('keydown', onKeyDown);
+    listening.abort();
     stopCommands?.();
   };
 }

@@ -46,7 +46,10 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
   const page = await context.newPage();
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.stack));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && errors.push(`${message.text()} ${message.location().url}`),
+  );
   await prepare(page);
   await page.goto(url);
   await page.getByRole('search').waitFor();
@@ -61,6 +64,8 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
     toggle: byRole('switch'),
     field: (name) => page.getByRole('dialog').last().getByLabel(name, { exact: true }),
     row: (text, list = 'Tracks') => byRole('grid')(list).getByRole('row').filter({ hasText: text }),
+    /** The title of a row, where a click meets no link. */
+    track: (title, list = 'Tracks') => byRole('grid')(list).locator('.track-title').getByText(title, { exact: true }),
     card: (title) => page.locator('.cards a').filter({ has: page.getByTitle(title, { exact: true }) }),
     sees: (text) => page.getByText(text).first().waitFor(),
     /** Follows a link in the sidebar. */
@@ -68,6 +73,13 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
     /** Chooses from the open menu, and from its submenus. */
     async choose(...names) {
       for (const name of names) await byRole('menuitem')(name).click();
+    },
+    /** Takes errors that the journey itself must cause out of `errors`. */
+    excuse: (pattern) => errors.splice(0, Infinity, ...errors.filter((line) => !pattern.test(line))),
+    /** Presses a button that asks for a file, and gives it one. */
+    async upload(button, name, buffer) {
+      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), byRole('button')(button).click()]);
+      await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
     },
     /** Fails on any serious or critical finding of axe, in the dark theme or the light. */
     async assertAccessible() {
@@ -110,9 +122,12 @@ export async function startApp({ env = {}, ...options } = {}) {
         await steps(ui);
         assert.deepEqual(ui.errors, []);
       } catch (error) {
-        const shown = await ui.page.locator('body').ariaSnapshot();
+        const shown = await ui.page
+          .locator('body')
+          .ariaSnapshot()
+          .catch(() => '');
         throw new Error(
-          `${error.message}\nConsole: ${ui.errors.join('\n')}\nThe window showed:\n${shown.slice(-4000)}`,
+          `${error.message}\nConsole: ${ui.errors.join('\n')}\nThe window showed:\n${shown.slice(-2500)}`,
           { cause: error },
         );
       } finally {
