@@ -180,11 +180,17 @@ export class Library {
     this.#state = 'open';
   }
 
+  #reopen(): void {
+    this.store.close();
+    this.store.open();
+  }
+
   #recover(): Promise<void> {
     return (this.#recovery ??= this.#scanner
       .cancel()
       .then(() => {
-        this.#notice(recoverDatabase(this.store));
+        if (this.store.wasReplaced()) this.#reopen();
+        else this.#notice(recoverDatabase(this.store));
         this.#written();
         if (this.#watcher) this.scanInBackground();
       })
@@ -209,8 +215,10 @@ export class Library {
 
   #checkOutside(): void {
     if (this.#state !== 'open' || this.#recovery) return;
+    const replaced = this.store.wasReplaced();
+    if (replaced) this.#reopen();
     const version = this.store.outsideVersion();
-    if (version !== this.#outsideVersion) this.#changed();
+    if (replaced || version !== this.#outsideVersion) this.#changed();
     this.#outsideVersion = version;
   }
 

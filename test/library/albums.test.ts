@@ -68,6 +68,8 @@ before(async () => {
     );
   }
   write('Twice again/1.dsf', { album: 'Twice', artist: 'Duo', date: 2020, title: 'Remake', track: 1 });
+  for (const [track, artist] of ['Band G', 'Band H', 'Band G'].entries())
+    write(`${artist}/Strewn/${track}.dsf`, { album: 'Strewn', artist, compilation: 1, track: track + 1 });
   write('Flat/a.dsf', { album: 'Best', albumArtist: 'Band E', track: 1 });
   write('Flat/b.dsf', { album: 'Best', albumArtist: 'Band F', track: 2 });
 
@@ -184,6 +186,13 @@ test('formats of one album are its versions, the finest stereo one first, and a 
     [6, 6],
   );
   assert.equal(library.playable({ kind: 'artist', name: 'Duo' }).length, 5);
+});
+
+test('a compilation that is filed under its artists is one album', async () => {
+  assert.deepEqual(
+    (await named('Strewn')).map(({ artist, trackCount }) => [artist, trackCount]),
+    [['Various Artists', 3]],
+  );
 });
 
 test('mixed formats and guests do not split an album, and album artists do', async () => {

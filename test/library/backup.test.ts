@@ -3,8 +3,10 @@ import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Database from 'better-sqlite3';
+import { recoverDatabase } from '../../core/library/user/safekeeping.ts';
 import { libraryRig, selecting } from '../support/library-rig.ts';
 import { scratchFolder } from '../support/scratch.ts';
+import { until } from '../support/until.ts';
 
 async function snapshot({ api, tracks, albums, entries }) {
   const playlists = await api.playlists.list();
@@ -84,6 +86,17 @@ test('a backup restores all the data on another computer, before or after the sc
     assert.throws(() => blank.library.restore(path), { name: 'OnebitError', message });
   }
   assert.equal(blank.library.status().counts.musicFolders, 0);
+});
+
+test('the app moves to the new database when a command has set the old one aside', async (context) => {
+  const app = await filled(context);
+  await app.api.library.backup({ path: join(app.home, 'backups', 'library-2000-01-01.json') });
+  const command = libraryRig(context, app);
+  recoverDatabase(command.library.store);
+  await command.library.scan();
+  await command.api.playlists.create({ name: 'Afterwards' });
+  await until(async () => (await app.api.playlists.list()).length === 3);
+  assert.deepEqual(await snapshot(app), await snapshot(command));
 });
 
 function spoilTable(bytes, file, table) {

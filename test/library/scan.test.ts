@@ -214,4 +214,11 @@ test('a running library follows changes on the disk, and tells its listeners', a
   assert.equal(one.rating, 5);
   rmSync(rig.at('Renamed/2.dsf'));
   await until(() => heard.counts.unavailable === 1);
+
+  const arriving = scratchFolder();
+  writeTrack(join(arriving, 'Tree/Deep/1.dsf'));
+  renameSync(join(arriving, 'Tree'), rig.at('Tree'));
+  await until(() => heard.counts.tracks === 4 && !heard.scan);
+  rig.write('Tree/Deep/2.dsf');
+  await until(() => heard.counts.tracks === 5);
 });

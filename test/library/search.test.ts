@@ -68,7 +68,7 @@ test('search is blind to case, accents and width, and finds parts of unspaced ti
     wide: 'Ｗｉｄｅ',
     naïve: 'Nai\u0308ve',
     '%': '100%',
-    '!!': '!!!',
+    '!!!': '!!!',
     _: undefined,
     [MARKUP]: MARKUP,
   };

@@ -1,5 +1,5 @@
 /** Turns a filter into SQL over tracks `t` and albums `a`. Whatever the user typed is only ever a bound value. */
-import { nameKey, searchTerms } from '../model/text.ts';
+import { nameKey, searchTerms, signWords } from '../model/text.ts';
 import { LIST } from '../store/store.ts';
 import type { Filter } from '../types.ts';
 
@@ -37,10 +37,11 @@ export class Conditions {
   }
 }
 
-/** An FTS5 query, or undefined if no word was typed. A term holds no quote, so nothing can end its phrase early. */
+/** An FTS5 query, or undefined if nothing was typed. No term holds a quote, so nothing can end its phrase early. */
 export function matchExpression(typed: string): string | undefined {
-  const terms = searchTerms(typed).slice(0, MOST_TERMS);
-  return terms.map((term) => `"${term}"*`).join(' ') || undefined;
+  const words = searchTerms(typed).map((term) => `"${term}"*`);
+  const phrases = words.length > 0 ? words : signWords(typed).map((sign) => `"${sign}"`);
+  return phrases.slice(0, MOST_TERMS).join(' ') || undefined;
 }
 
 function listValue(values: unknown[] | undefined): string | undefined {
@@ -85,9 +86,7 @@ export function trackConditions(filter: Filter = {}): Conditions {
     conditions.add(`(+t.partId IN (${whole}) OR isCredited(${tag}, ?))`, role, key, key);
   }
   const match = matchExpression(filter.words ?? '');
-  if (match) return conditions.add('t.id IN (SELECT rowid FROM trackWords WHERE trackWords MATCH ?)', match);
-  const marks = filter.words?.trim() || undefined;
-  return conditions.add('(instr(t.title, ?) OR instr(t.artist, ?) OR instr(t.album, ?))', marks, marks, marks);
+  return conditions.add('t.id IN (SELECT rowid FROM trackWords WHERE trackWords MATCH ?)', match);
 }
 
 export function albumConditions(filter: Filter = {}): Conditions {
@@ -105,6 +104,6 @@ export function albumConditions(filter: Filter = {}): Conditions {
   }
   const tracks = ofAnyTrack(filter);
   if (tracks.isEmpty) return conditions;
-  const sql = `a.id IN (SELECT albumId FROM parts WHERE id IN (SELECT partId FROM tracks t WHERE ${tracks.sql}))`;
+  const sql = `EXISTS (SELECT 1 FROM parts p CROSS JOIN tracks t ON t.partId = p.id WHERE p.albumId = a.id AND ${tracks.sql} LIMIT 1)`;
   return conditions.add(sql, ...tracks.values);
 }

@@ -45,21 +45,40 @@ function findAlbums(store: Store, filter: Filter, limit: number): Page<Album> {
   return { total: ids.length, offset: 0, items: albumsById(store, ids.slice(0, limit)) };
 }
 
+/** Many thousands of ids leave SQLite far sooner as one text than as rows. */
+function idsOf(store: Store, column: string, from: string, values: unknown[]): number[] {
+  return JSON.parse(store.value<string>(`SELECT json_group_array(${column}) ${from}`, values));
+}
+
+/** A flag at the id of each track that the filter lets through, kept from one keystroke to the next. */
+function passingTracks(store: Store, filter: Filter): Uint8Array | undefined {
+  const where = trackConditions(filter);
+  if (where.isEmpty) return undefined;
+  return store.cached(['passing', filter], () => {
+    const flags = new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM tracks'));
+    const ids = idsOf(store, 't.id', `FROM tracks t WHERE ${where.sql}`, where.values);
+    for (let at = 0; at < ids.length; at++) flags[ids[at]] = 1;
+    return flags;
+  });
+}
+
 /** Matches in the title come first. */
-function findTrackIds(store: Store, filter: Filter): { total: number; ids: number[] } {
-  const match = matchExpression(filter.words!);
-  const where = trackConditions(match ? { ...filter, words: undefined } : filter);
-  if (!match) {
-    const ids = store.column(`SELECT id FROM tracks t WHERE ${where.sql}`, where.values);
-    return { total: ids.length, ids: ids.slice(0, RANKED) };
-  }
-  const filtered = where.isEmpty ? '' : 'CROSS JOIN tracks t ON t.id = trackWords.rowid';
-  const from = `FROM trackWords ${filtered} WHERE trackWords MATCH ? AND ${where.sql}`;
-  const first = (expression: string): number[] =>
-    store.column(`SELECT trackWords.rowid ${from} LIMIT ${RANKED}`, expression, where.values);
-  const inTitle = first(`title : (${match})`);
-  const ids = inTitle.length < RANKED ? [...new Set([...inTitle, ...first(match)])] : inTitle;
-  return { total: ids.length < RANKED ? ids.length : store.value(`SELECT count(*) ${from}`, match, where.values), ids };
+function findTrackIds(store: Store, { words = '', ...filter }: Filter): { total: number; ids: number[] } {
+  const match = matchExpression(words);
+  if (!match) return { total: 0, ids: [] };
+  const passing = passingTracks(store, filter);
+  const from = 'FROM trackWords WHERE trackWords MATCH ?';
+  const first = (expression: string, limit: number): number[] =>
+    idsOf(store, 'id', `FROM (SELECT rowid AS id ${from} LIMIT ?)`, [expression, limit]);
+  const matching = passing ? idsOf(store, 'rowid', from, [match]) : first(match, RANKED);
+  const ids = passing ? matching.filter((id) => passing[id]) : matching;
+  if (ids.length < RANKED) return { total: ids.length, ids };
+  // A filter thins out the matches in titles about as much as it does all of them.
+  const inTitle = first(`title : (${match})`, Math.ceil((RANKED * matching.length) / ids.length));
+  return {
+    total: passing ? ids.length : store.value(`SELECT count(*) ${from}`, match),
+    ids: [...new Set([...inTitle.filter((id) => passing?.[id] ?? true), ...ids.slice(0, RANKED)])].slice(0, RANKED),
+  };
 }
 
 function bestTracks(store: Store, candidates: Candidate[], words: string, limit: number): Track[] {

@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { TrackInfo, TrackRef } from '../../formats/types.ts';
+import { remembering } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
 import { IN_SUBTREE, subtree } from '../store/subtree.ts';
 import type { Filter, PlayableTrack, TrackSelection } from '../types.ts';
@@ -9,6 +10,8 @@ import { trackConditions } from './conditions.ts';
 import { requireFolder } from './folders.ts';
 import { BY_ALBUM, BY_PATH, IN_ALBUM_ORDER, refOf, TRACK_JOINS, trackIds } from './tracks.ts';
 import { recordingsOf } from './works.ts';
+
+const BATCH = 500;
 
 /** An image lists its music twice, and its first area is the one that plays unless the other is asked for. */
 export const IN_FIRST_AREA = `(t.area != 'multichannel' OR NOT EXISTS (
@@ -84,15 +87,29 @@ export function playablesById(store: Store, ids: number[]): PlayableTrack[] {
     SELECT t.id, p.albumId, coalesce(p.coverId, a.coverId) AS coverId, f.path AS folder, t.file, t.track, t.area,
       t.container, t.seconds, t.hasCover, t.title, t.artist, t.album, d.info
     FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value ${TRACK_JOINS} JOIN details d ON d.trackId = t.id ORDER BY j.key`;
-  return store.all<PlayableRow>(sql, JSON.stringify(ids)).map((row) => {
-    const { codec, lossless, format, tags } = JSON.parse(row.info) as TrackInfo;
-    tags.title ||= row.title;
-    tags.artist ||= row.artist;
-    tags.album ||= row.album;
-    const { id, albumId, coverId, container, seconds } = row;
-    const info = { ref: refOf(row), container, codec, lossless, format, seconds, tags, hasCover: row.hasCover === 1 };
-    return { id, albumId, coverId, info };
-  });
+  // A queue may hold the whole library, so rows are loaded a few at a time and what repeats is shared.
+  const sharedText = remembering((text) => text);
+  const sharedFormat = remembering((json) => JSON.parse(json) as TrackInfo['format']);
+  const playables: PlayableTrack[] = [];
+  for (let at = 0; at < ids.length; at += BATCH)
+    for (const row of store.all<PlayableRow>(sql, JSON.stringify(ids.slice(at, at + BATCH)))) {
+      const { codec, lossless, format, tags } = JSON.parse(row.info) as TrackInfo;
+      tags.title ||= row.title;
+      tags.artist = sharedText(tags.artist || row.artist);
+      tags.album = sharedText(tags.album || row.album);
+      const info: TrackInfo = {
+        ref: refOf(row),
+        container: sharedText(row.container),
+        codec,
+        lossless,
+        format: sharedFormat(JSON.stringify(format)),
+        seconds: row.seconds,
+        tags,
+        hasCover: row.hasCover === 1,
+      };
+      playables.push({ id: row.id, albumId: row.albumId, coverId: row.coverId && sharedText(row.coverId), info });
+    }
+  return playables;
 }
 
 export function trackIdOf(store: Store, { path, track = 0, area }: TrackRef): number | undefined {

@@ -1,5 +1,5 @@
 import { OnebitError } from '../../errors.ts';
-import { isCredited, nameKey, sortKey } from '../model/text.ts';
+import { nameKey, sortKey } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
 import type { ComposerDetail, Work, WorkDetail } from '../types.ts';
 import { albumsById } from './albums.ts';
@@ -10,7 +10,6 @@ import { BY_ALBUM, TRACK_JOINS, tracksById } from './tracks.ts';
 /** A track that names no work is a work of one movement. */
 interface Movement {
   id: number;
-  composer: string;
   work: string;
   workKey: string;
   albumId: number;
@@ -19,7 +18,7 @@ interface Movement {
 }
 
 const MOVEMENTS = `
-  SELECT t.id, t.composer, coalesce(t.work, t.title) AS work, t.workKey, p.albumId, p.versionId, a.coverId
+  SELECT t.id, coalesce(t.work, t.title) AS work, t.workKey, p.albumId, p.versionId, a.coverId
   FROM tracks t ${TRACK_JOINS}`;
 
 /** One for each album, from the first of its versions that has the work. */
@@ -30,8 +29,8 @@ function recordingsIn(movements: Movement[]): Movement[][] {
 }
 
 export function recordingsOf(store: Store, composer: string, title: string): Movement[][] {
-  const movements = store.all<Movement>(`${MOVEMENTS} WHERE t.workKey = ? ORDER BY ${BY_ALBUM}`, nameKey(title));
-  return recordingsIn(movements.filter((movement) => isCredited(movement.composer, nameKey(composer))));
+  const sql = `${MOVEMENTS} WHERE t.workKey = ? AND isCredited(t.composer, ?) ORDER BY ${BY_ALBUM}`;
+  return recordingsIn(store.all<Movement>(sql, nameKey(title), nameKey(composer)));
 }
 
 export function summariseWork(composer: string, recordings: Movement[][]): Work {

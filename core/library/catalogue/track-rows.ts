@@ -1,5 +1,5 @@
 import type { FolderTrack } from '../model/parts.ts';
-import { remembering, searchWords } from '../model/text.ts';
+import { remembering, searchWords, signWords } from '../model/text.ts';
 import type { TrackFacts } from '../model/track-facts.ts';
 import type { Store } from '../store/store.ts';
 
@@ -51,7 +51,8 @@ export const USER_COLUMNS = 'addedAt, rating, favourite, albumFavourite, plays, 
 /** True of a row `t` of `tracks` or `departed` that holds something that no scan could bring back. */
 export const HAS_USER_DATA = `(t.rating OR t.favourite OR t.albumFavourite OR t.plays OR t.id IN (SELECT trackId FROM entries))`;
 
-const sharedWords = remembering(searchWords);
+const wordsAndSigns = (text: string): string => `${searchWords(text)} ${signWords(text).join(' ')}`;
+const sharedWords = remembering(wordsAndSigns);
 
 export function currentGeneration(store: Store): number {
   return store.value('SELECT generation FROM state');
@@ -73,7 +74,7 @@ export function indexTrack(store: Store, id: number, track: TrackFacts): void {
   store.run(
     'INSERT INTO trackWords (rowid, title, other) VALUES (?, ?, ?)',
     id,
-    searchWords(titles.join(' ')),
+    wordsAndSigns(titles.join(' ')),
     sharedWords(others.join(' ')),
   );
 }

@@ -1,5 +1,5 @@
 /** Joins parts that share a title into versions, and versions into albums. */
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { FormatSummary } from '../types.ts';
 import type { PartSummary } from './parts.ts';
 import { placeOf } from './path-names.ts';
@@ -45,7 +45,7 @@ function albumArtistOf(parts: Part[]): string {
 }
 
 function versionOf<P extends Part>(unordered: P[]): Version<P> {
-  const parts = unordered.toSorted((a, b) => a.span[0] - b.span[0]);
+  const parts = unordered.toSorted((a, b) => a.places[0] - b.places[0]);
   const sum = (field: 'trackCount' | 'onlineCount' | 'seconds'): number =>
     parts.reduce((total, part) => total + part[field], 0);
   const artist = albumArtistOf(parts);
@@ -67,10 +67,19 @@ function sharesHome(a: Version<Part>, b: Version<Part>): boolean {
   return a.home === b.home && (!a.taggedKey || !b.taggedKey || a.taggedKey === b.taggedKey);
 }
 
-/** Discs of one set: in one album's folder, or side by side under any names, and never two in one place. */
+/** Some programs file each track of a compilation under its own artist. */
+function isOneCompilation(a: Version<Part>, b: Version<Part>): boolean {
+  const isMarked = ({ taggedKey, parts }: Version<Part>): boolean =>
+    taggedKey ? NO_ONE.has(taggedKey) : parts[0].compilation;
+  return isMarked(a) && isMarked(b) && basename(a.home) === basename(b.home);
+}
+
+/** Pieces of one set: in one album's folder, or side by side under any names, and never two tracks in one place. */
 function continues(a: Version<Part>, b: Version<Part>): boolean {
-  const together = sharesHome(a, b) || (a.artistKey === b.artistKey && dirname(a.home) === dirname(b.home));
-  return together && a.parts.every((x) => b.parts.every((y) => x.span[1] < y.span[0] || y.span[1] < x.span[0]));
+  const sideBySide = a.artistKey === b.artistKey && dirname(a.home) === dirname(b.home);
+  if (!sharesHome(a, b) && !sideBySide && !isOneCompilation(a, b)) return false;
+  const taken = new Set(a.parts.flatMap((part) => part.places));
+  return b.parts.every((part) => part.places.every((place) => !taken.has(place)));
 }
 
 function joinDiscs<P extends Part>(versions: Version<P>[], kind: (format: FormatSummary) => string): Version<P>[] {
@@ -112,7 +121,7 @@ function byPreference(a: Version<Part>, b: Version<Part>): number {
 /** Each album is a list of versions, the preferred one first. The order in which parts were found makes no difference. */
 export function joinIntoAlbums<P extends Part>(parts: P[]): Version<P>[][] {
   let versions = parts
-    .toSorted((a, b) => (a.folder === b.folder ? a.span[0] - b.span[0] : a.folder < b.folder ? -1 : 1))
+    .toSorted((a, b) => (a.folder === b.folder ? a.places[0] - b.places[0] : a.folder < b.folder ? -1 : 1))
     .map((part) => versionOf([part]));
   if (versions.length === 1) return [versions];
   versions = joinDiscs(versions, ({ container, label, channels }) => `${container} ${label} ${channels}`);

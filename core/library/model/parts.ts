@@ -22,8 +22,8 @@ export interface PartSummary {
   year: number | null;
   compilation: boolean;
   format: FormatSummary;
-  /** The lowest and highest places that its tracks take in the album. */
-  span: [number, number];
+  /** The places that its tracks take in the album, by disc and number, in order. */
+  places: number[];
   addedAt: number;
   favourite: boolean;
 }
@@ -81,7 +81,7 @@ export function summarisePart(tracks: FolderTrack[]): PartSummary {
     year: years.length > 0 ? Math.max(...years) : null,
     compilation: tracks.some((track) => track.compilation),
     format: formatSummary(tracks[0]),
-    span: [placeInAlbum(tracks[0]), placeInAlbum(tracks.at(-1)!)],
+    places: distinct(tracks.map(placeInAlbum)),
     addedAt: tracks.reduce((first, track) => Math.min(first, track.addedAt), Infinity),
     favourite: tracks.some((track) => track.albumFavourite),
   };

@@ -19,8 +19,9 @@ const PLAIN_LETTERS: Record<string, string> = {
 };
 const SPECIAL_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join('')}]`, 'g');
 const WORD = /[\p{L}\p{N}\p{M}]+/gu;
+const SIGN = /[^\p{L}\p{N}\s]/gu;
 const PUNCTUATED_WORD = /[\p{L}\p{N}]+(?:[^\p{L}\p{N}\p{M}\s][\p{L}\p{N}]+)+/gu;
-const INNER_PUNCTUATION = /[^\s\w][^\s]/;
+const INNER_PUNCTUATION = /[^\s\p{L}\p{N}][\p{L}\p{N}]/u;
 /** Scripts written without spaces, in which a search may start at any character. */
 const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}]/gu;
 const NAME_SEPARATOR = /\s*[;\0]\s*|\s+\/\s+|\s+(?:feat\.?|ft\.|featuring)\s+/i;
@@ -76,6 +77,11 @@ export function searchWords(text: string): string {
   if (INNER_PUNCTUATION.test(folded))
     for (const word of folded.match(PUNCTUATED_WORD) ?? []) words.push(word.match(WORD)!.join(''));
   return ` ${spaced(words.join(' '))}`;
+}
+
+/** A word for each sign in a text, by which the index can find a title such as "!!!". No real word starts with §. */
+export function signWords(text: string): string[] {
+  return [...new Set(text.match(SIGN))].map((sign) => `§${sign.codePointAt(0)}`);
 }
 
 /** What was typed, as phrases that must each start a word. They hold only letters, digits, marks and spaces. */

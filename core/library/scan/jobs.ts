@@ -65,8 +65,9 @@ export interface FileResult {
 
 export type Job = ListJob | ReadJob;
 
+/** The answer is the JSON of a reply to each job, which crosses threads several times faster than the objects would. */
 export interface JobMessage {
-  job: Job;
+  jobs: Job[];
   /** Paths that hung or brought down a thread earlier in this scan, each with the cause. */
   shunned: Map<string, string> | undefined;
 }

@@ -3,7 +3,7 @@ import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { errorData, OnebitError } from '../../errors.ts';
 import { Heartbeat } from './heartbeat.ts';
-import type { JobMessage, JobReply } from './jobs.ts';
+import type { Job, JobMessage, JobReply } from './jobs.ts';
 import { listFolder, unreadable } from './list-folder.ts';
 
 const NICENESS = 5;
@@ -14,7 +14,7 @@ let reading: typeof import('./read-files.ts') | undefined;
 // Only on Linux is a priority that of the calling thread. Elsewhere it would slow the audio too.
 if (process.platform === 'linux') setPriority(Math.max(getPriority(), NICENESS));
 
-async function perform({ job, shunned }: JobMessage): Promise<JobReply> {
+async function perform(job: Job, shunned: JobMessage['shunned']): Promise<JobReply> {
   const approach = (path: string): void => {
     if (shunned?.has(path)) throw new OnebitError('io', `${path}: ${shunned.get(path)}`);
     heartbeat.beat(path);
@@ -31,10 +31,11 @@ async function perform({ job, shunned }: JobMessage): Promise<JobReply> {
 }
 
 let turn = Promise.resolve();
-parentPort!.on('message', (message: JobMessage) => {
+parentPort!.on('message', ({ jobs, shunned }: JobMessage) => {
   turn = turn.then(async () => {
-    const reply = await perform(message);
+    const replies: JobReply[] = [];
+    for (const job of jobs) replies.push(await perform(job, shunned));
     heartbeat.beat('');
-    parentPort!.postMessage(reply);
+    parentPort!.postMessage(JSON.stringify(replies));
   });
 });

@@ -2,19 +2,22 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { messageOf, OnebitError } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
+import { isWithin } from '../model/path-names.ts';
 import { Heartbeat } from './heartbeat.ts';
 import type { FileResult, Job, JobMessage, JobReply, Listing, ListJob, ReadJob } from './jobs.ts';
 
 /** At least two, so that one slow file holds nothing up. */
 const MOST_READERS = Math.max(2, Math.min(4, availableParallelism() - 1));
 /** Jobs sent ahead, which keep a reader busy while this thread writes to the database. */
-const JOBS_AHEAD = 48;
+const JOBS_AHEAD = 192;
+/** Waking a thread costs as much as listing a folder, so jobs travel together once many are waiting. */
+const MOST_JOBS_A_MESSAGE = 32;
 /** Listing runs ahead of reading, so that the total is known early while albums already appear. */
 const LISTS_PER_READ = 3;
 /** So many lost threads mean a dead drive, not bad files. */
 const MOST_LOSSES = 8;
 const WATCH_TICKS = 10;
-const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 8 };
+const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 24 };
 
 interface Task {
   job: Job;
@@ -49,8 +52,10 @@ export class ReaderPool {
   run(job: Job): Promise<Listing | FileResult[]> {
     return new Promise((resolve, reject) => {
       if (this.#failure) return reject(this.#failure);
+      const { list, read } = this.#waiting;
+      // Jobs that were already waiting go out when a reader has room, and this one with them.
+      if (list.length + read.length === 0) setImmediate(() => this.#dispatch());
       this.#waiting[job.kind].push({ job, resolve, reject });
-      this.#dispatch();
     });
   }
 
@@ -65,22 +70,27 @@ export class ReaderPool {
 
   #dispatch(): void {
     const { list, read } = this.#waiting;
+    const shunned = this.#shunned.size > 0 ? this.#shunned : undefined;
     while (list.length + read.length > 0) {
       const reader = this.#leastBusy();
       if (!reader) return;
+      const tasks = this.#take(Math.min(MOST_JOBS_A_MESSAGE, Math.ceil((list.length + read.length) / MOST_READERS)));
+      reader.tasks.push(...tasks);
+      reader.worker.postMessage({ jobs: tasks.map((task) => task.job), shunned } satisfies JobMessage);
+    }
+  }
+
+  #take(count: number): Task[] {
+    const { list, read } = this.#waiting;
+    const tasks: Task[] = [];
+    for (let taken = 0; taken < count; taken++) {
       const readsTurn = read.length > 0 && (list.length === 0 || this.#sent++ % (LISTS_PER_READ + 1) === 0);
       const task = (readsTurn ? read : list).shift()!;
-      const { job } = task;
-      if ((this.#losses.get(job.musicFolder) ?? 0) >= MOST_LOSSES) {
-        task.reject(new OnebitError('io', `${job.folder}: its drive has stopped answering`));
-        continue;
-      }
-      reader.tasks.push(task);
-      reader.worker.postMessage({
-        job,
-        shunned: this.#shunned.size > 0 ? this.#shunned : undefined,
-      } satisfies JobMessage);
+      const { musicFolder, folder } = task.job;
+      if ((this.#losses.get(musicFolder) ?? 0) < MOST_LOSSES) tasks.push(task);
+      else task.reject(new OnebitError('io', `${folder}: its drive has stopped answering`));
     }
+    return tasks;
   }
 
   #leastBusy(): Reader | undefined {
@@ -97,11 +107,13 @@ export class ReaderPool {
       resourceLimits: READER_LIMITS,
     });
     const reader: Reader = { worker, heartbeat, tasks: [], beatsSeen: 0, quietTicks: 0 };
-    worker.on('message', (reply: JobReply) => {
+    worker.on('message', (json: string) => {
       if (!this.#readers.has(reader)) return;
-      const task = reader.tasks.shift()!;
-      if ('error' in reply) task.reject(new OnebitError(reply.error.code, reply.error.message));
-      else task.resolve(reply.result);
+      for (const reply of JSON.parse(json) as JobReply[]) {
+        const task = reader.tasks.shift()!;
+        if ('error' in reply) task.reject(new OnebitError(reply.error.code, reply.error.message));
+        else task.resolve(reply.result);
+      }
       this.#dispatch();
     });
     worker.on('error', (error) => {
@@ -126,8 +138,8 @@ export class ReaderPool {
   #replace(reader: Reader, cause: string): void {
     this.#shunned.set(reader.heartbeat.path, cause);
     this.#dismiss(reader);
-    const musicFolder = reader.tasks[0]?.job.musicFolder;
-    this.#losses.set(musicFolder, (this.#losses.get(musicFolder) ?? 0) + 1);
+    const guilty = reader.tasks.find(({ job }) => isWithin(reader.heartbeat.path, job.musicFolder))?.job.musicFolder;
+    if (guilty) this.#losses.set(guilty, (this.#losses.get(guilty) ?? 0) + 1);
     for (const task of reader.tasks) this.#waiting[task.job.kind].push(task);
     this.#dispatch();
   }

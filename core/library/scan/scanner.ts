@@ -10,7 +10,7 @@ export type ScanOptions = Pick<ScanRequest, 'folders' | 'reread' | 'verify'>;
 
 /** Threads end within milliseconds of being told to, unless they are stuck. */
 const THREAD_EXIT_MS = 500;
-const SCAN_LIMITS = { maxYoungGenerationSizeMb: 16 };
+const SCAN_LIMITS = { maxYoungGenerationSizeMb: 48 };
 
 function combine(a: ScanOptions, b: ScanOptions): ScanOptions {
   const folders = a.folders && b.folders && [...new Set([...a.folders, ...b.folders])];

@@ -54,8 +54,8 @@ function applySheets(store: Store, folder: FolderRow, results: FileResult[]): Se
       );
     }
   }
-  const audio = store.column<string>('SELECT DISTINCT file FROM sheetAudio WHERE folder = ?', folder.path);
-  for (const file of audio) store.run('INSERT INTO hiddenFiles VALUES (?, ?)', folder.id, file);
+  const audio = store.column<string>('SELECT file FROM sheetAudio WHERE folder = ?', folder.path);
+  for (const file of audio) store.run('INSERT OR IGNORE INTO hiddenFiles VALUES (?, ?)', folder.id, file);
   return new Set([...audio, ...repeats]);
 }
 

@@ -20,6 +20,8 @@ interface Watched {
   /** Device and inode, or empty while the folder is away. Undefined before the first look. */
   identity?: string;
   subscription?: AsyncSubscription;
+  /** On Linux, the folders below one that arrives whole are not watched until the watch is made again. */
+  hasGaps?: boolean;
   /** A look at a dead share may never return, and a second would take another thread of the pool. */
   looking?: Promise<void>;
 }
@@ -70,8 +72,7 @@ export class Watcher {
     for (const path of wanted) {
       const watched = this.#watched.get(path) ?? {};
       this.#watched.set(path, watched);
-      watched.looking ??= this.#look(path, watched).finally(() => (watched.looking = undefined));
-      work.push(watched.looking);
+      work.push(this.#lookOnce(path, watched));
     }
     await Promise.all(work);
   }
@@ -88,6 +89,10 @@ export class Watcher {
     watched.subscription = undefined;
     // It fails where the system dropped the watch along with the folder.
     await subscription?.unsubscribe().catch(() => {});
+  }
+
+  #lookOnce(path: string, watched: Watched): Promise<void> {
+    return (watched.looking ??= this.#look(path, watched).finally(() => (watched.looking = undefined)));
   }
 
   async #look(path: string, watched: Watched): Promise<void> {
@@ -116,8 +121,11 @@ export class Watcher {
           if (error) this.#note(path);
           for (const event of events) {
             const inside = relative(realPath, event.path);
-            if (!inside.split(sep).some(isPassedOver) && !isOwn(event.path))
-              this.#note(inside ? folderToScan(join(path, inside)) : path);
+            if (inside.split(sep).some(isPassedOver) || isOwn(event.path)) continue;
+            const folder = inside ? folderToScan(join(path, inside)) : path;
+            const mayBeFolder = folder === join(path, inside);
+            watched.hasGaps ||= process.platform === 'linux' && event.type === 'create' && mayBeFolder;
+            this.#note(folder);
           }
         },
         { backend: BACKENDS[process.platform] },
@@ -135,10 +143,20 @@ export class Watcher {
     this.#changed.add(folder);
     if (Date.now() - this.#firstChangeAt > LONGEST_WAIT_MS) return;
     clearTimeout(this.#quietTimer);
-    this.#quietTimer = setTimeout(() => {
-      const folders = [...this.#changed];
-      this.#changed.clear();
-      this.#options.onChange(folders.length > MOST_FOLDERS ? undefined : folders);
-    }, QUIET_MS);
+    this.#quietTimer = setTimeout(() => void this.#announce(), QUIET_MS);
+  }
+
+  /** The scan comes after any new watch, so that it sees what happened before that. */
+  async #announce(): Promise<void> {
+    const folders = [...this.#changed];
+    this.#changed.clear();
+    for (const [path, watched] of this.#watched) {
+      if (!watched.hasGaps) continue;
+      watched.hasGaps = false;
+      while (watched.looking) await watched.looking;
+      watched.identity = undefined;
+      await this.#lookOnce(path, watched);
+    }
+    if (!this.#closed) this.#options.onChange(folders.length > MOST_FOLDERS ? undefined : folders);
   }
 }

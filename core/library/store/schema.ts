@@ -83,14 +83,15 @@ export const MIGRATIONS: readonly string[] = [
     albumFavourite INTEGER NOT NULL DEFAULT 0, plays INTEGER NOT NULL DEFAULT 0, lastPlayedAt INTEGER
   );
   CREATE INDEX tracksByFolder ON tracks (folderId);
-  CREATE INDEX tracksByPart ON tracks (partId);
+  -- Wide, so that filters need not read the table.
+  CREATE INDEX tracksByPart ON tracks (partId, quality, container, rate, channels, year, rating, favourite, plays, lastPlayedAt, lostIn);
   CREATE INDEX tracksByWork ON tracks (workKey) WHERE workKey IS NOT NULL;
   CREATE INDEX lostTracks ON tracks (sound) WHERE lostIn IS NOT NULL;
 
   -- Apart from the tracks, so that sorting and filtering read fewer pages.
   CREATE TABLE details (trackId INTEGER PRIMARY KEY, info TEXT NOT NULL);
 
-  CREATE VIRTUAL TABLE trackWords USING fts5 (title, other, content = '', contentless_delete = 1, tokenize = 'ascii');
+  CREATE VIRTUAL TABLE trackWords USING fts5 (title, other, content = '', contentless_delete = 1, tokenize = 'ascii', prefix = 1);
 
   -- Tracks that are no longer listed, under their old ids, in case their files turn up again.
   CREATE TABLE departed (

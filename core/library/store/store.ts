@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
 import { fileError, OnebitError } from '../../errors.ts';
@@ -24,6 +24,7 @@ export class Store {
   readonly #statements = new Map<string, Database.Statement>();
   readonly #cache = new Map<string, unknown>();
   #cacheStamp = '';
+  #inode: number | undefined;
   #database: Database.Database | undefined;
 
   constructor(file: string, options: StoreOptions = {}) {
@@ -35,6 +36,7 @@ export class Store {
     this.#guard(() => {
       mkdirSync(dirname(this.file), { recursive: true });
       this.#database = new Database(this.file, { timeout: 0 });
+      this.#inode = statSync(this.file).ino;
       prepareDatabase(this.#database);
       this.#database.pragma(`synchronous = ${this.#options.relaxed ? 'NORMAL' : 'FULL'}`);
     });
@@ -45,6 +47,12 @@ export class Store {
     this.#cache.clear();
     this.#database?.close();
     this.#database = undefined;
+  }
+
+  /** True once another process has set this database aside and begun a new one. */
+  wasReplaced(): boolean {
+    const stats = statSync(this.file, { throwIfNoEntry: false });
+    return stats !== undefined && stats.ino !== this.#inode;
   }
 
   /** Closes the database and moves it out of the way. The copy comes first, since closing writes to the files. */

@@ -1,8 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
-import { fileError, OnebitError } from '../../errors.ts';
+import { fileError, messageOf, OnebitError } from '../../errors.ts';
 import { parseJson } from '../../json-file.ts';
-import { playlistName, rating, smartRules } from '../requests.ts';
+import { rating, smartRules } from '../requests.ts';
 
 /** A million tracks with their history come to about half of this. */
 const LARGEST_BYTES = 500 * 1024 * 1024;
@@ -33,7 +34,7 @@ const backup = header.extend({
   ),
   /** Entries are places in `tracks`, from 0. */
   playlists: z.array(
-    z.object({ name: playlistName, rules: smartRules.optional(), entries: z.array(z.int().nonnegative()) }),
+    z.object({ name: z.string().min(1), rules: smartRules.optional(), entries: z.array(z.int().nonnegative()) }),
   ),
 });
 
@@ -50,13 +51,14 @@ function readJson(path: string): unknown {
   } catch (error) {
     throw fileError(path, error);
   }
+  // A legacy code page would otherwise add folders and playlists under garbled names. UTF-16 has zeros near its start.
+  if (!isUtf8(bytes) && !bytes.subarray(0, 4).includes(0))
+    throw new OnebitError('damaged', `${path}: it is not Unicode text, so save the file as UTF-8`);
   try {
     return parseJson(bytes);
-  } catch {
-    throw new OnebitError(
-      'damaged',
-      `${path}: it is cut short, or is not a backup of a Onebit library (not valid JSON)`,
-    );
+  } catch (error) {
+    const detail = messageOf(error).replace(/\s+/g, ' ');
+    throw new OnebitError('damaged', `${path}: it is cut short, or is not a backup of a Onebit library (${detail})`);
   }
 }
 
@@ -71,10 +73,5 @@ export function readBackup(path: string): Backup {
   const broken = data.playlists.find(({ entries }) => entries.some((entry) => entry >= data.tracks.length));
   if (broken)
     throw new OnebitError('damaged', `${path}: the playlist ${broken.name} names a track that is not in the file`);
-  // Saving the file in a legacy code page turns letters into U+FFFD, and would add folders and playlists under garbled names.
-  const garbled = [...data.musicFolders, ...data.playlists.map(({ name }) => name)].find((name) =>
-    name.includes('\ufffd'),
-  );
-  if (garbled) throw new OnebitError('damaged', `${path}: the name ${garbled} is garbled, so save the file as UTF-8`);
   return data;
 }

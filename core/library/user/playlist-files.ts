@@ -43,7 +43,7 @@ export async function importPlaylist(store: Store, given: string): Promise<{ pla
   }
   const trackIds = found.flat();
   if (trackIds.length === 0) throw new OnebitError('invalid', problems[0]);
-  const id = store.write(() => insertPlaylist(store, parse(path).name, undefined, trackIds));
+  const id = store.write(() => insertPlaylist(store, parse(path).name.trim() || 'Playlist', undefined, trackIds));
   return { playlist: playlistById(store, id), problems };
 }
 
