@@ -57,7 +57,8 @@ function valueAfter(label: string, words: string): { text: string; kilo: boolean
 
 function numberAfter(label: string, words: string): number | undefined {
   const value = valueAfter(label, words);
-  return value && parseNumber(value.text, label);
+  // A note may follow the last value on a line.
+  return value && parseNumber(value.text.replace(/(?<=\d) [^\d.,].*/, ''), label);
 }
 
 /** A shelf's width may be a Q or a slope. Given either, LS and HS name a corner, where the others name the middle. */

@@ -1,4 +1,5 @@
 /** The parametric filters of Equalizer APO's configuration, as also written by AutoEQ and Room EQ Wizard. */
+import { stripVTControlCharacters } from 'node:util';
 import type { EqBand } from '../dsp/effects.ts';
 import { OnebitError } from '../errors.ts';
 import { type DecimalMark, decimalMarkOf, LineError, parseBand, parseNumber } from './eq-filter-line.ts';
@@ -32,9 +33,9 @@ const UNSUPPORTED_COMMANDS = new Map([
 
 type Side = Omit<EqText, 'warnings'>;
 
-/** Undoes what word processors, web pages and spreadsheets do to a line, and drops its comment. */
+/** Undoes what word processors, web pages, terminals and spreadsheets do to a line, and drops its comment. */
 function tidy(line: string): string {
-  return line
+  return stripVTControlCharacters(line)
     .normalize('NFKC')
     .replace(/#.*/, '')
     .replace(/[\u2010-\u2015\u2212]/g, '-')
@@ -64,7 +65,7 @@ class Reader {
     if (command === 'preamp') this.#readPreamp(rest);
     if (command === 'channel') return this.#select(rest.toUpperCase().split(/[ ,]+/));
     if (command === 'if') throw new LineError('conditions are not supported: keep only the filters that you want');
-    if (/\bfc ?\d/i.test(line) && !word) return 'it looks like a filter, but does not begin with "Filter:"';
+    if (/\bfc ?\d/i.test(line)) return 'it looks like a filter, but does not begin with "Filter:"';
     return UNSUPPORTED_COMMANDS.get(command);
   }
 

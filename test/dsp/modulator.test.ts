@@ -39,7 +39,7 @@ test('full scale becomes 50% modulation, in time and above 140 dB SINAD, from an
     [96000, DSD64],
     [705600, DSD64],
     [44100, 128 * 48000],
-    [192000, 4 * DSD64],
+    [192000, 16 * DSD64],
     [48000, 512 * 48000],
   ]) {
     const input = sine(rate / 20, rate, 2000, { amplitude: 1 });

@@ -44,6 +44,8 @@ test('a file gives the same bands however it was saved', () => {
       .replaceAll(' ', '\t')
       .replaceAll('\n', ' # x\n'),
     'Room EQ Wizard': `Filter Settings file\n\nDated: 1 Jan\nNotes:\nEqualiser: Generic\n${HEADPHONES}Filter  5: ON  None\n`,
+    'notes after the values': HEADPHONES.replace('Q 1.41', 'Q 1.41 (harsh, 2 of 3)'),
+    'a coloured terminal': HEADPHONES.replace(/Filter \d/g, '\x1b[32m$&\x1b[0m'),
     'two preamps': `Preamp: -2 dB\n${HEADPHONES.replace('-6.2', '-4.2')}`,
     'the same for each side': `Channel: L\n${HEADPHONES}Channel: R\n${HEADPHONES}`,
   };
