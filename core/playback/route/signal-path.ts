@@ -20,6 +20,11 @@ export interface RouteState {
   evidence?: Evidence;
 }
 
+function describeFile({ container, codec, lossless }: TrackInfo): string {
+  const coding = ['dsd', 'pcm', container].includes(codec) ? '' : ` holding ${codec.toUpperCase()}`;
+  return `A ${lossless ? 'lossless' : 'lossy'} ${container.toUpperCase()} file${coding}.`;
+}
+
 function describeWire({ wire, stream }: Route): string {
   if (wire.mode === 'pcm') return `PCM ${describeRate(wire.rate)}`;
   if (wire.mode === 'native') return `native ${describeFormat(stream)}`;
@@ -128,12 +133,11 @@ function deviceSteps({ target: { device, profile }, evidence }: RouteState): Pat
 
 export function describeSignalPath(route: Route, state: RouteState): SignalPath {
   const { source, wire } = route;
-  const { codec, container, lossless } = state.info;
   const steps: PathStep[] = [
     {
       kind: 'source',
       title: `${describeFormat(source)}, ${describeChannels(source)}`,
-      detail: `${container.toUpperCase()} file (${codec}), ${lossless ? 'lossless' : 'lossy'}.`,
+      detail: describeFile(state.info),
       altersAudio: false,
       proved: true,
     },
