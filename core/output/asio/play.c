@@ -80,7 +80,8 @@ static void create_buffers(void) {
   layout.frames = is_native ? samples / 8 : samples;
   layout.frame_bytes = request.channels * (is_native ? 1 : 4);
   for (int32_t channel = 0; channel < request.channels; channel++) layout.buffers[channel].channel = channel;
-  has_buffers = driver->call->create_buffers(driver, layout.buffers, request.channels, samples, &callbacks) == DRIVER_OK;
+  has_buffers =
+      driver->call->create_buffers(driver, layout.buffers, request.channels, samples, &callbacks) == DRIVER_OK;
   if (!has_buffers) fail("busy", "another program is using it");
   for (int32_t channel = 0; channel < request.channels; channel++) {
     int bits = sample_bits(layout.sample_types[channel] = driver_sample_type(driver, channel));
@@ -115,7 +116,8 @@ void play(Driver *given_driver, Request given_request) {
   bool is_native = request.mode == MODE_NATIVE;
   size_t asked = (size_t)request.rate / (is_native ? 8 : 1) * request.buffer_ms / 1000;
   size_t frames = max(asked, 2 * layout.frames) + 2 * layout.frames;
-  if (!ring_create(frames * layout.frame_bytes) || !feed_prepare(&layout)) fail("refused", "there is not enough memory");
+  if (!ring_create(frames * layout.frame_bytes) || !feed_prepare(&layout))
+    fail("refused", "there is not enough memory");
   wants_output_ready = driver->call->output_ready(driver) == DRIVER_OK;
   report("ready %s %zu", is_native ? "dsd-u8" : "s32", frames);
 

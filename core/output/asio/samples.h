@@ -1,4 +1,4 @@
-/* From Onebit's interleaved frames (32-bit integers, or DSD bytes with the oldest bit on top) to a driver's channels. */
+/* From interleaved frames (32-bit integers, or DSD bytes with the oldest bit on top) to a driver's channels. */
 #pragma once
 #include <stddef.h>
 #include <stdint.h>

@@ -1,7 +1,7 @@
 // Two faults of PortAudio 19.7.0's front end, passed by calling the host API beneath it.
 // The offsets are those of its own structs on 64-bit systems; `loadPortAudio` accepts no other version.
 import koffi from 'koffi';
-import { STREAM_PARAMETERS } from './library.ts';
+import { OPEN_STREAM_ARGUMENTS } from './library.ts';
 import type { PortAudio, StreamParameters } from './library.ts';
 
 /** Pa_OpenStream refuses any higher rate, though the host APIs take them. DoP needs 705.6 kHz for DSD256. */
@@ -12,17 +12,7 @@ const INFO_IN_HOST_API = 8n;
 const OPEN_STREAM_IN_HOST_API = 56;
 const INTERFACE_IN_STREAM = 16;
 
-const OPEN_STREAM = koffi.proto('int', [
-  'void *',
-  koffi.out(koffi.pointer('void *')),
-  STREAM_PARAMETERS,
-  STREAM_PARAMETERS,
-  'double',
-  'unsigned long',
-  'unsigned long',
-  'void *',
-  'void *',
-]);
+const OPEN_STREAM = koffi.proto('int', ['void *', ...OPEN_STREAM_ARGUMENTS]);
 const CLOSE_STREAM = koffi.proto('int', ['void *']);
 
 export function openAtAnyRate(

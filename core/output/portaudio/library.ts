@@ -1,5 +1,5 @@
 import koffi from 'koffi';
-import type { LibraryHandle, TypeObject } from 'koffi';
+import type { LibraryHandle } from 'koffi';
 import { messageOf, OnebitError } from '../../errors.ts';
 import { portAudioFile } from '../native/naudiodon-files.ts';
 
@@ -14,7 +14,7 @@ export interface StreamParameters {
   hostApiSpecificStreamInfo: bigint | null;
 }
 
-export const STREAM_PARAMETERS: TypeObject = koffi.pointer(
+const STREAM_PARAMETERS = koffi.pointer(
   koffi.struct({
     device: 'int',
     channelCount: 'int',
@@ -23,6 +23,16 @@ export const STREAM_PARAMETERS: TypeObject = koffi.pointer(
     hostApiSpecificStreamInfo: 'void *',
   }),
 );
+export const OPEN_STREAM_ARGUMENTS = [
+  koffi.out(koffi.pointer('void *')),
+  STREAM_PARAMETERS,
+  STREAM_PARAMETERS,
+  'double',
+  'unsigned long',
+  'unsigned long',
+  'void *',
+  'void *',
+];
 const DEVICE_INFO_HEAD = koffi.struct({
   structVersion: 'int',
   name: 'const char *',
@@ -93,16 +103,7 @@ function bind(handle: LibraryHandle): PortAudio {
         index,
         ...koffi.decode(deviceInfo(index), DEVICE_INFO_HEAD),
       })),
-    openStream: handle.func('Pa_OpenStream', 'int', [
-      koffi.out(koffi.pointer('void *')),
-      STREAM_PARAMETERS,
-      STREAM_PARAMETERS,
-      'double',
-      'unsigned long',
-      'unsigned long',
-      'void *',
-      'void *',
-    ]),
+    openStream: handle.func('Pa_OpenStream', 'int', OPEN_STREAM_ARGUMENTS),
     streamInfo: (stream) => koffi.decode(streamInfo(stream), STREAM_INFO),
     startStream: handle.func('int Pa_StartStream(void *)'),
     abortStream: handle.func('int Pa_AbortStream(void *)'),

@@ -1,6 +1,12 @@
 /* The part of mac.c that stands in for PortAudio 19.7.0 on CoreAudio. Its ring starts full, and empties when polled. */
 
-typedef struct { unsigned long size; int host_api; unsigned long version, flags; void *map; unsigned long map_size; } MacInfo;
+typedef struct {
+  unsigned long size;
+  int host_api;
+  unsigned long version, flags;
+  void *map;
+  unsigned long map_size;
+} MacInfo;
 typedef struct { int device, channels; unsigned long format; double latency; const MacInfo *info; } Parameters;
 
 static struct { int version; double input_latency, output_latency, rate; } stream_info;

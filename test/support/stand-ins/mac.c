@@ -32,7 +32,8 @@ typedef struct {
 
 static const Device FRESH[] = {
     {"Speakers", "BuiltIn", NULL, 'bltn', 192000, {{32, FLOAT}}},
-    {"DAC", "USB:DAC:1410", "DAC:152A:8750", 'usb ', 768000, {{16, INTEGER}, {32, INTEGER | NOT_MIXABLE}, {32, INTEGER}}},
+    {"DAC", "USB:DAC:1410", "DAC:152A:8750", 'usb ', 768000,
+     {{16, INTEGER}, {32, INTEGER | NOT_MIXABLE}, {32, INTEGER}}},
     {"DAC", "USB:DAC:1420", "DAC:152A:8750", 'usb ', 192000, {{16, INTEGER}, {24, INTEGER}}},
     {"Old DAC", "USB:Old:1430", "Old:08BB:2704", 'usb ', 192000, {{16, INTEGER}}},
     {"Écouteurs", "00-11-22", NULL, 'blue', 48000, {{32, FLOAT}}},
@@ -78,7 +79,8 @@ void stand_in_set(const char *name, int value) {
   else if (!strcmp(name, "drifts on open")) drifts_on_open = value;
   else if (!strcmp(name, "hog")) devices[MAIN_DAC].hog = value;
   else if (!strcmp(name, "rate")) devices[MAIN_DAC].now.rate = value;
-  else if (!strcmp(name, "bits")) devices[MAIN_DAC].now = format_of(devices[MAIN_DAC].now.rate, (uint32_t[]){value, INTEGER});
+  else if (!strcmp(name, "bits"))
+    devices[MAIN_DAC].now = format_of(devices[MAIN_DAC].now.rate, (uint32_t[]){value, INTEGER});
   else abort();
 }
 
@@ -130,7 +132,10 @@ static int fetch(uint32_t id, const Address *at, void *out, int is_read) {
     return count * sizeof(RangedFormat);
   }
   if (!device) return -1;
-  const char *text = at->selector == 'lnam' ? device->name : at->selector == 'uid ' ? device->uid : at->selector == 'muid' ? device->model : NULL;
+  const char *text = at->selector == 'lnam' ? device->name
+                     : at->selector == 'uid ' ? device->uid
+                     : at->selector == 'muid' ? device->model
+                                              : NULL;
   if (text && is_read) strings_held++;
   if (text) GIVE(const char *, text);
   if (at->selector == 'stm#' && !is_output) return 0;
@@ -141,7 +146,8 @@ static int fetch(uint32_t id, const Address *at, void *out, int is_read) {
   if (at->selector == 'nsrt') GIVE(double, read_format(device, is_read)->rate);
   if (at->selector == 'oink') GIVE(int32_t, device->hog);
   if (at->selector == 'mute' && is_main && is_output && at->element == 0) GIVE(uint32_t, muted);
-  if (at->selector == 'volm' && is_main && is_output && at->element > 0) GIVE(float, at->element == 2 ? right_volume / 100.0f : 1);
+  if (at->selector == 'volm' && is_main && is_output && at->element > 0)
+    GIVE(float, at->element == 2 ? right_volume / 100.0f : 1);
   return -1;
 }
 
@@ -149,12 +155,14 @@ static uint8_t scratch[1 << 13];
 
 uint8_t AudioObjectHasProperty(uint32_t id, const Address *at) { return fetch(id, at, scratch, 0) >= 0; }
 
-int32_t AudioObjectGetPropertyDataSize(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier, uint32_t *size) {
+int32_t AudioObjectGetPropertyDataSize(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier,
+                                   uint32_t *size) {
   int found = fetch(id, at, scratch, 0);
   return found < 0 ? 'who?' : (*size = found, 0);
 }
 
-int32_t AudioObjectGetPropertyData(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier, uint32_t *size, void *data) {
+int32_t AudioObjectGetPropertyData(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier,
+                                   uint32_t *size, void *data) {
   int found = fetch(id, at, scratch, 1);
   if (found < 0) return 'who?';
   if ((uint32_t)found > *size) return '!siz';
@@ -165,7 +173,8 @@ static int32_t change(Device *device, Format format) {
   int is_main = device == &devices[MAIN_DAC], is_offered = 0;
   for (int kind = 0; device->kinds[kind][0]; kind++) {
     Format offered = format_of(format.rate, device->kinds[kind]);
-    is_offered |= !memcmp(&offered, &format, sizeof format) && format.rate >= 44100 && format.rate <= device->highest_rate;
+    is_offered |= !memcmp(&offered, &format, sizeof format) &&
+                  format.rate >= 44100 && format.rate <= device->highest_rate;
   }
   if (device->hog != -1 && device->hog != getpid()) return '!hog';
   if (!is_offered || (is_main && refuses_changes)) return '!dat';
@@ -175,7 +184,8 @@ static int32_t change(Device *device, Format format) {
   return 0;
 }
 
-int32_t AudioObjectSetPropertyData(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier, uint32_t size, void *data) {
+int32_t AudioObjectSetPropertyData(uint32_t id, const Address *at, uint32_t qualifier_size, const void *qualifier,
+                                   uint32_t size, void *data) {
   Device *device = device_at(id, FIRST_DEVICE), *stream = device_at(id, FIRST_STREAM);
   if (id == 1 && at->selector == 'rnlp' && size == sizeof(void *)) return 0;
   if (!device && !stream) return '!obj';
