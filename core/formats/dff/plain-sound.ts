@@ -21,11 +21,13 @@ export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound 
     frames,
     warnings: frames < claimedFrames ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open() {
-      const stored = Buffer.allocUnsafeSlow(FRAMES_A_READ * channels);
+      // Two buffers take turns, so that a read that fails halfway does not spoil the block before it.
+      const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(FRAMES_A_READ * channels));
       return sourceOfBlocks(format, frames, {
         async blockAt(start) {
           const length = Math.min(FRAMES_A_READ, frames - start) * channels;
-          const bytes = await readAudioBytes(file, sound.start + start * channels, length, stored);
+          const bytes = await readAudioBytes(file, sound.start + start * channels, length, buffers[0]);
+          buffers.reverse();
           return { start, samples: new Uint8Array(bytes.buffer, bytes.byteOffset, length) };
         },
         close: () => file.close(),

@@ -1,6 +1,6 @@
 // The coder works on at most 24 bits. Wider integers and floats keep the rest in a plain stream of low bits.
 import { Bits } from './bits.ts';
-import { type Block, DamagedBlock, PART, requiredPart } from './block.ts';
+import { type Block, DamagedBlock, FLAG, PART, requiredPart } from './block.ts';
 
 const FLOAT_FILL = { ones: 1, allSame: 2, sent: 4, zerosSent: 8, signedZeros: 16 };
 const MANTISSA = 0x7f_ffff;
@@ -58,7 +58,7 @@ function restoreLowBits(block: Block, samples: Int32Array, lossy: boolean): numb
 
 /** Works in place, and leaves the samples at the top of 32 bits. */
 export function toIntegers(block: Block, samples: Int32Array, lossy: boolean): Int32Array {
-  const owed = block.parts.has(PART.integerInfo) ? restoreLowBits(block, samples, lossy) : 0;
+  const owed = block.flags & FLAG.wideIntegers ? restoreLowBits(block, samples, lossy) : 0;
   const shift = Math.min(31, 32 - storedBits(block) + unusedBits(block) + owed);
   const highest = 0x7fff_ffff >> shift;
   for (let at = 0; at < samples.length; at++)
