@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { printLine, printNote } from './print.ts';
+import { printError, printLine, printNote } from './print.ts';
 
 function portNumber(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
@@ -21,6 +21,8 @@ async function serve(options: { port?: number; host?: string }): Promise<void> {
   const { startHost } = await import('../api/server/host.ts');
   const { keepAwake } = await import('../output/keep-awake.ts');
   const host = await startHost({ ...options, keepAwake });
+  // There may be no page open to show them, and a service's log keeps them.
+  host.app.player.on('notice', ({ level, message }) => level !== 'info' && printError(message));
   host.urls.forEach((url) => printLine(url));
   if (process.stderr.isTTY) printNote('Open this address in a browser. Ctrl-C stops the server.');
   await stopped;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { connectToRunningApp } from '../../core/api/server/client.ts';
@@ -8,6 +8,7 @@ import { dsfFile } from '../support/dsd-files.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
+import { until } from '../support/until.ts';
 
 const needsSignals = { skip: process.platform === 'win32' && 'Windows has no signals' };
 
@@ -60,8 +61,8 @@ test('a port that is taken, or no port at all, gets one line', async (context) =
   }
 });
 
-test('a browser can walk the folders, and have a queued track analysed', async (context) => {
-  const { api } = await serveFor(context);
+test('a browser can walk the folders, and have a queued track analysed; a failure in play is logged', async (context) => {
+  const { api, printed } = await serveFor(context);
   const folder = scratchFolder();
   for (const name of ['Disc 10', 'Disc 2', '.hidden']) mkdirSync(join(folder, name));
   for (const name of ['a.dsf', '._a.dsf', 'notes.txt']) writeFileSync(join(folder, name), dsfFile(dsdMusic(40_960)));
@@ -80,6 +81,9 @@ test('a browser can walk the folders, and have a queued track analysed', async (
   await api.player.playPaths({ paths: [entries.at(-1).path], when: 'last' });
   const { key } = (await api.queue.page({ offset: 0, limit: 1 })).items[0];
   assert.equal((await api.analysis.track({ queueKey: key })).spectrogram.maxHz, 100_000);
+  rmSync(entries.at(-1).path);
+  await api.player.resume();
+  await until(() => /^onebit: .*a\.dsf: no such file/.test(printed.stderr));
   for (const unknown of [{ queueKey: key + 1 }, { trackId: 999 }])
     await assert.rejects(api.analysis.track(unknown), { name: 'OnebitError' });
 });

@@ -47,6 +47,8 @@ export class WebServer {
     const { host } = this.#options;
     try {
       await once(this.#http.listen(port, host), 'listening');
+      // Failing to accept one connection, as when file handles run out, must not stop the music.
+      this.#http.on('error', (error) => console.error(error));
       return (this.#http.address() as AddressInfo).port;
     } catch (error) {
       const code = (error as NodeJS.ErrnoException).code ?? '';
