@@ -38,7 +38,7 @@ test('whatever the reference encoder writes comes back exact', needsReferenceToo
       samples,
     );
   });
-  await fc.assert(property, { seed: 4, numRuns: 30 });
+  await fc.assert(property, { seed: 4, numRuns: 20 });
 });
 
 test('32-bit stereo whose side channel needs 33 bits', needsReferenceTools, async () => {

@@ -74,6 +74,7 @@ function joinBits(before: Character, at: Character, after: Character): number {
   if (!before.script) return at.script === 'other' && !after.script ? 5 : 0;
   let bits = before.script === at.script ? 0 : 10;
   if (before.endsWords) bits += at.script === 'latin' ? 4 : 9;
+  if (at.endsWords && at.script === 'other' && !after.script) bits -= 3;
   if (before.isLower && at.isUpper) bits += 9;
   if (before.isUpper && at.isUpper) bits += after.isLower ? 8 : 0.7;
   if (at.isVowel !== undefined && before.isVowel === at.isVowel)
