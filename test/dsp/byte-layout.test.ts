@@ -6,7 +6,7 @@ import { assertSameBytes } from '../support/source-checks.ts';
 
 const reversed = (byte) => [0, 1, 2, 3, 4, 5, 6, 7].reduce((out, bit) => (out << 1) | ((byte >> bit) & 1), 0);
 
-test('blocks of any size are woven as a plain loop weaves them', () => {
+test('blocks of any size are woven as a plain loop weaves them', async () => {
   const layouts = fc.record({
     channels: fc.constantFrom(1, 2, 2, 5, 6),
     blockBytes: fc.constantFrom(1, 17, 64, 4096),
@@ -26,7 +26,7 @@ test('blocks of any size are woven as a plain loop weaves them', () => {
     assertSameBytes(woven, dsd);
     if (blockBytes % 16 === 0) assertSameBytes(unweaveBlocks(dsd, layout), blocks);
   };
-  fc.assert(fc.property(layouts, fc.nat(9000), check), { seed: 1, numRuns: 60 });
+  await fc.assert(fc.property(layouts, fc.nat(9000), check), { seed: 1, numRuns: 60 });
 });
 
 test('samples are packed as Buffer packs them', () => {

@@ -94,7 +94,7 @@ test('tracks converted through one decimator equal the uncut signal', () => {
     );
 });
 
-test('the output is exact in length, and the same however it is cut or wherever it starts', () => {
+test('the output is exact in length, and the same however it is cut or wherever it starts', async () => {
   const cases = fc.record({
     rate: fc.constantFrom(...DSD_RATES.slice(0, 7)),
     toRate: fc.constantFrom(...PCM_RATES, 8000, 47999),
@@ -119,5 +119,5 @@ test('the output is exact in length, and the same however it is cut or wherever 
       whole.subarray(start * channels),
     );
   };
-  fc.assert(fc.property(cases, check), { seed: 1, numRuns: 60 });
+  await fc.assert(fc.property(cases, check), { seed: 1, numRuns: 60 });
 });

@@ -52,7 +52,7 @@ test('96 to 44.1 kHz puts no sidebands at 300 Hz steps around a tone, nor around
   assert.ok(spectrum.spurDb(0, 22050, [0, 1000]) < -180);
 });
 
-test('the output is exact in length, and the same however it is cut or wherever it starts', () => {
+test('the output is exact in length, and the same however it is cut or wherever it starts', async () => {
   const cases = fc.record({
     rates: fc.constantFrom(...RATIOS.slice(0, 6), [192000, 22050], [48000, 48000]),
     channels: fc.integer({ min: 1, max: 8 }),
@@ -75,5 +75,5 @@ test('the output is exact in length, and the same however it is cut or wherever 
     const rest = input.subarray(stage.startAt(start) * channels);
     assertSameBytes(runStage(stage, rest, channels), whole.subarray(start * channels));
   };
-  fc.assert(fc.property(cases, check), { seed: 1, numRuns: 50 });
+  await fc.assert(fc.property(cases, check), { seed: 1, numRuns: 50 });
 });

@@ -6,7 +6,7 @@ import { before, between, includes, sizeOf, toggled } from '../../renderer/lists
 const rowsIn = (spans) =>
   spans.flatMap(({ start, end }) => Array.from({ length: end - start }, (_, step) => start + step));
 
-test('spans hold the same rows as a set that is changed in the same ways, in order', () => {
+test('spans hold the same rows as a set that is changed in the same ways, in order', async () => {
   const row = fc.nat(30);
   const property = fc.property(row, row, fc.array(row), row, (from, to, clicks, limit) => {
     const rows = new Set(Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => Math.min(from, to) + step));
@@ -22,5 +22,5 @@ test('spans hold the same rows as a set that is changed in the same ways, in ord
       expected.filter((each) => each < limit),
     );
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });

@@ -87,7 +87,7 @@ test('cancelling keeps the whole files and leaves no partial one', async () => {
   assert.deepEqual([state, written.length, failures, readdirSync(folder)], ['cancelled', 1, [], ['01 Part 1.dsf']]);
 });
 
-test('file names come from tags, and are safe on every system', () => {
+test('file names come from tags, and are safe on every system', async () => {
   const nameOf = (tags, ref = {}) => trackFileName({ tags, ref: { path: '/music/original name.dsf', ...ref } });
   assert.equal(nameOf({ title: 'Suite: "Air" 1/2?', trackNumber: 3, discNumber: 2 }), "2-03 Suite - 'Air' 1-2");
   assert.equal(nameOf({ trackNumber: 3 }), 'original name');
@@ -98,7 +98,10 @@ test('file names come from tags, and are safe on every system', () => {
     assert.doesNotMatch(name, /^$|^[. -]|[. ]$|[\p{Cc}/\\:*?"<>|]/u);
     assert.ok(Buffer.byteLength(name) <= 201 && name.isWellFormed());
   };
-  fc.assert(fc.property(fc.oneof(fc.string(), fc.string({ unit: 'binary', maxLength: 300, size: 'max' })), check), {
-    seed: 1,
-  });
+  await fc.assert(
+    fc.property(fc.oneof(fc.string(), fc.string({ unit: 'binary', maxLength: 300, size: 'max' })), check),
+    {
+      seed: 1,
+    },
+  );
 });
