@@ -8,7 +8,7 @@ interface PressProps extends Omit<ComponentProps<'button'>, 'onClick'> {
   onPress?: (event: MouseEvent<HTMLButtonElement>) => unknown;
 }
 
-export interface ButtonProps extends PressProps {
+interface ButtonProps extends PressProps {
   icon?: LucideIcon;
   kind?: 'primary' | 'plain' | 'quiet' | 'danger';
 }

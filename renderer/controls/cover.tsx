@@ -1,5 +1,5 @@
 import { Disc3, type LucideIcon } from 'lucide-react';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type CSSProperties, type ReactNode } from 'react';
 import { coverUrl } from '../connection/api.ts';
 import './cover.css';
 
@@ -10,9 +10,24 @@ interface CoverProps {
   round?: boolean;
   /** Shown where there is no picture. */
   icon?: LucideIcon;
+  /** Gives a cover with no picture a tint and an initial of its own, so that it can be told from its neighbours. */
+  name?: string;
 }
 
-export function Cover({ id, size, round, icon: Icon = Disc3 }: CoverProps): ReactNode {
+function hueOf(name: string): number {
+  let hash = 0;
+  for (const character of name) hash = (hash * 31 + character.codePointAt(0)!) % 360;
+  return hash;
+}
+
+function Lettering({ name }: { name: string }): ReactNode {
+  const initial = /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase();
+  return (
+    <span className="lettering" data-initial={initial} style={{ '--hue': hueOf(name) } as CSSProperties} aria-hidden />
+  );
+}
+
+export function Cover({ id, size, round, icon: Icon = Disc3, name }: CoverProps): ReactNode {
   const [failedId, setFailedId] = useState<string>();
   return (
     <span className={round ? 'cover round' : 'cover'}>
@@ -25,6 +40,8 @@ export function Cover({ id, size, round, icon: Icon = Disc3 }: CoverProps): Reac
           draggable={false}
           onError={() => setFailedId(id)}
         />
+      ) : name ? (
+        <Lettering name={name} />
       ) : (
         <Icon aria-hidden />
       )}

@@ -16,7 +16,7 @@ interface Control<T> {
 export type Options<T> = readonly (readonly [value: T, label: string])[];
 
 /** Shows a control's name above it. */
-export function Field({ label, children }: { label: string; children: ReactNode }): ReactNode {
+function Field({ label, children }: { label: string; children: ReactNode }): ReactNode {
   return (
     <label className="field">
       <span>{label}</span>
@@ -123,7 +123,7 @@ export function NumberField(props: NumberProps): ReactNode {
   );
 }
 
-export function Switch({ label, value, onChange, disabled }: Control<boolean>): ReactNode {
+function Switch({ label, value, onChange, disabled }: Control<boolean>): ReactNode {
   return (
     <input
       className="switch"

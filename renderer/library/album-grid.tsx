@@ -21,7 +21,7 @@ function albumCard(album: Album): Card {
   );
   return {
     href: href('album', album.id),
-    art: <Cover id={album.coverId} size={256} />,
+    art: <Cover id={album.coverId} size={256} name={album.title} />,
     title: album.title,
     lines: [
       album.artist,

@@ -56,7 +56,7 @@ function AlbumView({ album }: { album: AlbumDetail }): ReactNode {
     <>
       <Backdrop id={album.coverId} />
       <Hero
-        art={<Cover id={album.coverId} size={264} />}
+        art={<Cover id={album.coverId} size={264} name={album.title} />}
         kind={album.compilation ? 'Compilation' : 'Album'}
         title={album.title}
         byline={album.artists.length > 0 ? <NameLinks kind="artist" names={album.artists} /> : album.artist}

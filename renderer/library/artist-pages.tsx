@@ -1,4 +1,3 @@
-import { Feather, Users } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Name, TrackSelection, Work } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
@@ -23,7 +22,7 @@ function NameHero({ kind, about }: { kind: 'artist' | 'composer'; about: Name })
     <>
       <Backdrop id={about.coverId} />
       <Hero
-        art={<Cover id={about.coverId} size={176} round icon={kind === 'artist' ? Users : Feather} />}
+        art={<Cover id={about.coverId} size={176} round name={about.name} />}
         kind={kind}
         title={about.name}
         facts={dotted(counted(about.albumCount, 'album'), counted(about.trackCount, 'track'))}

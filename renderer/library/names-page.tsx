@@ -36,7 +36,7 @@ const ARTIST_SCOPES: Options<boolean> = [
 ];
 
 function NameGrid({ kind, rows }: { kind: Kind; rows: Rows<Name> }): ReactNode {
-  const { title, icon } = KINDS[kind];
+  const { title } = KINDS[kind];
   return (
     <CardGrid
       label={title}
@@ -45,7 +45,7 @@ function NameGrid({ kind, rows }: { kind: Kind; rows: Rows<Name> }): ReactNode {
       centred={kind !== 'genre'}
       card={({ name, coverId, albumCount }) => ({
         href: href(kind, name),
-        art: <Cover id={coverId} size={256} round={kind !== 'genre'} icon={icon} />,
+        art: <Cover id={coverId} size={256} round={kind !== 'genre'} name={name} />,
         title: name,
         lines: [counted(albumCount, 'album')],
         tracks: { kind, name },

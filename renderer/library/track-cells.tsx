@@ -7,7 +7,7 @@ import { href } from '../state/router.ts';
 import { clock } from '../words.ts';
 import { FavouriteButton, FormatText, NameLinks, Stars } from './parts.tsx';
 
-export interface RowFacts {
+interface RowFacts {
   current: boolean;
   play(): Promise<unknown>;
   /** What the `note` column says. */
@@ -48,7 +48,10 @@ const guestArtist = (track: Track): string => (track.artist === track.albumArtis
 
 export const COLUMNS = {
   number: { heading: 'Number', cell: (track, row) => lead(track.number ?? '–', track, row) },
-  cover: { heading: 'Cover', cell: (track, row) => lead(<Cover id={track.coverId} size={32} />, track, row) },
+  cover: {
+    heading: 'Cover',
+    cell: (track, row) => lead(<Cover id={track.coverId} size={32} name={track.album} />, track, row),
+  },
   title: { heading: 'Title', sort: 'title', cell: (track) => titled(track.title, track, track.artist) },
   /** The title as it reads under its work's heading. */
   movement: {

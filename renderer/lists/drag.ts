@@ -5,7 +5,7 @@ import type { Span } from './spans.ts';
 
 const DRAG_TYPE = 'application/x-onebit-tracks';
 
-export interface Dragged {
+interface Dragged {
   label: string;
   /** Left out where the rows can only be moved within their own list. */
   tracks?: () => Promise<TrackSelection>;

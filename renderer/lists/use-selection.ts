@@ -5,7 +5,7 @@ import { before, between, includes, toggled, type Span } from './spans.ts';
 
 type Modifiers = Pick<KeyboardEvent, 'shiftKey' | 'ctrlKey' | 'metaKey'>;
 
-export interface Selection {
+interface Selection {
   spans: Span[];
   /** The row that the keyboard is on. */
   cursor: number;

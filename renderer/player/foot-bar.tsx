@@ -48,7 +48,7 @@ function Playing({ entry }: { entry: QueueEntry }): ReactNode {
         aria-label={expanded ? 'Close Now playing' : 'Open Now playing'}
         onClick={() => (expanded ? leave() : go('now-playing'))}
       >
-        <Cover id={track?.coverId ?? entry.coverId} size={56} />
+        <Cover id={track?.coverId ?? entry.coverId} size={56} name={album} />
         <Corner aria-hidden />
       </button>
       <div aria-live="polite" aria-atomic>

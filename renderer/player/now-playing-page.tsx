@@ -54,7 +54,7 @@ function Stage({ entry }: { entry: QueueEntry }): ReactNode {
   const place = useServer(({ player }) => `${player.index + 1} of ${player.queueLength.toLocaleString('en')}`);
   return (
     <div className="stage">
-      <Cover id={track?.coverId ?? entry.coverId} size={512} />
+      <Cover id={track?.coverId ?? entry.coverId} size={512} name={track?.album ?? tags.album} />
       <div>
         <p className="eyebrow">{dotted(track?.composer ?? tags.composer, track?.work) || `Now playing · ${place}`}</p>
         <Title>{(track?.work && track.movement) || (track?.title ?? entry.title)}</Title>

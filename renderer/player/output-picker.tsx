@@ -8,6 +8,7 @@ import { run } from '../state/notices.ts';
 import { href } from '../state/router.ts';
 import { useCurrentOutput, useServer } from '../state/server.ts';
 import { usePanels } from '../state/view.ts';
+import './output-picker.css';
 
 const setOpen = (outputs: boolean): void => usePanels.setState({ outputs });
 

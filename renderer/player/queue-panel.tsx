@@ -89,7 +89,7 @@ function Entries({ rows }: { rows: Rows<QueueEntry> }): ReactNode {
       cells={(entry, index) => (
         <>
           <div role="gridcell" className="queue-entry">
-            <Cover id={entry.coverId} size={38} />
+            <Cover id={entry.coverId} size={38} name={entry.info.tags.album} />
             <span>
               <EntryLines entry={entry} />
               {index === current && <span className="spoken">Playing</span>}

@@ -8,6 +8,7 @@ import { useServer } from '../state/server.ts';
 import { clock } from '../words.ts';
 import { seekBy } from './commands.ts';
 import { useAnalysis } from './entry.ts';
+import './seek-bar.css';
 
 const HEIGHT = 26;
 const BAR_PITCH = 3;
