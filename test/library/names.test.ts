@@ -33,6 +33,7 @@ test('names are read from paths', () => {
   assert.deepEqual(albumInPath('/m/1984', '/m'), { artist: undefined, album: '1984', year: undefined });
   assert.deepEqual(trackInName('2-03 Title'), { disc: 2, number: 3, title: 'Title' });
   assert.deepEqual(trackInName('1979'), { number: undefined, title: '1979' });
+  assert.equal(trackInName('5.1 test').title, '5.1 test');
   assert.equal(trackInName('Track 12').number, 12);
 });
 

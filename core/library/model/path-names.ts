@@ -13,8 +13,6 @@ const FORMAT_WORD = String.raw`(?:sacd|iso|ds[df]\d*|dff|dst|dxd|pcm|flac|wav|ai
 const FORMAT_WORDS = String.raw`${FORMAT_WORD}(?:[\s,_/-]{1,3}${FORMAT_WORD}){0,4}`;
 const FORMAT_FOLDER = new RegExp(`^${FORMAT_WORDS}$`, 'i');
 const FORMAT_NOTE = new RegExp(String.raw`(?<=\S)\s?[([]${FORMAT_WORDS}[)\]]`, 'gi');
-/** No name with a disc in it is longer, and the patterns need not face a megabyte of tag. */
-const LONGEST_NAME = 500;
 
 function discNumber(number: string | undefined, side: string | undefined): number {
   if (side) return side.toLowerCase().charCodeAt(0) - 96;
@@ -23,7 +21,6 @@ function discNumber(number: string | undefined, side: string | undefined): numbe
 
 /** Takes "(Disc 2)" and notes such as "[DSD64]" off the name of an album. */
 export const splitDisc = remembering((name: string): { title: string; disc?: number } => {
-  if (name.length > LONGEST_NAME) return { title: name };
   const title = name.replace(FORMAT_NOTE, '');
   const match = TRAILING_DISC.exec(title);
   return match ? { title: match[1], disc: discNumber(match[2] ?? match[4], match[3] ?? match[5]) } : { title };
@@ -81,7 +78,7 @@ export function albumInPath(home: string, musicFolder: string): { album: string;
 
 /** Reads "03 - Title", "2-03 Title" and "Track 3". */
 export function trackInName(stem: string): { title: string; number?: number; disc?: number } {
-  const numbered = /^(?:(\d{1,2})[.-](?=\d\d))?(\d{1,3})[\s._)–-]+(\S.*)$/.exec(stem);
+  const numbered = /^(?:(\d{1,2})[.-](?=\d\d))?(\d{1,3})(?!\.\d)[\s._)–-]+(\S.*)$/.exec(stem);
   if (numbered) return { disc: Number(numbered[1]) || undefined, number: Number(numbered[2]), title: numbered[3] };
   return { title: stem, number: Number(/^(?:track[\s_-]*)?(\d{1,3})$/i.exec(stem)?.[1]) || undefined };
 }

@@ -6,6 +6,8 @@ import { hashText, nameKey, naturalKey, remembering, sortKey } from './text.ts';
 import { workOf } from './works.ts';
 
 export const UNKNOWN_ARTIST = 'Unknown artist';
+const LONGEST_NAME = 1000;
+const NAME_TAGS = ['title', 'artist', 'album', 'albumArtist', 'composer', 'genre', 'work', 'movement'] as const;
 
 /** What a scan learns of one track: the columns of `tracks` that come from the file. */
 export interface TrackFacts {
@@ -67,13 +69,25 @@ export function formatSummary(
   return { label, quality, container, rate, channels };
 }
 
+/** A tag may hold megabytes. The lists keep no more of one than anyone would read. */
+function shortened(tags: Tags): Tags {
+  const long = NAME_TAGS.filter((field) => (tags[field]?.length ?? 0) > LONGEST_NAME);
+  if (long.length === 0) return tags;
+  return {
+    ...tags,
+    ...Object.fromEntries(long.map((field) => [field, tags[field]!.slice(0, LONGEST_NAME).toWellFormed()])),
+  };
+}
+
 function namesHash(tags: Tags, file: string): number {
   return hashText([tags.title || file, tags.artist, tags.album, tags.discNumber, tags.trackNumber].join('\n'));
 }
 
 /** Whatever the tags leave out is taken from the names of the file and its folders. */
 export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, excerpt }: FileContext): TrackFacts {
-  const { tags, format, seconds } = info;
+  const { format } = info;
+  const tags = shortened(info.tags);
+  const seconds = Number.isFinite(info.seconds) ? info.seconds : 0;
   const { track = 0, area = '' } = info.ref;
   const stem = file.slice(0, file.lastIndexOf('.'));
   const place = placeOf(folder);
