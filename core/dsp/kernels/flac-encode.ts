@@ -66,12 +66,14 @@ function writeHeader(frames: u32, channelsCode: u32, bits: u32, rate: u32, block
   writeBits(crc8(OUTPUT, written()), 8);
 }
 
-function roughSize(signal: usize, frames: u32): f64 {
+/** About the bits that a sample will take. `used` has every bit that any sample sets: low ones that none does are free. */
+function roughSize(signal: usize, frames: u32, used: i32): f64 {
   bestFixedOrder(signal, frames);
-  return Math.log2(1 + fixedError / f64(frames));
+  return Math.log2(1 + fixedError / f64(frames) / f64(u64(1) << ctz(used)));
 }
 
 function chooseStereo(frames: u32, bits: u32): u32 {
+  let used = i32x4.splat(0);
   for (let at: usize = 0; at < usize(frames << 3); at += 8) {
     const left = load<i32>(INPUT + at) >> (32 - bits);
     const right = load<i32>(INPUT + at, 4) >> (32 - bits);
@@ -79,12 +81,13 @@ function chooseStereo(frames: u32, bits: u32): u32 {
     store<f64>(RIGHT + at, f64(right));
     store<f64>(MID + at, f64((left + right) >> 1));
     store<f64>(SIDE + at, f64(left - right));
+    used = v128.or(used, i32x4(left, right, (left + right) >> 1, left - right));
   }
-  const left = roughSize(LEFT, frames);
-  const right = roughSize(RIGHT, frames);
-  const mid = roughSize(MID, frames);
+  const left = roughSize(LEFT, frames, i32x4.extract_lane(used, 0));
+  const right = roughSize(RIGHT, frames, i32x4.extract_lane(used, 1));
+  const mid = roughSize(MID, frames, i32x4.extract_lane(used, 2));
   const partner = min(mid, min(left, right));
-  if (partner + roughSize(SIDE, frames) >= left + right) return LEFT_RIGHT;
+  if (partner + roughSize(SIDE, frames, i32x4.extract_lane(used, 3)) >= left + right) return LEFT_RIGHT;
   return partner === left ? LEFT_SIDE : partner === right ? SIDE_RIGHT : MID_SIDE;
 }
 

@@ -1,4 +1,4 @@
-import { joinSamples, type Samples } from '../../audio.ts';
+import { type AudioFormat, type Samples, silence } from '../../audio.ts';
 import { fileError, OnebitError } from '../../errors.ts';
 import { DraftFile } from './draft-file.ts';
 import { type FileDetails, type FileWriter, PACKET_FRAMES, type Packet, type StoredFormat } from './types.ts';
@@ -10,21 +10,23 @@ export interface WriteOptions extends FileDetails {
 
 type Stream<T> = Iterable<T> | AsyncIterable<T>;
 
-/** Regroups blocks of any size into stretches of `frames`, and then the rest. */
-export async function* regroup(blocks: Stream<Samples>, channels: number, frames: number): AsyncGenerator<Samples> {
-  const length = frames * channels;
-  let held: Samples[] = [];
-  let heldLength = 0;
+/** Regroups blocks of any size into stretches of `frames`, and then the rest. Each has memory of its own. */
+export async function* regroup(blocks: Stream<Samples>, format: AudioFormat, frames: number): AsyncGenerator<Samples> {
+  let stretch: Samples | undefined;
+  let filled = 0;
   for await (const block of blocks) {
-    let at = 0;
-    while (heldLength + block.length - at >= length) {
-      yield joinSamples([...held, block.subarray(at, (at += length - heldLength))]);
-      [held, heldLength] = [[], 0];
+    for (let taken = 0; taken < block.length;) {
+      stretch ??= silence(format, frames);
+      const part = block.subarray(taken, taken + stretch.length - filled);
+      stretch.set(part, filled);
+      taken += part.length;
+      filled += part.length;
+      if (filled < stretch.length) break;
+      yield stretch;
+      [stretch, filled] = [undefined, 0];
     }
-    if (at < block.length) held.push(block.slice(at));
-    heldLength += block.length - at;
   }
-  if (heldLength > 0) yield joinSamples(held);
+  if (stretch) yield stretch.subarray(0, filled);
 }
 
 /** Writes a whole file and gives its frames. If anything fails, the source of the packets too, `path` stays as it was. */
@@ -73,7 +75,7 @@ export function writeAudioFile(
     const pack = writer.createPacker(format);
     const frames = 16 * PACKET_FRAMES;
     let index = 0;
-    for await (const samples of regroup(blocks, format.channels, frames)) yield pack(samples, frames * index++);
+    for await (const samples of regroup(blocks, format, frames)) yield pack(samples, frames * index++);
   }
   return writePackets(path, writer, format, packets(), options);
 }

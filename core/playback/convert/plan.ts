@@ -30,6 +30,8 @@ type SourceFacts = Pick<TrackInfo, 'format' | 'codec' | 'lossless'>;
 type Refuse = (cause: string) => never;
 
 const DSD_MULTIPLES = [64, 128, 256, 512, 1024];
+/** Below this, one block of the filter would fill the memory when raised to a high rate. */
+const LOWEST_RESAMPLED_RATE = 1000;
 const [LOWEST_PCM_RATE, HIGHEST_PCM_RATE] = [8000, 1_536_000];
 
 function layoutOf({ channels, speakers }: AudioFormat): Pick<AudioFormat, 'channels' | 'speakers'> {
@@ -95,6 +97,8 @@ export function planConversion(
   const stored = dop ? dopCarrier(to as DsdFormat, options.bits, refuse) : to;
   const refusal = WRITERS[container].refusal(stored);
   if (refusal) refuse(refusal);
+  if (from.rate < LOWEST_RESAMPLED_RATE && to.rate !== from.rate)
+    refuse(`audio below ${LOWEST_RESAMPLED_RATE} Hz cannot be resampled`);
 
   const { bands = [], preampDb = 0, fadeInSeconds = 0, fadeOutSeconds = 0 } = options;
   const gainDb = options.gainDb === 'auto' ? 'auto' : (options.gainDb ?? 0) + Math.min(preampDb, headroomDb(bands));

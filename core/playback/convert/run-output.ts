@@ -174,7 +174,7 @@ export class RunOutput {
     const { to } = this.#run.plan;
     const size = segmentFrames(to);
     let index = 0;
-    for await (const samples of regroup(this.samples(part), to.channels, size))
+    for await (const samples of regroup(this.samples(part), to, size))
       yield { kind: 'pack', samples, fileFrame: size * index++ };
   }
 }

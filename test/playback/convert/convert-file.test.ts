@@ -221,6 +221,7 @@ test('requests that make no sense are refused with the reason', async () => {
     [toneFile, 'wav', { rate: DSD64 }, /from 8000 to 1536000 Hz/],
     [toneFile, 'wav', { dop: true, bits: 16 }, /DoP needs 24 bits/],
     [toneFile, 'flac', { dop: true, dsd: 512 }, /FLAC cannot hold a rate of 1411200 Hz/],
+    [save('wav', wavFile(tones(10), { rate: 5 })), 'dsf', {}, /below 1000 Hz/],
     [eightChannels, 'dsf', {}, /DSF has no layout/],
     [eightChannels, 'dff', {}, /at most 6 channels/],
     [{ path: toneFile, track: 2 }, 'dsf', {}, /no track 2/],
