@@ -17,7 +17,7 @@ const LISTS_PER_READ = 3;
 /** So many lost threads mean a dead drive, not bad files. */
 const MOST_LOSSES = 8;
 const WATCH_TICKS = 10;
-const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 24 };
+const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 6 };
 
 interface Task {
   job: Job;
