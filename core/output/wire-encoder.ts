@@ -26,10 +26,25 @@ function reusableBytes(): (length: number) => Uint8Array {
   return (length) => (length <= memory.length ? memory : (memory = new Uint8Array(length))).subarray(0, length);
 }
 
+/** Four samples of 24 bits make three whole words. Gives how many samples it has packed. */
+function packFours(words: Int32Array, bytes: Uint8Array): number {
+  const count = words.length & ~3;
+  const packed = new Int32Array(bytes.buffer, bytes.byteOffset, (count / 4) * 3);
+  for (let word = 0, at = 0; word < count; word += 4, at += 3) {
+    const second = words[word + 1] >>> 8;
+    const third = words[word + 2] >>> 8;
+    packed[at] = (words[word] >>> 8) | (second << 24);
+    packed[at + 1] = (second >> 8) | (third << 16);
+    packed[at + 2] = (third >> 16) | (words[word + 3] & ~0xff);
+  }
+  return count;
+}
+
 function packWords(words: Int32Array, width: number, bytes: Uint8Array): Uint8Array {
   if (width === 4) bytes.set(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
   else {
-    for (let word = 0, at = 0; word < words.length; word++) {
+    const done = width === 3 ? packFours(words, bytes) : 0;
+    for (let word = done, at = done * width; word < words.length; word++) {
       const value = words[word];
       if (width === 3) bytes[at++] = value >> 8;
       bytes[at++] = value >> 16;

@@ -72,7 +72,7 @@ export class Ring {
     this.#view.setUint32(at + 4, record.bytes.length);
     this.#view.setFloat64(at + 8, record.token);
     this.#view.setFloat64(at + 16, record.seconds);
-    this.#bytes.set(record.bytes, at + HEADER_BYTES);
+    copyBytes(record.bytes, this.#bytes, at + HEADER_BYTES);
     Atomics.store(this.#control, WRITTEN, offset + skipped + size);
   }
 
@@ -117,6 +117,14 @@ export class Ring {
     const nudges = Atomics.load(this.#control, NUDGES);
     if (needed()) await Atomics.waitAsync(this.#control, NUDGES, nudges, milliseconds).value;
   }
+}
+
+/** A typed array's `set` moves shared memory a byte at a time, unless both ends happen to be aligned. */
+export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
+  Buffer.from(from.buffer, from.byteOffset, from.byteLength).copy(
+    new Uint8Array(to.buffer),
+    to.byteOffset + byteOffset,
+  );
 }
 
 function recordSize(payloadBytes: number): number {

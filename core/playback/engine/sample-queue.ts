@@ -1,4 +1,5 @@
 import { silence, type AudioFormat, type Samples } from '../../audio.ts';
+import { copyBytes } from './ring.ts';
 
 /** Frames in a row, in memory that is used again and again: fresh buffers would cost more than all else in playback. */
 export class SampleQueue {
@@ -24,7 +25,7 @@ export class SampleQueue {
 
   append(samples: Samples): void {
     const at = this.#extend(samples.length);
-    this.#memory.set(samples, at);
+    copyBytes(samples, this.#memory, at * samples.BYTES_PER_ELEMENT);
   }
 
   appendSilence(frames: number): void {
