@@ -1,5 +1,6 @@
 import { framesPerSecond, joinSamples, silence, type Samples } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
+import { watchForSurround } from '../../formats/disguised-surround.ts';
 import type { OpenOptions, Source, TrackRef } from '../../formats/types.ts';
 import { planRoute } from '../route/plan.ts';
 import { hasEffects, streamBytesPerSecond, type Route } from '../route/route.ts';
@@ -23,6 +24,7 @@ export class OpenTrack {
   position = 0;
   readonly #source: Source;
   readonly #signal: AbortSignal;
+  readonly #findSurround: ReturnType<typeof watchForSurround>;
   #lastCall: Promise<unknown> = Promise.resolve();
 
   static async open(
@@ -47,6 +49,7 @@ export class OpenTrack {
     this.route = planRoute(source.format, job.target);
     this.#source = source;
     this.#signal = signal;
+    this.#findSurround = watchForSurround(source.format);
   }
 
   get dropped(): boolean {
@@ -77,6 +80,11 @@ export class OpenTrack {
 
   async read(maxFrames: number): Promise<Samples> {
     const samples = await this.#call(this.#source.read(maxFrames));
+    const coding = this.#findSurround(samples);
+    if (coding) {
+      const cause = `it holds ${coding} disguised as PCM, which a DAC would play as loud noise`;
+      throw new OnebitError('unsupported', `${this.job.ref.path}: ${cause}`);
+    }
     this.position += samples.length / this.route.source.channels;
     return samples;
   }
