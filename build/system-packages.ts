@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-export function hasProgram(name: string): boolean {
+function hasProgram(name: string): boolean {
   const file = process.platform === 'win32' ? `${name}.exe` : name;
   return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, file)));
 }

@@ -6,7 +6,7 @@ import { counted, withLibrary } from './with-library.ts';
 export function registerBackup(program: Command): void {
   program
     .command('backup')
-    .description("Save the library's music folders, ratings, favourites, history and playlists")
+    .description("save the library's music folders, ratings, favourites, history and playlists")
     .argument('<file>', 'the .json file to write')
     .action(async (file: string) => {
       const { exportUserData } = await import('../library/user/backup.ts');
@@ -17,7 +17,7 @@ export function registerBackup(program: Command): void {
 export function registerRestore(program: Command): void {
   program
     .command('restore')
-    .description('Add a backup to the library, and scan its folders')
+    .description('add a backup to the library, and scan its folders')
     .argument('<file>', 'a file written by onebit backup')
     .action((file: string) =>
       withLibrary(async (library) => {

@@ -116,7 +116,7 @@ function printSummary({ container, audio, seconds, tags, tracks, multichannelTra
 export function registerInfo(program: Command): void {
   program
     .command('info')
-    .description('Show the format, length, tags and tracks of a file')
+    .description('show the format, length, tags and tracks of a file')
     .argument('<file>', 'an audio file, SACD image, cue sheet or playlist')
     .option('--json', 'print as JSON')
     .action(async (path: string, options: { json?: boolean }) => {

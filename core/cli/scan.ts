@@ -50,7 +50,7 @@ async function report(library: Library, json: boolean): Promise<void> {
 export function registerScan(program: Command): void {
   program
     .command('scan')
-    .description('Add folders to the library, and bring it up to date')
+    .description('add folders to the library, and bring it up to date')
     .argument('[folders...]', 'music folders to add')
     .option(
       '--remove <folder>',

@@ -28,7 +28,7 @@ function findTracks(words: string): Promise<Result[]> {
 export function registerSearch(program: Command): void {
   program
     .command('search')
-    .description("Find the library's tracks; with no words, list them all")
+    .description("find the library's tracks; with no words, list them all")
     .argument('[words...]', 'the beginnings of words in the title, artist, album, composer, genre or year')
     .option('--json', 'print the tracks as JSON')
     .action(async (words: string[], { json }: { json?: boolean }) => {

@@ -1,7 +1,8 @@
 // What cue sheets and playlists share: reading their text, and finding the files that they name.
-import { readdir, stat } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { OnebitError } from '../errors.ts';
+import { exists } from '../exists.ts';
 import { openByteFile } from './byte-file.ts';
 import { LIMITS } from './limits.ts';
 import { decodeText } from './text.ts';
@@ -21,13 +22,6 @@ export async function readSheetText(path: string): Promise<string> {
 /** Windows and macOS ignore letter case, and macOS stores accents apart from their letters. */
 export function foldName(name: string): string {
   return name.normalize('NFC').toLowerCase();
-}
-
-function exists(path: string): Promise<boolean> {
-  return stat(path).then(
-    () => true,
-    () => false,
-  );
 }
 
 /** A name longer than this cannot exist on any system. */

@@ -1,5 +1,6 @@
-import { access, mkdir, readdir, stat } from 'node:fs/promises';
+import { mkdir, readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { exists } from '../exists.ts';
 import { openByteFile } from '../formats/byte-file.ts';
 import { LIMITS } from '../formats/limits.ts';
 import { COVER_ID, registerCover } from './catalogue/cover-ids.ts';
@@ -12,13 +13,6 @@ import type { Store } from './store/store.ts';
 const SIZES = [64, 128, 256, 512, 1024, 2048];
 /** A screenful of albums asks all at once. More at a time would fill the thread pool that playback reads through. */
 const AT_ONCE = 2;
-
-function exists(path: string): Promise<boolean> {
-  return access(path).then(
-    () => true,
-    () => false,
-  );
-}
 
 async function readPicture(path: string): Promise<Uint8Array | undefined> {
   if (!isPicture(path)) return (await (await import('../formats/open.ts')).readCover(path))?.bytes;

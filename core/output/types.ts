@@ -49,20 +49,23 @@ export interface SinkOptions {
   dataFolder: string;
 }
 
+/** What was confirmed by reading it back, and what can only be assumed. Each is a sentence for the signal path. */
+export interface Evidence {
+  readonly proved: string[];
+  readonly assumed: string[];
+}
+
 /**
  * An open stream to a device, used from one thread. A frame is one sample of `encoding` for each channel of the link.
  * No call waits for the device. A failure is an OnebitError with a `device-` code, after which only `close` is valid.
  */
-export interface Sink {
+export interface Sink extends Evidence {
   readonly encoding: SampleEncoding;
   /** The device takes this many frames a second. */
   readonly frameRate: number;
   /** The size of the buffer that was really granted. */
   readonly bufferFrames: number;
   readonly underruns: number;
-  /** What was confirmed by reading it back, and what can only be assumed. Each is a sentence for the signal path. */
-  readonly proved: string[];
-  readonly assumed: string[];
   /** The most frames that `write` takes now. */
   writable(): number;
   /** Frames written and not yet played. */

@@ -1,14 +1,16 @@
 import { EventEmitter } from 'node:events';
 import { errorData, messageOf, OnebitError, type ErrorData } from '../errors.ts';
+import type { Evidence } from '../output/types.ts';
 import type { Measurements } from './effects-for.ts';
 import type { Engine, EngineEvent } from './engine/engine.ts';
 import type { Position } from './engine/protocol.ts';
 import { Lineup } from './lineup.ts';
 import { FIXED_VOLUME_REASON, type Outputs } from './outputs.ts';
 import { Queue, type Placement } from './queue.ts';
-import { describeSignalPath, type Evidence } from './route/signal-path.ts';
+import { describeSignalPath } from './route/signal-path.ts';
 import type { Settings } from './settings.ts';
 import type { Notice, Playable, PlayerStatus, QueueEntry } from './types.ts';
+import { Vigil, type KeepAwake } from './vigil.ts';
 
 /** Within this, "previous" means the track before. */
 const TRACK_START_SECONDS = 3;
@@ -19,8 +21,7 @@ export interface PlayerParts {
   engine: Engine;
   outputs: Outputs;
   settings: Settings;
-  /** Keeps the computer awake until the function that it returns is called. */
-  keepAwake?: () => () => void;
+  keepAwake?: KeepAwake;
   measurements?: Measurements;
 }
 
@@ -29,6 +30,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   readonly queue: Queue = new Queue();
   readonly #parts: PlayerParts;
   readonly #lineup: Lineup;
+  readonly #vigil: Vigil;
   #state: PlayerStatus['state'] = 'stopped';
   #seconds = 0;
   #untouched = true;
@@ -39,13 +41,12 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   /** The entry that the decode thread last died on. */
   #suspect: QueueEntry | null = null;
   #commands: Promise<unknown> = Promise.resolve();
-  #releaseTimer: NodeJS.Timeout | undefined;
-  #allowSleep: (() => void) | undefined;
 
   constructor(parts: PlayerParts) {
     super();
     this.#parts = parts;
     this.#lineup = new Lineup(parts.engine, this.queue, parts.measurements);
+    this.#vigil = new Vigil(parts.keepAwake, () => void this.release());
     this.applySettings(parts.settings);
     parts.engine.on('event', (event) => this.#hear(event));
     parts.outputs.on('change', () => this.#inBackground(() => this.#followOutput()));
@@ -180,7 +181,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
 
   async close(): Promise<void> {
     await this.release();
-    clearTimeout(this.#releaseTimer);
+    this.#vigil.follow('stopped');
     await this.#parts.engine.close();
   }
 
@@ -324,16 +325,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
 
   #setState(state: PlayerStatus['state']): void {
     this.#state = state;
-    const { keepAwake, settings } = this.#parts;
-    if (state === 'playing') this.#allowSleep ??= keepAwake?.();
-    else {
-      this.#allowSleep?.();
-      this.#allowSleep = undefined;
-    }
-    clearTimeout(this.#releaseTimer);
-    if (state === 'paused' && settings.releaseAfterSeconds > 0) {
-      this.#releaseTimer = setTimeout(() => void this.release(), settings.releaseAfterSeconds * 1000).unref();
-    }
+    this.#vigil.follow(state, this.#parts.settings.releaseAfterSeconds);
   }
 
   #announce(): void {

@@ -7,16 +7,16 @@
  * new to the server and just after a write has emptied its caches. Memory is the peak resident size that Linux reports.
  * It needs 1.3 GB of scratch space.
  */
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BUILT_ENTRY, runOnebit } from '../support/cli.ts';
 import { generateLibrary } from '../support/generated-library.ts';
+import { median, residentMb } from '../support/process-figures.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
-import { until } from '../support/until.ts';
+import { startMpd } from './mpd.ts';
 import { report } from './report.ts';
 
 const SMALL = 20_000;
@@ -24,7 +24,6 @@ const LARGE = 100_000;
 const RUNS = 3;
 const TYPED = ['silver harbour', 'symphony 12', 'composer 1', 'cafe', '月光', 'trio'];
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const inSeconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 const inMs = (ms) => `${ms.toFixed(0)} ms`;
 
@@ -40,28 +39,15 @@ function expectTracks(who, found, wanted) {
 
 /** MPD scans as it starts, so the music is kept out of its sight until then. */
 async function scanWithMpd(music, tracks) {
-  const folder = scratchFolder();
-  const [socket, root, settings] = ['socket', 'music', 'mpd.conf'].map((name) => join(folder, name));
-  mkdirSync(root);
-  writeFileSync(
-    settings,
-    `music_directory "${root}"\ndb_file "${folder}/db"\nbind_to_address "${socket}"\nzeroconf_enabled "no"\n` +
-      'audio_output {\ntype "null"\nname "null"\n}\n',
-  );
-  const mpd = spawn('mpd', ['--no-daemon', settings], { stdio: 'ignore' });
-  const mpc = (...args) => execFileSync('mpc', ['--host', socket, ...args], { encoding: 'utf8' });
-  try {
-    await until(() => existsSync(join(folder, 'db')));
-    renameSync(music, join(root, 'all'));
-    const first = await timed(() => mpc('--wait', 'update'));
-    const again = await timed(() => mpc('--wait', 'update'));
-    expectTracks('MPD', Number(/Songs:\s*(\d+)/.exec(mpc('stats'))[1]), tracks);
-    renameSync(join(root, 'all'), music);
-    return { first, again };
-  } finally {
-    mpd.kill();
-    await once(mpd, 'close');
-  }
+  const root = scratchFolder();
+  const { mpc, stop } = await startMpd(root);
+  renameSync(music, join(root, 'all'));
+  const first = await timed(() => mpc('--wait', 'update'));
+  const again = await timed(() => mpc('--wait', 'update'));
+  expectTracks('MPD', Number(/Songs:\s*(\d+)/.exec(mpc('stats'))[1]), tracks);
+  renameSync(join(root, 'all'), music);
+  await stop();
+  return { first, again };
 }
 
 async function scanEnded({ api }) {
@@ -78,9 +64,7 @@ async function scanWithOnebit(music, tracks) {
   return { first, again, peakMb, home: app.home };
 }
 
-function peakMemoryMb({ child }) {
-  return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) * 1024) / 1e6;
-}
+const peakMemoryMb = ({ child }) => residentMb(child.pid, 'VmHWM');
 
 /** Each query's median of three. */
 async function timeQueries({ api }, route, inputs) {

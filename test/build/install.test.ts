@@ -58,7 +58,7 @@ test('a fresh clone starts the app with `npm start`, and its `npm pack` installs
     assert.match(await (await fetch(printed.stdout.trim())).text(), /<title>Onebit/);
   } finally {
     // The whole group, as Ctrl-C would.
-    if (start.exitCode === null) process.kill(-start.pid, 'SIGINT');
+    if (start.exitCode === null) process.kill(-Number(start.pid), 'SIGINT');
     await ended;
   }
   assert.equal(await run(clone, 'git', 'status', '--short'), '');

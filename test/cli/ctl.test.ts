@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { runOnebit } from '../support/cli.ts';
 import { generateLibrary } from '../support/generated-library.ts';
-import { assertSameAudio, markedDsd, withoutIdle, writeDsf } from '../support/music.ts';
+import { markedDsd, withoutIdle, writeDsf } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
 import { createStudio, onlyTake, soundDsd } from '../support/studio.ts';
@@ -61,7 +62,7 @@ describe('onebit ctl and the server', needsTestDac, () => {
     assert.partialDeepStrictEqual(await api.player.status(), { state: 'paused', index: 0, queueLength: 2 });
     await api.player.resume();
     await until(async () => (await api.player.status()).state === 'stopped');
-    assertSameAudio(
+    assertSameBytes(
       Buffer.concat(studio.dac.takes('dac_192k').map((take) => withoutIdle(soundDsd(take)))),
       Buffer.concat([first, second]),
     );
@@ -82,9 +83,10 @@ describe('onebit ctl and the server', needsTestDac, () => {
       const { scan, counts } = await api.library.status();
       return !scan && counts.tracks === 5000;
     });
-    await api.player.setOrder({ repeat: 'off' });
-    await until(async () => (await api.player.status()).state === 'stopped');
-    const dsd = trimIdle(soundDsd(onlyTake(studio.dac, 'dac_1536k')), 2);
-    assertSameAudio(dsd, Buffer.concat(Array.from({ length: Math.ceil(dsd.length / music.length) }, () => music)));
+    await api.player.stop();
+    // The last tenth of a second holds the stop's fade.
+    const dsd = trimIdle(soundDsd(onlyTake(studio.dac, 'dac_1536k')), 2).subarray(0, -music.length / 10);
+    assert.ok(dsd.length > 0);
+    assertSameBytes(dsd, Buffer.alloc(dsd.length, music));
   });
 });

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { collection, dopFlacOf, flacOf, imageOf, pcmMusic } from '../support/collection.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
-import { assertSameAudio, markedDsd, writeDsf } from '../support/music.ts';
+import { markedDsd, writeDsf } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { createStudio, onlyTake, soundDsd } from '../support/studio.ts';
 import { needsTestDac, pcmOf, trimIdle } from '../support/test-dac.ts';
 
@@ -35,10 +36,10 @@ describe('every format at the DAC', { ...needsTestDac, concurrency: 2 }, () => {
       takes.map(({ rate }) => rate),
       [44100, 176400, 192000, 176400],
     );
-    assertSameAudio(soundPcm(takes[0]), cd);
-    assertSameAudio(trimIdle(soundDsd(takes[1]), 2), first);
-    assertSameAudio(soundPcm(takes[2]), studio);
-    assertSameAudio(trimIdle(soundDsd(takes[3]), 2), second);
+    assertSameBytes(soundPcm(takes[0]), cd);
+    assertSameBytes(trimIdle(soundDsd(takes[1]), 2), first);
+    assertSameBytes(soundPcm(takes[2]), studio);
+    assertSameBytes(trimIdle(soundDsd(takes[3]), 2), second);
   });
 
   test('PCM at the rate of DoP gets a stream of its own', async () => {
@@ -46,8 +47,8 @@ describe('every format at the DAC', { ...needsTestDac, concurrency: 2 }, () => {
     const [dsd, pcm] = [markedDsd(9001), pcmMusic(9001, 24)];
     await onebit('play', writeDsf(dsd), flacOf(pcm, 176400, 24), '--device', 'dac_384k', '--dsd', 'dop');
     const [first, second] = dac.takes('dac_384k');
-    assertSameAudio(trimIdle(soundDsd(first), 2), dsd);
-    assertSameAudio(soundPcm(second), pcm);
+    assertSameBytes(trimIdle(soundDsd(first), 2), dsd);
+    assertSameBytes(soundPcm(second), pcm);
   });
 
   test('DSF, DST, WavPack, DoP in FLAC and an image play as one gapless stream', async () => {
@@ -69,6 +70,6 @@ describe('every format at the DAC', { ...needsTestDac, concurrency: 2 }, () => {
     const { dac, onebit } = createStudio();
     const music = markedDsd(20000);
     await onebit('play', dopFlacOf(music), '--device', 'dac_192k', '--dsd', 'dop', '--volume', '-0.09');
-    assertSameAudio(trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2), music);
+    assertSameBytes(trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2), music);
   });
 });

@@ -7,7 +7,8 @@ import { describe, test } from 'node:test';
 import { runOnebit, startOnebit } from '../support/cli.ts';
 import { corpus, needsCorpus } from '../support/corpus.ts';
 import { dffFile, dsfFile } from '../support/dsd-files.ts';
-import { assertSameAudio, markedDsd, matchingRun, withoutIdle, writeDsf, writeFixture } from '../support/music.ts';
+import { markedDsd, matchingRun, withoutIdle, writeDsf, writeFixture } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { createStudio, onlyTake, soundDsd } from '../support/studio.ts';
 import { dsdOf, needsTestDac, trimIdle } from '../support/test-dac.ts';
@@ -44,7 +45,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
       );
       const take = onlyTake(dac, device);
       assert.equal(take.rate, linkRate);
-      assertSameAudio(trimIdle(soundDsd(take, { pairs: mode === 'dop-pair' }), channels), music);
+      assertSameBytes(trimIdle(soundDsd(take, { pairs: mode === 'dop-pair' }), channels), music);
       assert.equal(stdout, '');
       assert.match(stderr, /bit-perfect/);
     });
@@ -60,7 +61,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
         writeDsf(music.subarray(16390), { msbFirst: true }),
       ];
       await onebit('play', ...files, '--device', device, '--dsd', 'dop');
-      assertSameAudio(trimIdle(soundDsd(onlyTake(dac, device)), 2), music);
+      assertSameBytes(trimIdle(soundDsd(onlyTake(dac, device)), 2), music);
     });
   }
 
@@ -86,7 +87,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
       );
       assert.match(stderr, /read stalled/);
       const dsd = trimIdle(soundDsd(onlyTake(dac, device)), 2);
-      assertSameAudio(gap ? withoutIdle(dsd) : dsd, music);
+      assertSameBytes(gap ? withoutIdle(dsd) : dsd, music);
       assert.equal(dsd.length > music.length, gap);
     });
   }
@@ -139,7 +140,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
     assert.equal(code, 1);
     for (const path of [cutOff, ...bad])
       assert.equal(stderr.split('\n').filter((line) => line.startsWith(`onebit: ${path}: `)).length, 1, stderr);
-    assertSameAudio(
+    assertSameBytes(
       trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2),
       Buffer.concat([first.subarray(0, 2 * 8192), last]),
     );
@@ -179,7 +180,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
       '--volume',
       '-0.1',
     );
-    assertSameAudio(trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2), music.subarray(SECOND));
+    assertSameBytes(trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2), music.subarray(SECOND));
     assert.match(stderr, /--volume is ignored/);
   });
 
@@ -195,7 +196,7 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
     const { dac, onebit } = createStudio();
     const music = markedDsd(9001, 1);
     await onebit('play', writeDsf(music, { channels: 1 }), ...DOP_192K);
-    assertSameAudio(
+    assertSameBytes(
       trimIdle(soundDsd(onlyTake(dac, 'dac_192k')), 2),
       Buffer.from([...music].flatMap((byte) => [byte, byte])),
     );

@@ -7,7 +7,8 @@ import { startApp } from '../support/browser.ts';
 import { corpus, needsCorpus } from '../support/corpus.ts';
 import { dsfFile } from '../support/dsd-files.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
-import { assertSameAudio, markedDsd } from '../support/music.ts';
+import { markedDsd } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { soundDsd } from '../support/studio.ts';
 import { createTestDac, dsdOf, needsTestDac, trimIdle } from '../support/test-dac.ts';
@@ -69,7 +70,7 @@ describe('with the test DACs', needsTestDac, () => {
       await ui.page.keyboard.press('Escape');
 
       const take = await takeFrom('dac_192k', () => playAlbum(ui, 'Marked'));
-      assertSameAudio(trimIdle(soundDsd(take), 2), marked);
+      assertSameBytes(trimIdle(soundDsd(take), 2), marked);
     }));
 
   test('a click sends a DSF of the corpus with its manifest’s hash', needsCorpus, () =>

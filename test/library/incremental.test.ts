@@ -21,7 +21,7 @@ async function shown({ api, albums, tracks }) {
           .sort()
           .join('|'),
       )
-      .sort(),
+      .sort((a, b) => a.localeCompare(b)),
     artists: counts(await api.library.artists({})),
     composers: counts(await api.library.composers({})),
     found: paths(await tracks({ filter: { words: 'three' } })),
@@ -30,7 +30,7 @@ async function shown({ api, albums, tracks }) {
 
 test('after any changes to the files, the library is what a first scan would make, with the same ids', async (context) => {
   const rig = libraryRig(context);
-  const random = seededRandom(Number(process.env.ONEBIT_SEED ?? 1));
+  const random = seededRandom(1);
   const pick = (list) => list[Math.floor(random() * list.length)];
   const anyPath = () => join(pick(FOLDERS), `${Math.floor(random() * 12)}.dsf`);
   const seeds = new Map();

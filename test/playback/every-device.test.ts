@@ -66,9 +66,11 @@ describe(
     for (const device of DEVICES) {
       test(`on ${device}, with no underrun, at the right pitch and level`, async (t) => {
         const dsd = { dac_native: 'native', dac_aes: 'dop-pair' }[device] ?? 'dop';
-        const { player, play, ended, takes } = await livePlayer(t, device, { dsd });
+        const { player, outputs, play, ended, takes } = await livePlayer(t, device, { dsd });
         const wires = [];
-        for (const { file } of files) {
+        for (const { file, seconds } of files) {
+          // Nine players share the processor, so a long file is decoded during a long lead-in.
+          outputs.updateProfile(device, { lockSeconds: Math.min(seconds, 5) });
           await play(file);
           wires.push(player.status().route.wire);
           await ended();

@@ -5,7 +5,8 @@ import { clickDb, dsdTone } from '../support/click.ts';
 import { dopFlacOf, flacOf, pcmMusic } from '../support/collection.ts';
 import { dsfFile, id3Tag } from '../support/dsd-files.ts';
 import { livePlayer } from '../support/live-player.ts';
-import { assertSameAudio, matchingRun, writeDsf, writeFixture } from '../support/music.ts';
+import { matchingRun, writeDsf, writeFixture } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { channelOf, sinadDb, toDb, toneOf } from '../support/spectrum.ts';
 import { soundDsd } from '../support/studio.ts';
 import { dsdFormat } from '../support/targets.ts';
@@ -44,7 +45,7 @@ describe('processing, measured at the DAC', needsTestDac, () => {
     const dsd = soundDsd(takes()[0]);
     const start = dsd.indexOf(music.subarray(0, 4096));
     assert.ok(matchingRun(dsd, start, music, 0) < music.length / 2, 'the volume had its effect');
-    assertSameAudio(dsd.subarray(start + 7 * SECOND * 2, start + music.length), music.subarray(7 * SECOND * 2));
+    assertSameBytes(dsd.subarray(start + 7 * SECOND * 2, start + music.length), music.subarray(7 * SECOND * 2));
   });
 
   const kilohertz = dsdTone(SECOND, { hertz: 1000 });

@@ -4,7 +4,8 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { trackInfo } from '../../core/formats/open.ts';
 import { livePlayer, processDac } from '../support/live-player.ts';
-import { assertSameAudio, markedDsd, matchingRun, withoutIdle, writeDsf } from '../support/music.ts';
+import { markedDsd, matchingRun, withoutIdle, writeDsf } from '../support/music.ts';
+import { assertSameBytes } from '../support/source-checks.ts';
 import { soundDsd } from '../support/studio.ts';
 import { dsdOf, needsTestDac, trimIdle } from '../support/test-dac.ts';
 import { until } from '../support/until.ts';
@@ -33,9 +34,9 @@ test('a pause of 2 s and 20 seeks happen on one unbroken stream', needsTestDac, 
   assert.equal(takes().length, 1);
   const dsd = trimIdle(soundDsd(takes()[0]), 2);
   const sent = Math.round(pausedAt * SECOND) * 2;
-  assertSameAudio(dsd.subarray(0, sent), music.subarray(0, sent));
+  assertSameBytes(dsd.subarray(0, sent), music.subarray(0, sent));
   assert.ok(dsd.indexOf(music.subarray(sent, sent + 20000)) > sent + SECOND, 'the music goes on at the next byte');
-  assertSameAudio(dsd.subarray(-SECOND), music.subarray(-SECOND));
+  assertSameBytes(dsd.subarray(-SECOND), music.subarray(-SECOND));
 });
 
 test('blocking the main thread for 2 s during DSD256 causes no underrun', needsTestDac, async (t) => {
@@ -46,7 +47,7 @@ test('blocking the main thread for 2 s during DSD256 causes no underrun', needsT
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
   await ended();
   assert.equal(takes().length, 1);
-  assertSameAudio(trimIdle(soundDsd(takes()[0]), 2), music);
+  assertSameBytes(trimIdle(soundDsd(takes()[0]), 2), music);
 });
 
 test('an unplug pauses, nothing goes elsewhere, and resuming skips no music', needsTestDac, async (t) => {
@@ -69,7 +70,7 @@ test('an unplug pauses, nothing goes elsewhere, and resuming skips no music', ne
   const [first, second] = takes();
   const resumedAt = Math.round(seconds * SECOND) * 2;
   assert.ok(matchingRun(withoutIdle(dsdOf(first).dsd), 0, music, 0) >= resumedAt);
-  assertSameAudio(trimIdle(soundDsd(second), 2).subarray(resumedAt - music.length), music.subarray(resumedAt));
+  assertSameBytes(trimIdle(soundDsd(second), 2).subarray(resumedAt - music.length), music.subarray(resumedAt));
   assert.equal(elsewhere(), before);
 });
 
@@ -88,7 +89,7 @@ test('after sleep or a long pause, the device is opened afresh at the next byte'
   await until(() => takes().length === 2);
   await player.resume();
   await ended();
-  assertSameAudio(Buffer.concat(takes().map(musicOf)), music);
+  assertSameBytes(Buffer.concat(takes().map(musicOf)), music);
 });
 
 test('a change of output in mid-track goes on from the next byte', needsTestDac, async (t) => {
@@ -99,7 +100,7 @@ test('a change of output in mid-track goes on from the next byte', needsTestDac,
   await heard(0.1);
   outputs.select('dac_native');
   await ended();
-  assertSameAudio(Buffer.concat([...takes(), ...processDac().takes('dac_native')].map(musicOf)), music);
+  assertSameBytes(Buffer.concat([...takes(), ...processDac().takes('dac_native')].map(musicOf)), music);
 });
 
 test('an edit of the queue replaces what was read ahead, with no gap', needsTestDac, async (t) => {
@@ -115,7 +116,7 @@ test('an edit of the queue replaces what was read ahead, with no gap', needsTest
   await player.editQueue((queue) => queue.remove([queue.entries[1].key]));
   await player.add([{ info }], { when: 'next' });
   await ended();
-  assertSameAudio(trimIdle(soundDsd(takes()[0]), 2), Buffer.concat([first, added, last]));
+  assertSameBytes(trimIdle(soundDsd(takes()[0]), 2), Buffer.concat([first, added, last]));
   assert.deepEqual(played, ['first', 'added', 'last']);
 });
 
@@ -127,7 +128,7 @@ test('a decode thread that dies is restarted, with silence and a message', needs
   await engine.threads().decode.terminate();
   await ended();
   assert.equal(takes().length, 1);
-  assertSameAudio(musicOf(takes()[0]), music);
+  assertSameBytes(musicOf(takes()[0]), music);
   assert.match(notices.join(), /track\.dsf: the decoder stopped and was restarted/);
 });
 
@@ -141,7 +142,7 @@ test('a device that another program holds gets a plain message, and plays once i
   await holder.player.stop();
   await waiter.player.resume();
   await waiter.ended();
-  assertSameAudio(musicOf(waiter.takes().at(-1)), music);
+  assertSameBytes(musicOf(waiter.takes().at(-1)), music);
 });
 
 test('a repeating queue whose files have all gone comes to an end', async (t) => {

@@ -1,11 +1,11 @@
+import { bytesOf } from '../support/source-checks.ts';
+
 /** A fade out and a fade in, with room to spare. */
 const MOST_INSERTED_SECONDS = 0.12;
 /** This much must match before a place in a track counts as found. */
 const KEY_BYTES = 512;
 /** Shorter runs of the idle value can occur in music. */
 const SILENCE_BYTES = 256;
-
-const bytesOf = (samples) => Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
 
 function matchingBytes(heard, at, track, from) {
   const most = Math.min(heard.length - at, track.length - from);

@@ -26,7 +26,7 @@ const TIMEOUT_MS = Number(process.env.ONEBIT_UI_TIMEOUT_MS) || 90_000;
 
 export const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
 
-export function launchBrowser() {
+function launchBrowser() {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   const executablePath = process.env.ONEBIT_CHROMIUM ?? [...onPath, ...USUAL_PLACES].find((path) => existsSync(path));
   assert.ok(executablePath, 'Chromium was not found. Install it, or name it in ONEBIT_CHROMIUM.');

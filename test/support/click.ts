@@ -5,7 +5,7 @@ import FFT from 'fft.js';
 const LOW_EDGE = { hertz: 1720, width: 120 };
 const HIGH_EDGE = { hertz: 20600, width: 250 };
 /** The band filter rings for this long after the abrupt ends of a stream. They are not judged. */
-export const UNJUDGED_SECONDS = 0.008;
+const UNJUDGED_SECONDS = 0.008;
 const MEANS = 7;
 
 /** One channel at 352.8 or 384 kHz, through running means of `span` bits. */

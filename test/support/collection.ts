@@ -8,7 +8,7 @@ import { runTool } from './reference-tools.ts';
 import { sacdImage } from './sacd-image.ts';
 import { packed } from './wavpack-files.ts';
 
-export const DSD64_FRAMES = 352800;
+const DSD64_FRAMES = 352800;
 
 /** Stereo tones in noise, at the top of 32 bits. No sample is zero, so silence stands out. */
 export function pcmMusic(frames, bits, seed = 1) {
@@ -20,7 +20,7 @@ export function pcmMusic(frames, bits, seed = 1) {
 }
 
 /** Encodes stereo samples through ffmpeg, as the name's extension says. */
-export function encodedPcm(name, samples, rate, ...options) {
+function encodedPcm(name, samples, rate, ...options) {
   const path = writeFixture(name, '');
   const raw = writeFixture('samples.raw', new Uint8Array(samples.buffer));
   runTool('ffmpeg', '-v', 'error', '-y', '-f', 's32le', '-ar', String(rate), '-ac', '2', '-i', raw, ...options, path);

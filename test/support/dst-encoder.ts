@@ -172,7 +172,7 @@ export function encodeDstFrame(frame, channels, options = {}) {
   return bytes;
 }
 
-export function uncodedDstFrame(frame) {
+function uncodedDstFrame(frame) {
   return Buffer.concat([Buffer.alloc(1), frame]);
 }
 

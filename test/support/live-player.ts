@@ -51,6 +51,11 @@ export async function livePlayer(context, device, { dsd = 'dop', settings = {}, 
       });
     },
     heard: (seconds) => until(() => player.status().seconds >= seconds),
-    ended: () => until(() => player.status().state === 'stopped'),
+    ended: () =>
+      until(() => {
+        const { state, problem } = player.status();
+        if (problem) throw new Error(problem.message);
+        return state === 'stopped';
+      }),
   };
 }

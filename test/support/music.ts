@@ -1,4 +1,3 @@
-import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dsfFile } from './dsd-files.ts';
@@ -14,15 +13,6 @@ export function markedDsd(frames, channels = 2, seed = 1) {
 
 export function withoutIdle(dsd) {
   return Buffer.from(Uint8Array.from(dsd).filter((byte) => byte !== 0x69));
-}
-
-const bytesOf = (samples) => Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
-
-/** Fails with the place of the first difference, where `deepEqual` would print megabytes. */
-export function assertSameAudio(actual, expected) {
-  if (bytesOf(actual).equals(bytesOf(expected))) return;
-  const at = expected.findIndex((value, index) => actual[index] !== value);
-  assert.fail(`got ${actual.length} samples and expected ${expected.length}; the first difference is at ${at}`);
 }
 
 /** How many bytes match from these two places on. */

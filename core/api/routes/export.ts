@@ -4,7 +4,7 @@ import type { ExportProgress } from '../../playback/convert/types.ts';
 import { localProcedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';
-import { trackSelection } from './selection.ts';
+import { trackSelection } from '../../library/requests.ts';
 
 const options = z
   .object({

@@ -4,7 +4,7 @@ import type { ListenBlock, Meters } from '../../playback/types.ts';
 import { localProcedure, procedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';
-import { trackSelection } from './selection.ts';
+import { trackSelection } from '../../library/requests.ts';
 
 /** `now` replaces the queue and plays. `next` and `last` add to it. */
 const when = z.enum(['now', 'next', 'last']).default('now');

@@ -6,7 +6,7 @@ import { OnebitError } from '../../errors.ts';
 /** The system writes this much out while more is made, so that little is left to wait for at the end. */
 const FLUSH_BYTES = 16 * 1024 * 1024;
 
-export async function exists(path: string): Promise<boolean> {
+export async function isTaken(path: string): Promise<boolean> {
   return lstat(path).then(
     () => true,
     () => false,
@@ -54,7 +54,7 @@ export class DraftFile {
       await rm(this.#draftPath);
     } catch {
       // Some disks have no hard links, which alone can claim a name without a race.
-      if (await exists(this.#path)) throw new OnebitError('invalid', `${this.#path}: it already exists`);
+      if (await isTaken(this.#path)) throw new OnebitError('invalid', `${this.#path}: it already exists`);
       await rename(this.#draftPath, this.#path);
     }
   }

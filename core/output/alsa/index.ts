@@ -1,6 +1,6 @@
 import { describeRate } from '../../audio.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
-import type { DeviceBuffer, Evidence } from '../native/buffered-sink.ts';
+import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { frameRateOf } from '../native/capabilities.ts';
 import type { PcmEncoding } from '../native/capabilities.ts';
 import { deviceGone, outwaitProbes, wireRefused } from '../native/device-errors.ts';
@@ -8,7 +8,7 @@ import { portAudioFile } from '../native/naudiodon-files.ts';
 import type { CaptureFormat, Input, Platform } from '../native/platform.ts';
 import { describePortAudio } from '../portaudio/library.ts';
 import type { PortAudioStream } from '../portaudio/stream.ts';
-import type { Device, Sink, SinkOptions, Wire } from '../types.ts';
+import type { Device, Evidence, Sink, SinkOptions, Wire } from '../types.ts';
 import { Configuration } from './configuration.ts';
 import { DirectBuffer } from './direct-buffer.ts';
 import { listEndpoints } from './endpoints.ts';

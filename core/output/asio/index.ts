@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { builtFile } from '../../paths.ts';
-import type { DeviceBuffer, Evidence } from '../native/buffered-sink.ts';
+import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { capabilitiesOf, CHANNEL_COUNTS, DSD_RATES, PCM_RATES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
 import { describeWire } from '../native/device-errors.ts';
 import { HelperProcess, openHelperBuffer } from '../native/helper-process.ts';
 import type { HelperCommand } from '../native/helper-process.ts';
 import { takeLock } from '../native/process-lock.ts';
-import type { Device, SinkOptions, Wire } from '../types.ts';
+import type { Device, Evidence, SinkOptions, Wire } from '../types.ts';
 import { installedDrivers } from './registry.ts';
 import type { AsioDriver } from './registry.ts';
 

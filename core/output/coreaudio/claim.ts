@@ -1,7 +1,6 @@
 import { describeRate } from '../../audio.ts';
-import type { Evidence } from '../native/buffered-sink.ts';
 import { describeWire, deviceBusy, deviceGone, deviceRefused, wireRefused } from '../native/device-errors.ts';
-import type { Wire } from '../types.ts';
+import type { Evidence, Wire } from '../types.ts';
 import { hogOwner, nominalRate, NOT_HOGGED, physicalFormat } from './devices.ts';
 import type { HalDevice } from './devices.ts';
 import type { Hal } from './hal.ts';

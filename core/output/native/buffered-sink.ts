@@ -1,4 +1,4 @@
-import type { Device, SampleEncoding, Sink, Wire } from '../types.ts';
+import type { Device, Evidence, SampleEncoding, Sink, Wire } from '../types.ts';
 import { frameRateOf } from './capabilities.ts';
 import { deviceGone } from './device-errors.ts';
 import { SAMPLE_BYTES } from '../wire-encoder.ts';
@@ -12,11 +12,6 @@ export interface DeviceBuffer {
   /** True if the device has run dry since the last call. */
   put(bytes: Uint8Array, frames: number): boolean;
   release(): Promise<void>;
-}
-
-export interface Evidence {
-  proved: string[];
-  assumed: string[];
 }
 
 /** Mixers and radio links can take seconds to wake. */

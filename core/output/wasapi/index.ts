@@ -1,14 +1,14 @@
 import { describeRate } from '../../audio.ts';
 import { AsioSurveyor, describeAsio, openAsio, STREAMS_LOCK } from '../asio/index.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
-import type { DeviceBuffer, Evidence } from '../native/buffered-sink.ts';
+import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { capabilitiesOf, UNKNOWN_CAPABILITIES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
 import { outwaitProbes } from '../native/device-errors.ts';
 import type { Platform, Survey } from '../native/platform.ts';
 import { takeLock } from '../native/process-lock.ts';
 import { describePortAudio } from '../portaudio/library.ts';
-import type { Device, Sink, SinkOptions, Wire } from '../types.ts';
+import type { Device, Evidence, Sink, SinkOptions, Wire } from '../types.ts';
 import { defaultOutputAddress, listEndpoints } from './endpoints.ts';
 import type { Endpoint } from './endpoints.ts';
 import { exclusiveBuffer } from './exclusive-buffer.ts';

@@ -6,7 +6,7 @@ import type { AudioFormat } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import { probe, trackInfo } from '../../formats/open.ts';
 import type { TrackRef } from '../../formats/types.ts';
-import { exists } from '../../formats/write/draft-file.ts';
+import { isTaken } from '../../formats/write/draft-file.ts';
 import { LanePool } from './lane-pool.ts';
 import { isBitExact, planConversion } from './plan.ts';
 import { autoGainDb, TrackRun, type WrittenTrack } from './track-run.ts';
@@ -40,7 +40,7 @@ const statOf = (path: string): Promise<BigIntStats | undefined> => stat(path, { 
 
 /** Files are compared by identity, as a link or another spelling can give one file two names. */
 async function checkTarget(source: string, path: string, replace: boolean): Promise<void> {
-  if (!(await exists(path))) return;
+  if (!(await isTaken(path))) return;
   const target = await statOf(path);
   if (target && !target.isFile()) throw new OnebitError('invalid', `${path}: it is not a regular file`);
   for (const input of [source, ...((await probe(source)).audioFiles ?? [])]) {

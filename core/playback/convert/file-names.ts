@@ -1,6 +1,6 @@
 import { basename, extname, join } from 'node:path';
 import type { TrackInfo } from '../../formats/types.ts';
-import { exists } from '../../formats/write/draft-file.ts';
+import { isTaken } from '../../formats/write/draft-file.ts';
 
 /** Leaves room, within the usual 255 bytes, for a number and an extension. */
 const LONGEST_NAME_BYTES = 200;
@@ -38,6 +38,6 @@ export function trackFileName(track: TrackInfo): string {
 export async function freePath(folder: string, name: string, extension: string): Promise<string> {
   for (let copy = 1; ; copy++) {
     const path = join(folder, `${name}${copy > 1 ? ` (${copy})` : ''}.${extension}`);
-    if (!(await exists(path))) return path;
+    if (!(await isTaken(path))) return path;
   }
 }

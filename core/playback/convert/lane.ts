@@ -1,5 +1,5 @@
 import { OnebitError } from '../../errors.ts';
-import { sweepBuffers } from './memory.ts';
+import { sweepBuffers } from '../memory.ts';
 import { type Job, type JobResult, Renderer, type Run } from './renderer.ts';
 
 /** Does jobs in the order given, on one thread. */

@@ -7,7 +7,7 @@ import { createResampler } from '../../dsp/resampler.ts';
 import type { Stage } from '../../dsp/stage.ts';
 import type { Packet } from '../../formats/write/types.ts';
 import { JoinedReader, type Part } from './joined-reader.ts';
-import { release } from './memory.ts';
+import { release } from '../memory.ts';
 import type { Plan } from './plan.ts';
 import { WRITERS } from './writers.ts';
 

@@ -5,7 +5,7 @@ import { OnebitError } from '../../errors.ts';
 import { PACKET_FRAMES, type Packet } from '../../formats/write/types.ts';
 import { regroup } from '../../formats/write/write-file.ts';
 import type { LanePool } from './lane-pool.ts';
-import { release, sweepBuffers } from './memory.ts';
+import { release, sweepBuffers } from '../memory.ts';
 import { needsOrder, OrderedStages } from './ordered-stages.ts';
 import { renderedFormat } from './plan.ts';
 import type { Job, JobResult, Run } from './renderer.ts';

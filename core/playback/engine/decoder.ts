@@ -1,16 +1,11 @@
-import type { Samples } from '../../audio.ts';
 import type { Effects } from '../../dsp/effects.ts';
+import { release } from '../memory.ts';
 import { Feeder, type Item } from './feeder.ts';
 import type { OpenSource } from './open-track.ts';
 import type { DecodeCommand, DecodeEvent } from './protocol.ts';
 import { ReadAhead } from './read-ahead.ts';
 import type { Ring } from './ring.ts';
 import { TrackReader } from './track-reader.ts';
-
-/** Left to the collector, spent blocks pile up by the tens of megabytes, and each new one lands on fresh pages. */
-function freeNow({ buffer, byteLength }: Samples): void {
-  if (buffer instanceof ArrayBuffer && buffer.byteLength === byteLength) buffer.transfer(0);
-}
 
 /** The decode thread's work: one loop reads the files ahead, and another keeps the ring filled from what it has read. */
 export class Decoder {
@@ -60,6 +55,7 @@ export class Decoder {
       for (const token of this.#changedEffects.keys()) if (token < item.token) this.#changedEffects.delete(token);
     }
     this.#feeder.accept(item);
-    if (item.type === 'audio') freeNow(item.samples);
+    // A block that is part of a larger buffer may share it with the next.
+    if (item.type === 'audio' && item.samples.buffer.byteLength === item.samples.byteLength) release(item.samples);
   }
 }

@@ -10,9 +10,8 @@ import type { ChannelMap } from '../../dsp/channel-map.ts';
 import type { Effects } from '../../dsp/effects.ts';
 import type { ErrorData } from '../../errors.ts';
 import type { TrackRef } from '../../formats/types.ts';
-import type { Device, Wire } from '../../output/types.ts';
+import type { Device, Evidence, Wire } from '../../output/types.ts';
 import type { Route, Target } from '../route/route.ts';
-import type { Evidence } from '../route/signal-path.ts';
 
 export interface TrackJob {
   token: number;

@@ -1,4 +1,5 @@
 /** A queue of records in shared memory, from the decode thread to the output thread. Neither ever waits for a lock. */
+import { copyBytes } from '../memory.ts';
 
 const KINDS = ['wrap', 'begin', 'preroll', 'audio', 'end'] as const;
 
@@ -117,14 +118,6 @@ export class Ring {
     const nudges = Atomics.load(this.#control, NUDGES);
     if (needed()) await Atomics.waitAsync(this.#control, NUDGES, nudges, milliseconds).value;
   }
-}
-
-/** A typed array's `set` moves shared memory a byte at a time, unless both ends happen to be aligned. */
-export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
-  Buffer.from(from.buffer, from.byteOffset, from.byteLength).copy(
-    new Uint8Array(to.buffer),
-    to.byteOffset + byteOffset,
-  );
 }
 
 function recordSize(payloadBytes: number): number {

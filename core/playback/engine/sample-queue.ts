@@ -1,5 +1,5 @@
 import { silence, type AudioFormat, type Samples } from '../../audio.ts';
-import { copyBytes } from './ring.ts';
+import { copyBytes } from '../memory.ts';
 
 /** Frames in a row, in memory that is used again and again: fresh buffers would cost more than all else in playback. */
 export class SampleQueue {

@@ -2,12 +2,10 @@ import { describeFormat, describeRate } from '../../audio.ts';
 import type { Effects } from '../../dsp/effects.ts';
 import type { TrackInfo } from '../../formats/types.ts';
 import { canCarryDsd } from '../../output/profile.ts';
-import type { Sink } from '../../output/types.ts';
+import type { Evidence } from '../../output/types.ts';
 import type { PathStep, SignalPath } from '../types.ts';
 import { describeChannels } from './channels.ts';
 import { keepsBits, type Route, type RouteStep, type Target } from './route.ts';
-
-export type Evidence = Pick<Sink, 'proved' | 'assumed'>;
 
 /** What is happening on a route at this moment. */
 export interface RouteState {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { EngineRig } from '../../support/engine-rig.ts';
-import { assertSameAudio, markedDsd, matchingRun, withoutIdle } from '../../support/music.ts';
+import { markedDsd, matchingRun, withoutIdle } from '../../support/music.ts';
+import { assertSameBytes } from '../../support/source-checks.ts';
 import { dsdFormat, pcmFormat } from '../../support/targets.ts';
 import { dsdOf, pcmOf, trimIdle } from '../../support/test-dac.ts';
 
@@ -28,7 +29,7 @@ test('tracks of odd lengths join with no byte lost or added', async () => {
   const music = markedDsd(lengths.reduce((a, b) => a + b));
   const rig = new EngineRig();
   for (const track of cut(music, lengths)) rig.enqueue(track);
-  assertSameAudio(trimIdle(await finishedDsd(rig), 2), music);
+  assertSameBytes(trimIdle(await finishedDsd(rig), 2), music);
 });
 
 for (const encoding of ['s24', 's32']) {
@@ -39,7 +40,7 @@ for (const encoding of ['s24', 's32']) {
     rig.enqueue(first);
     rig.enqueue(second, { stallAt: 200002, stallUntil: 3 });
     const dsd = await finishedDsd(rig);
-    assertSameAudio(withoutIdle(dsd), music);
+    assertSameBytes(withoutIdle(dsd), music);
     assert.ok(trimIdle(dsd, 2).length > music.length + SECOND, 'the stall was heard');
   });
 }
@@ -50,7 +51,7 @@ for (const volume of ['fixed', 'software']) {
     const rig = new EngineRig({ target: { maxRate: 768000, volume } });
     // The reader is some 4 s ahead, so it meets this frame before the clock reads 2.
     rig.enqueue(music, { format: dsdFormat(256), stallAt: 5.5 * 4 * SECOND, stallUntil: 5 });
-    assertSameAudio(trimIdle(await finishedDsd(rig), 2), music);
+    assertSameBytes(trimIdle(await finishedDsd(rig), 2), music);
   });
 }
 
@@ -75,8 +76,8 @@ for (const fades of [false, true]) {
     rig.pump.run();
     const dsd = trimIdle(await finishedDsd(rig), 2);
     const rest = music.length - sent;
-    assertSameAudio(dsd.subarray(0, sent), music.subarray(0, sent));
-    assertSameAudio(dsd.subarray(-rest), music.subarray(sent));
+    assertSameBytes(dsd.subarray(0, sent), music.subarray(0, sent));
+    assertSameBytes(dsd.subarray(-rest), music.subarray(sent));
     const inserted = withoutIdle(dsd.subarray(sent, -rest)).length;
     assert.ok(fades ? inserted > 0 && inserted < 0.2 * SECOND * 2 : inserted === 0);
   });
@@ -113,7 +114,7 @@ for (const crossfadeSeconds of [0, 0.4]) {
     const token = rig.enqueue(unwanted);
     await rig.run(0.8);
     rig.drop(token);
-    assertSameAudio(trimIdle(await finishedDsd(rig), 2), playing);
+    assertSameBytes(trimIdle(await finishedDsd(rig), 2), playing);
   });
 }
 
@@ -125,7 +126,7 @@ test("a crossfade overlaps two tracks, and is the files' own bits on either side
   const dsd = trimIdle(await finishedDsd(rig), 2);
   assert.equal(dsd.length, 3.5 * SECOND * 2);
   assert.ok(matchingRun(dsd, 0, first, 0) >= 1.5 * SECOND * 2);
-  assertSameAudio(dsd.subarray(2 * SECOND * 2), second.subarray(0.5 * SECOND * 2));
+  assertSameBytes(dsd.subarray(2 * SECOND * 2), second.subarray(0.5 * SECOND * 2));
   const flags = rig.events.filter(({ type }) => type === 'heard').map(({ position }) => position.untouched);
   assert.deepEqual(
     flags.filter((flag, at) => flag !== flags[at - 1]),
@@ -142,7 +143,7 @@ test('an album that is converted as it plays equals the conversion of the uncut 
   };
   const whole = await played([SECOND]);
   assert.equal(whole.length, 48000 * 2);
-  assertSameAudio(await played([4097, 100001, SECOND - 104098]), whole);
+  assertSameBytes(await played([4097, 100001, SECOND - 104098]), whole);
 });
 
 test('a change between PCM and DSD has silence of the right kind on both sides', async () => {
@@ -153,8 +154,8 @@ test('a change between PCM and DSD has silence of the right kind on both sides',
   rig.enqueue(dsd);
   const [first, second] = await rig.finish();
   assert.deepEqual([first.rate, second.rate, dsdOf(second).faults], [44100, 176400, 0]);
-  assertSameAudio(trimIdle(pcmOf(first), 2, 0), pcm);
-  assertSameAudio(trimIdle(dsdOf(second).dsd, 2), dsd);
+  assertSameBytes(trimIdle(pcmOf(first), 2, 0), pcm);
+  assertSameBytes(trimIdle(dsdOf(second).dsd, 2), dsd);
   assert.ok(
     pcmOf(first)
       .subarray(-8000)

@@ -1,9 +1,17 @@
 // V8 lets dead sample buffers pile up by the tens of megabytes on each thread, as their objects are so small.
-// A conversion would then grow for its first minutes, and touch fresh pages all the while.
+// Playback or a conversion would then grow for its first minutes, and touch fresh pages all the while.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 let collect: ((options: { type: 'minor' }) => void) | undefined;
+
+/** A typed array's `set` moves shared memory a byte at a time, unless both ends happen to be aligned. */
+export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
+  Buffer.from(from.buffer, from.byteOffset, from.byteLength).copy(
+    new Uint8Array(to.buffer),
+    to.byteOffset + byteOffset,
+  );
+}
 
 /** Frees the buffers that this thread has lately let go of. It takes a fraction of a millisecond. */
 export function sweepBuffers(): void {
@@ -16,5 +24,5 @@ export function sweepBuffers(): void {
 
 /** Frees at once the buffers behind arrays that nothing will use again, as they may be too old for a sweep. */
 export function release(...arrays: (ArrayBufferView | undefined)[]): void {
-  for (const array of arrays) (array?.buffer as ArrayBuffer | undefined)?.transfer(0);
+  for (const array of arrays) if (array?.buffer instanceof ArrayBuffer) array.buffer.transfer(0);
 }

@@ -1,1 +1,0 @@
-export { trackSelection, type TrackSelection } from '../../library/requests.ts';
