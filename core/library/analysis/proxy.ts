@@ -1,5 +1,5 @@
 /** PCM stand-ins for a track: its audio band throughout, and its whole width in short excerpts. */
-import { rateFamily, type AudioFormat, type Samples } from '../../audio.ts';
+import { joinSamples, rateFamily, silence, type AudioFormat, type Samples } from '../../audio.ts';
 import { createDecimator } from '../../dsp/decimator.ts';
 import { createPcmToFloat } from '../../dsp/quantiser.ts';
 import { createResampler } from '../../dsp/resampler.ts';
@@ -19,8 +19,8 @@ export interface Proxy {
   widen(excerpt: Samples): Float64Array;
 }
 
-/** More than the decimator's filters take to fill, in frames at the wide rate. */
-const SETTLING_FRAMES = 3072;
+/** Farther than the decimator's filters reach, in frames at the wide rate. */
+const MARGIN_FRAMES = 512;
 /** Any place past the start, where the decimator would spend time on predicting what came before. */
 const MID_TRACK = 2 ** 20;
 
@@ -47,15 +47,21 @@ export function createProxy(format: AudioFormat): Proxy {
   }
   const wideRate = 8 * audibleRate;
   const wide = createDecimator(format, wideRate, { cornerHz: MAX_SPECTRUM_HZ });
+  const step = rate / 8 / wideRate;
+  const padding = (frames: number): Uint8Array => silence(format, frames) as Uint8Array;
   return {
     samples: createDecimator(format, audibleRate),
     audible: createResampler(channels, audibleRate, audibleRate),
     audibleRate,
     wideRate,
-    excerptFrames: (wideFrames) => Math.ceil(((wideFrames + SETTLING_FRAMES) * rate) / 8 / wideRate),
+    excerptFrames: (wideFrames) => (wideFrames + 2 * MARGIN_FRAMES) * step,
     widen(excerpt) {
-      wide.startAt(MID_TRACK);
-      return wide.process(excerpt as Uint8Array);
+      const length = excerpt.length / step - 2 * MARGIN_FRAMES * channels;
+      // The decimator works in whole blocks, so it wants input from well before the excerpt until well after it.
+      const leadFrames = Math.max(0, (MID_TRACK - MARGIN_FRAMES) * step - wide.startAt(MID_TRACK));
+      let made = wide.process(joinSamples([padding(leadFrames), excerpt as Uint8Array])).slice();
+      while (made.length < length) made = joinSamples([made, wide.process(padding(MARGIN_FRAMES * step))]);
+      return made.subarray(0, length);
     },
   };
 }
