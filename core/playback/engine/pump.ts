@@ -153,6 +153,8 @@ export class Pump {
     const heard = stream.takeHeard();
     for (const position of heard) {
       const changed = position.token !== open.heard?.token || position.untouched !== open.heard.untouched;
+      // How far the last track got decides whether it counts as played.
+      if (changed) this.#reportHeard(open);
       open.heard = position;
       if (changed || stream.played - open.reportedAt >= stream.framesIn(REPORT_SECONDS)) this.#reportHeard(open);
     }
