@@ -5,12 +5,11 @@ import { runInNewContext } from 'node:vm';
 
 let collect: ((options: { type: 'minor' }) => void) | undefined;
 
-/** A typed array's `set` moves shared memory a byte at a time, unless both ends happen to be aligned. */
+/** V8 copies shared memory a word or a byte at a time, as another thread might be looking. `fill` is a plain memcpy. */
 export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
-  Buffer.from(from.buffer, from.byteOffset, from.byteLength).copy(
-    new Uint8Array(to.buffer),
-    to.byteOffset + byteOffset,
-  );
+  if (from.byteLength === 0) return;
+  const bytes = new Uint8Array(from.buffer, from.byteOffset, from.byteLength);
+  Buffer.from(to.buffer, to.byteOffset + byteOffset, bytes.length).fill(bytes);
 }
 
 /** Frees the buffers that this thread has lately let go of. It takes a fraction of a millisecond. */

@@ -1,12 +1,15 @@
 /**
- * Onebit and MPD each play a sparse DSD64 file of over 4 GiB as DoP to the same test DAC, whose recording costs both
- * the same. CPU is that of the whole process over 20 s, after 8 s of play. Memory is resident size: for Onebit also
- * over a minute of DSD512, which is as much data as eight minutes of DSD64. A seek is timed from the request until
- * the first byte at the new place is played, by the DAC's own clock. Clicks are the highest peak between 2 and 20 kHz
- * that the DAC recorded while a 200 Hz tone at 40% was paused, resumed, sought, turned down and up, and stopped.
+ * Onebit and MPD each play a sparse DSD64 file of over 4 GiB as DoP to a test DAC, whose recording costs both the same.
+ * They play at the same time, so that whatever else the machine does falls on both. CPU is that of the whole process:
+ * from the 8th second to the 30th, while code is still being compiled, and over the minute after. Memory is resident
+ * size: for Onebit also over a minute of DSD512, which is as much data as eight minutes of DSD64. A seek is timed from
+ * the request until the first byte at the new place is played, by the DAC's own clock. Clicks are the highest peak
+ * between 2 and 20 kHz that the DAC recorded while a 200 Hz tone at 40% was paused, resumed, sought, turned down and up,
+ * and stopped.
  */
-import { truncateSync, writeFileSync } from 'node:fs';
+import { createReadStream, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BUILT_ENTRY, startOnebit } from '../support/cli.ts';
 import { dsdTone } from '../support/click.ts';
@@ -33,11 +36,19 @@ for (const multiple of [64, 512]) {
   truncateSync(join(folder, `huge${multiple}.dsf`), 92 + 2 * HUGE_FRAMES);
 }
 
+/** Whoever reads first would otherwise pay for filling the page cache. */
+await buffer(createReadStream(join(folder, 'huge64.dsf'), { end: 2 * SECOND * 120 }));
+
+async function percentOver(seconds, pid) {
+  const before = cpuSeconds(pid);
+  await sleep(1000 * seconds);
+  return ((cpuSeconds(pid) - before) / seconds) * 100;
+}
+
 async function steadyLoad(pid) {
   await sleep(8000);
-  const before = cpuSeconds(pid);
-  await sleep(20000);
-  return { percent: ((cpuSeconds(pid) - before) / 20) * 100, megabytes: residentMb(pid, 'VmHWM') };
+  const early = await percentOver(22, pid);
+  return { early, percent: await percentOver(60, pid), megabytes: residentMb(pid, 'VmHWM') };
 }
 
 /** `takes` is called once the seeks are over. */
@@ -118,8 +129,7 @@ async function clicks() {
   return takes.map(worstClickDb);
 }
 
-const ours = await withPlay('huge64.dsf', 'dac_192k', steadyLoad);
-const mpd = await mpdFigures();
+const [ours, mpd] = await Promise.all([withPlay('huge64.dsf', 'dac_192k', steadyLoad), mpdFigures()]);
 const memory = await withPlay('huge512.dsf', 'dac_1536k', memoryOverAMinute);
 const seeks = await ourSeeks();
 const [faded, cut] = await clicks();
@@ -131,6 +141,11 @@ report('Playback', [
     peer: `MPD ${mpd.percent.toFixed(2)}%`,
     target: 'at most 2 times MPD',
     met: ours.percent <= 2 * mpd.percent,
+  },
+  {
+    measure: 'The same in the first half minute',
+    ours: `${ours.early.toFixed(2)}%`,
+    peer: `MPD ${mpd.early.toFixed(2)}%`,
   },
   {
     measure: 'Peak memory, a 4 GiB DSD64 file',

@@ -4,7 +4,7 @@ import { readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
 import type { Source } from '../types.ts';
 import type { DsfLayout } from './layout.ts';
 
-const READ_BYTES = 256 * 1024;
+const READ_BYTES = 512 * 1024;
 
 export function dsfSource(file: ByteFile, { format, lsbFirst, blockBytes, audioStart, frames }: DsfLayout): Source {
   const { channels } = format;

@@ -59,7 +59,7 @@ export function createProxy(format: AudioFormat): Proxy {
       const length = excerpt.length / step - 2 * MARGIN_FRAMES * channels;
       // The decimator works in whole blocks, so it wants input from well before the excerpt until well after it.
       const leadFrames = Math.max(0, (MID_TRACK - MARGIN_FRAMES) * step - wide.startAt(MID_TRACK));
-      let made = wide.process(joinSamples([padding(leadFrames), excerpt as Uint8Array])).slice();
+      let made: Float64Array = wide.process(joinSamples([padding(leadFrames), excerpt as Uint8Array])).slice();
       while (made.length < length) made = joinSamples([made, wide.process(padding(MARGIN_FRAMES * step))]);
       return made.subarray(0, length);
     },

@@ -21,6 +21,7 @@ function findCStandardError(): CStandardError | undefined {
   }
 }
 
+const POINTER = koffi.pointer('void');
 const cStandardError = findCStandardError();
 
 /**
@@ -29,10 +30,10 @@ const cStandardError = findCStandardError();
  */
 export function quietly<T>(call: () => T): T {
   if (!cStandardError) return call();
-  koffi.encode(cStandardError.variable, 'void *', cStandardError.nowhere);
+  koffi.encode(cStandardError.variable, POINTER, cStandardError.nowhere);
   try {
     return call();
   } finally {
-    koffi.encode(cStandardError.variable, 'void *', cStandardError.real);
+    koffi.encode(cStandardError.variable, POINTER, cStandardError.real);
   }
 }

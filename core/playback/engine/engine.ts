@@ -4,6 +4,7 @@ import type { Effects } from '../../dsp/effects.ts';
 import { messageOf } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
 import { Monitor } from '../monitor/monitor.ts';
+import { Doorbell } from './doorbell.ts';
 import type { DecodeCommand, DecodeEvent, Job, OutputCommand, OutputEvent, Position, ThreadData } from './protocol.ts';
 import { Ring } from './ring.ts';
 
@@ -16,6 +17,7 @@ export type EngineEvent = DecodeEvent | OutputEvent | { type: 'decoder-died'; me
 /** The main thread's handle on the decode and output threads. A thread starts when it is needed, also after it has died. */
 export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
   readonly monitor: Monitor = new Monitor((command) => this.#tellOutput(command));
+  readonly #doorbell = new Doorbell();
   readonly #data: ThreadData;
   #decodeThread: Worker | undefined;
   #outputThread: Worker | undefined;
@@ -23,7 +25,7 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
 
   constructor(dataFolder: string) {
     super();
-    this.#data = { ring: Ring.create(RING_BYTES).memory, dataFolder };
+    this.#data = { ring: Ring.create(RING_BYTES).memory, doorbell: this.#doorbell.memory, dataFolder };
   }
 
   /** Starts the threads if they are not running, and gives them. */
@@ -93,7 +95,8 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
         if (event.type === answer) settle(event as Extract<OutputEvent, { type: Type }>);
       };
       const onExit = (): void => settle();
-      thread.on('message', onMessage).on('exit', onExit).postMessage(command);
+      thread.on('message', onMessage).on('exit', onExit);
+      this.#tellOutput(command);
     });
   }
 
@@ -103,6 +106,7 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
 
   #tellOutput(command: OutputCommand): void {
     this.#output().postMessage(command, command.type === 'tap' && command.port ? [command.port] : []);
+    this.#doorbell.ring();
   }
 
   #decode(): Worker {

@@ -1,24 +1,33 @@
-import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
 import { silence } from '../../audio.ts';
 import { fadeContextFrames, fadeOut } from '../../dsp/fades.ts';
 import { openHardware } from '../../output/hardware.ts';
 import { raiseThreadPriority } from '../../output/thread-priority.ts';
-import type { Sink } from '../../output/types.ts';
+import type { Backend, Sink } from '../../output/types.ts';
 import { VirtualSink } from '../../output/virtual-dac.ts';
 import { Tap } from '../monitor/tap.ts';
+import { Doorbell } from './doorbell.ts';
 import type { OutputCommand, StreamSpec, ThreadData } from './protocol.ts';
 import { Pump } from './pump.ts';
 import { Ring } from './ring.ts';
 
-const { ring, dataFolder } = workerData as ThreadData;
+/** These feed their device by plain calls. The others talk to a helper process, which needs the event loop. */
+const DIRECT_BACKENDS: Backend[] = ['alsa', 'coreaudio', 'wasapi'];
+/** The event loop still gets a turn about once a second. */
+const SLEEPS_IN_A_ROW = 20;
+
+const { ring, doorbell: doorbellMemory, dataFolder } = workerData as ThreadData;
+const doorbell = new Doorbell(doorbellMemory);
 const port = parentPort as MessagePort;
 const tap = new Tap();
+let maySleep = false;
 raiseThreadPriority();
 
 async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Promise<Sink> {
   // The first fade compiles its kernel, which is better done before there is a device to keep fed.
   const context = silence(format, fadeContextFrames(format));
   if (pump.fades) fadeOut(format, context, context);
+  maySleep = DIRECT_BACKENDS.includes(device.backend);
   if (device.backend === 'virtual') return new VirtualSink(wire, bufferSeconds);
   return openHardware(device, wire, { bufferSeconds, dataFolder });
 }
@@ -51,12 +60,22 @@ let timer: NodeJS.Timeout | undefined;
 let ticking = false;
 let commanded = false;
 
+/** Waking from this costs a third of what a timer does, and waking is most of the work of playback. */
+function sleepUnlessCommanded(milliseconds: number): void {
+  if (!doorbell.sleep(milliseconds)) return;
+  for (let next; (next = receiveMessageOnPort(port));) obey(next.message as OutputCommand);
+}
+
 async function tick(): Promise<void> {
   if (ticking) return;
   clearTimeout(timer);
   ticking = true;
   commanded = false;
-  const delay = await pump.tick();
+  let delay = await pump.tick();
+  for (let sleeps = 0; maySleep && delay && !commanded && sleeps < SLEEPS_IN_A_ROW; sleeps++) {
+    sleepUnlessCommanded(delay);
+    delay = await pump.tick();
+  }
   ticking = false;
   if (commanded || delay !== undefined) timer = setTimeout(() => void tick(), commanded ? 0 : delay);
 }

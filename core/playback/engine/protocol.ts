@@ -46,6 +46,8 @@ export interface Position {
 
 export interface ThreadData {
   ring: SharedArrayBuffer;
+  /** Rung after each command to the output thread. */
+  doorbell: SharedArrayBuffer;
   dataFolder: string;
 }
 
