@@ -32,6 +32,7 @@ function installPackages(folder: string, { os, cpu }: Target): void {
 
   const modules = join(folder, 'node_modules');
   remove([...UNUSED_PACKAGES, ...globSync(BUILD_ONLY, { cwd: modules })].map((path) => join(modules, path)));
+  if (os !== 'linux') remove([join(modules, '@img', 'sharp-wasm32')]);
   keepOnly(join(modules, 'better-sqlite3', 'prebuilds'), `${os}-${cpu}.node`);
   keepOnly(join(modules, 'naudiodon', 'portaudio', 'bin'), PORTAUDIO[os]);
 }

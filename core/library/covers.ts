@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { exists } from '../exists.ts';
 import { openByteFile } from '../formats/byte-file.ts';
 import { LIMITS } from '../formats/limits.ts';
+import { loadSharp } from '../load-sharp.ts';
 import { COVER_ID, registerCover } from './catalogue/cover-ids.ts';
 import { placeOf } from './model/path-names.ts';
 import { replaceFile } from './replace-file.ts';
@@ -89,8 +90,7 @@ export class Covers {
     const source = this.#store.value<string | undefined>('SELECT path FROM covers WHERE id = ?', coverId);
     const picture = source && (await readPicture(source).catch(() => undefined));
     if (!picture || picture.length === 0) return false;
-    const { default: sharp } = await import('sharp');
-    sharp.cache(false);
+    const sharp = loadSharp();
     const thumbnail = await sharp(picture, { failOn: 'none', autoOrient: true })
       .resize(pixels, pixels, { fit: 'inside', withoutEnlargement: true })
       .flatten({ background: 'white' })

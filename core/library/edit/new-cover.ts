@@ -2,6 +2,7 @@ import { OnebitError } from '../../errors.ts';
 import { openByteFile } from '../../formats/byte-file.ts';
 import { LIMITS } from '../../formats/limits.ts';
 import type { Cover } from '../../formats/types.ts';
+import { loadSharp } from '../../load-sharp.ts';
 
 export type CoverSource = { path: string } | { base64: string };
 
@@ -28,7 +29,7 @@ async function bytesOf(source: CoverSource, name: string): Promise<Buffer> {
 export async function loadCover(source: CoverSource): Promise<Cover> {
   const name = 'path' in source ? source.path : 'The new cover';
   const bytes = await bytesOf(source, name);
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   try {
     const { format } = await sharp(bytes).metadata();
     // Also for those that are kept, since only decoding all of it shows that it is whole.

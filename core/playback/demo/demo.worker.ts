@@ -1,17 +1,18 @@
 import { join } from 'node:path';
 import { workerData } from 'node:worker_threads';
-import sharp from 'sharp';
 import { COVER_SVG } from '../../../assets/demo/cover.ts';
 import { ALBUM, NOTES, TRACKS } from '../../../assets/demo/score.ts';
 import { framesPerSecond, joinSamples, type DsdFormat } from '../../audio.ts';
 import { createModulator } from '../../dsp/modulator.ts';
 import { dsfWriter } from '../../formats/write/dsf.ts';
 import { writeAudioFile } from '../../formats/write/write-file.ts';
+import { loadSharp } from '../../load-sharp.ts';
 import { synthesise } from './synth.ts';
 
 const PCM_RATE = 44_100;
 const FORMAT: DsdFormat = { kind: 'dsd', rate: 64 * PCM_RATE, channels: 2 };
 
+const sharp = loadSharp();
 const cover = { mimeType: 'image/png', bytes: await sharp(Buffer.from(COVER_SVG)).png().toBuffer() };
 const pcm = synthesise(
   NOTES,
