@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import { OnebitError } from '../errors.ts';
+import { messageOf, OnebitError } from '../errors.ts';
 import { parseJson, readJsonFile, writeJsonFile } from '../json-file.ts';
 import { profileChangesSchema } from './profile-schema.ts';
 import type { Profile } from './profile.ts';
@@ -70,8 +70,9 @@ export function parseProfileFile(bytes: Uint8Array, fileName: string): Partial<P
   let value: unknown;
   try {
     value = parseJson(bytes);
-  } catch {
-    throw new OnebitError('invalid', `${fileName}: it is not a Onebit profile, which is JSON`);
+  } catch (error) {
+    const cause = messageOf(error).replaceAll(/\s+/g, ' ');
+    throw new OnebitError('invalid', `${fileName}: it is not a Onebit profile, which is JSON in Unicode (${cause})`);
   }
   const { data, error } = fileSchema.safeParse(value);
   // A test passed on someone else's system proves nothing about this one.
