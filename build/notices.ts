@@ -10,7 +10,7 @@ export const NOTICES_HEADING =
 /** Libraries that a package carries in compiled form, and that its own licence file leaves out. */
 const CARRIED: [RegExp, (folder: string) => string][] = [
   [/^naudiodon/, (folder) => /\/\*[^]*?\*\//.exec(read(folder, 'portaudio/include/portaudio.h'))?.[0] ?? ''],
-  [/^@img\/sharp-(libvips|win32)/, (folder) => read(folder, 'README.md')],
+  [/^@img\/sharp-(libvips|wasm32|win32)/, (folder) => read(folder, 'README.md')],
   [/^mpg123-decoder$/, () => 'Contains mpg123 (LGPL-2.1), https://www.mpg123.de/'],
   [
     /vorbis$/,
@@ -24,6 +24,8 @@ interface Manifest {
   name: string;
   version: string;
   license?: string;
+  homepage?: string;
+  repository?: string | { url: string };
   author?: string | { name: string };
 }
 
@@ -32,13 +34,15 @@ function read(folder: string, file: string): string {
 }
 
 function noticeOf(folder: string): string {
-  const { name, version, license = 'see below', author } = JSON.parse(read(folder, 'package.json')) as Manifest;
+  const manifest = JSON.parse(read(folder, 'package.json')) as Manifest;
+  const { name, version, license = 'see below', author, homepage, repository } = manifest;
   const texts = readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isFile() && /^(licen[cs]e|copying|notice)/i.test(entry.name))
     .map((entry) => read(folder, entry.name));
   if (texts.length === 0 && author) texts.push(`By ${typeof author === 'string' ? author : author.name}`);
   const carried = CARRIED.flatMap(([pattern, textOf]) => (pattern.test(name) ? [textOf(folder)] : []));
-  const heading = `${name} ${version} (${license}), https://www.npmjs.com/package/${name}`;
+  const source = (typeof repository === 'string' ? repository : repository?.url) ?? homepage;
+  const heading = [`${name} ${version} (${license})`, source].filter(Boolean).join(', ');
   return `\n${'='.repeat(100)}\n${[heading, ...texts, ...carried].join('\n\n')}\n`;
 }
 

@@ -1,7 +1,7 @@
 // Probing: one thread reads the format and tags of tagged files with a 300 kB cover, from a warm cache, as the scanner
 // does, beside music-metadata with covers skipped. Decoding: 30 s of stereo 24/192 through a Source, beside the whole
-// ffmpeg command on one thread. Both are by CPU time, after a round
-// to warm up. A seek is the median wall time to the first block at 20 places.
+// ffmpeg command on one thread. Both are by CPU time, after a round to warm up. A seek is the median wall time to the
+// first block at 20 places.
 import { spawnSync } from 'node:child_process';
 import { parseFile } from 'music-metadata';
 import { openSource, probe } from '../../core/formats/open.ts';
