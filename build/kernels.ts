@@ -16,10 +16,11 @@ async function compile(name: string): Promise<void> {
   const source = join(SOURCES, `${name}.ts`);
   const target = builtFile('kernels', `${name}.wasm`);
   if (existsSync(target) && statSync(target).mtimeMs > changedAt(source)) return;
-  const { main } = await import('assemblyscript/asc');
+  const { main, createMemoryStream } = await import('assemblyscript/asc');
   const draft = `${target}.${process.pid}.wasm`;
-  const { error } = await main([source, '--outFile', draft, ...FLAGS], { stderr: process.stderr });
-  if (error) throw new Error(`${source} did not compile`);
+  const stderr = createMemoryStream();
+  const { error } = await main([source, '--outFile', draft, ...FLAGS], { stderr });
+  if (error) throw new Error(`${source} did not compile:\n${stderr.toString()}`);
   renameSync(draft, target);
 }
 
