@@ -16,12 +16,12 @@ import { keepSession } from '../playback/session.ts';
 import { SettingsStore, type Settings } from '../playback/settings.ts';
 import { Workbench } from '../playback/setup/workbench.ts';
 import type { Notice, Playable, QueueEntry } from '../playback/types.ts';
+import type { KeepAwake } from '../playback/vigil.ts';
 import type { AppEvent } from './events.ts';
 
 export interface AppOptions {
   dataFolder?: string;
-  /** Keeps the computer awake until the function that it returns is called. */
-  keepAwake?: () => () => void;
+  keepAwake?: KeepAwake;
 }
 
 /** The running product: the parts behind the API, joined together. */

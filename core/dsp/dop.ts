@@ -43,7 +43,7 @@ export class DopSender {
     return words;
   }
 
-  /** The usual case, at a third of the cost: one read gives a whole link frame. */
+  /** The usual case, where one read gives a whole link frame. */
   #packStereo(dsd: Uint8Array, words: Int32Array): Int32Array {
     const frames = new DataView(dsd.buffer, dsd.byteOffset, dsd.length);
     let marker = this.#marker;

@@ -11,7 +11,7 @@ import type { OutputCommand, StreamSpec, ThreadData } from './protocol.ts';
 import { Pump } from './pump.ts';
 import { Ring } from './ring.ts';
 
-/** These feed their device by plain calls. The others talk to a helper process, which needs the event loop. */
+/** These feed their device by plain calls. ASIO and System output talk to a helper, which needs the event loop. */
 const DIRECT_BACKENDS: Backend[] = ['alsa', 'coreaudio', 'wasapi'];
 /** The event loop still gets a turn about once a second. */
 const SLEEPS_IN_A_ROW = 20;
