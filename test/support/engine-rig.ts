@@ -23,7 +23,12 @@ export class EngineRig {
     const emit = (event) => this.events.push(event);
     this.ring = ring;
     this.decoder = new Decoder(new Ring(ring.memory), async ({ path }) => this.#open(this.#tracks.get(path)), emit);
-    this.pump = new Pump(ring, { openSink: async (spec) => this.#sink(spec, encoding), emit, tap: new Tap() });
+    this.pump = new Pump(ring, {
+      openSink: async (spec) => this.#sink(spec, encoding),
+      closeSink: (sink) => sink.close(),
+      emit,
+      tap: new Tap(),
+    });
     this.pump.fades = fades;
     void this.decoder.run();
     this.pump.run();

@@ -2,7 +2,7 @@ import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from '
 import { silence } from '../../audio.ts';
 import { fadeContextFrames, fadeOut } from '../../dsp/fades.ts';
 import { openHardware } from '../../output/hardware.ts';
-import { raiseThreadPriority } from '../../output/thread-priority.ts';
+import { createUrgencySwitch } from '../../output/thread-priority.ts';
 import type { Backend, Sink } from '../../output/types.ts';
 import { VirtualSink } from '../../output/virtual-dac.ts';
 import { Tap } from '../monitor/tap.ts';
@@ -11,8 +11,8 @@ import type { OutputCommand, StreamSpec, ThreadData } from './protocol.ts';
 import { Pump } from './pump.ts';
 import { Ring } from './ring.ts';
 
-/** These feed their device by plain calls. ASIO and System output talk to a helper, which needs the event loop. */
-const DIRECT_BACKENDS: Backend[] = ['alsa', 'coreaudio', 'wasapi'];
+/** These talk to a helper process, which needs the event loop. The others feed their device by plain calls. */
+const HELPER_BACKENDS: Backend[] = ['asio', 'system'];
 /** The event loop still gets a turn about once a second. */
 const SLEEPS_IN_A_ROW = 20;
 
@@ -20,19 +20,31 @@ const { ring, doorbell: doorbellMemory, dataFolder } = workerData as ThreadData;
 const doorbell = new Doorbell(doorbellMemory);
 const port = parentPort as MessagePort;
 const tap = new Tap();
+const setUrgent = createUrgencySwitch();
 let maySleep = false;
-raiseThreadPriority();
 
 async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Promise<Sink> {
   // The first fade compiles its kernel, which is better done before there is a device to keep fed.
   const context = silence(format, fadeContextFrames(format));
   if (pump.fades) fadeOut(format, context, context);
-  maySleep = DIRECT_BACKENDS.includes(device.backend);
-  if (device.backend === 'virtual') return new VirtualSink(wire, bufferSeconds);
-  return openHardware(device, wire, { bufferSeconds, dataFolder });
+  const sink =
+    device.backend === 'virtual'
+      ? new VirtualSink(wire, bufferSeconds)
+      : await openHardware(device, wire, { bufferSeconds, dataFolder });
+  maySleep = !HELPER_BACKENDS.includes(device.backend);
+  // V8 polls its collector's threads from the event loop. A real-time thread that waits there on Linux can keep
+  // those threads off the processor, and so spin for seconds.
+  setUrgent(maySleep || process.platform !== 'linux');
+  return sink;
 }
 
-const pump: Pump = new Pump(new Ring(ring), { openSink, tap, emit: (event) => port.postMessage(event) });
+function closeSink(sink: Sink): Promise<void> {
+  maySleep = false;
+  setUrgent(false);
+  return sink.close();
+}
+
+const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit: (event) => port.postMessage(event) });
 
 function obey(command: OutputCommand): void {
   switch (command.type) {
@@ -57,6 +69,7 @@ function obey(command: OutputCommand): void {
 }
 
 let timer: NodeJS.Timeout | undefined;
+let immediate: NodeJS.Immediate | undefined;
 let ticking = false;
 let commanded = false;
 
@@ -69,6 +82,7 @@ function sleepUnlessCommanded(milliseconds: number): void {
 async function tick(): Promise<void> {
   if (ticking) return;
   clearTimeout(timer);
+  clearImmediate(immediate);
   ticking = true;
   commanded = false;
   let delay = await pump.tick();
@@ -77,7 +91,8 @@ async function tick(): Promise<void> {
     delay = await pump.tick();
   }
   ticking = false;
-  if (commanded || delay !== undefined) timer = setTimeout(() => void tick(), commanded ? 0 : delay);
+  if (maySleep) immediate = setImmediate(() => void tick());
+  else if (commanded || delay !== undefined) timer = setTimeout(() => void tick(), commanded ? 0 : delay);
 }
 
 port.on('message', (command: OutputCommand) => {

@@ -14,6 +14,7 @@ const EAGER_MS = 8;
 
 export interface PumpHost {
   openSink(spec: StreamSpec): Promise<Sink>;
+  closeSink(sink: Sink): Promise<void>;
   emit(event: OutputEvent): void;
   tap: Tap;
 }
@@ -108,7 +109,7 @@ export class Pump {
       const feed = new MusicFeed(this.#backlog, stream, this.#host.tap);
       this.#open = { stream, feed, leadInFrames, reportedAt: 0, underruns: 0 };
     } catch (error) {
-      await sink.close();
+      await this.#host.closeSink(sink);
       throw error;
     }
     this.#host.tap.open(spec, sink.encoding);
@@ -175,7 +176,7 @@ export class Pump {
     if (!open) return;
     this.#open = undefined;
     this.#reportHeard(open);
-    await open.stream.sink.close();
+    await this.#host.closeSink(open.stream.sink);
     this.#host.tap.close();
   }
 }
