@@ -2,6 +2,8 @@ import { joinSamples } from '../audio.ts';
 import { changeWidth, framesAtRate, fullBand, RateChanger } from './filters/rate-changer.ts';
 import type { SeekableStage } from './filters/types.ts';
 
+/** Below this, one block of the filter would fill the memory when raised to a high rate. */
+export const LOWEST_RESAMPLED_RATE = 1000;
 const NOTHING = new Float64Array(0);
 
 /**

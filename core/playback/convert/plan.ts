@@ -3,6 +3,7 @@ import { defaultCornerHz } from '../../dsp/decimator.ts';
 import type { EqBand } from '../../dsp/effects.ts';
 import { headroomDb } from '../../dsp/equaliser.ts';
 import type { Dither } from '../../dsp/quantiser.ts';
+import { LOWEST_RESAMPLED_RATE } from '../../dsp/resampler.ts';
 import { OnebitError } from '../../errors.ts';
 import type { TrackInfo } from '../../formats/types.ts';
 import type { StoredFormat } from '../../formats/write/types.ts';
@@ -30,8 +31,6 @@ type SourceFacts = Pick<TrackInfo, 'format' | 'codec' | 'lossless'>;
 type Refuse = (cause: string) => never;
 
 const DSD_MULTIPLES = [64, 128, 256, 512, 1024];
-/** Below this, one block of the filter would fill the memory when raised to a high rate. */
-const LOWEST_RESAMPLED_RATE = 1000;
 const [LOWEST_PCM_RATE, HIGHEST_PCM_RATE] = [8000, 1_536_000];
 
 function layoutOf({ channels, speakers }: AudioFormat): Pick<AudioFormat, 'channels' | 'speakers'> {

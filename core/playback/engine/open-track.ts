@@ -1,4 +1,5 @@
 import { framesPerSecond, joinSamples, silence, type Samples } from '../../audio.ts';
+import { LOWEST_RESAMPLED_RATE } from '../../dsp/resampler.ts';
 import { OnebitError } from '../../errors.ts';
 import { watchForSurround } from '../../formats/disguised-surround.ts';
 import type { OpenOptions, Source, TrackRef } from '../../formats/types.ts';
@@ -37,6 +38,8 @@ export class OpenTrack {
     try {
       const source = await unlessAborted(opening, signal);
       if (source.frames === 0) throw new OnebitError('damaged', `${job.ref.path}: it holds no audio`);
+      if (source.format.rate < LOWEST_RESAMPLED_RATE)
+        throw new OnebitError('limit', `${job.ref.path}: audio below ${LOWEST_RESAMPLED_RATE} Hz cannot be played`);
       return new OpenTrack(job, source, signal);
     } catch (error) {
       opening.then((source) => source.close()).catch(() => {});

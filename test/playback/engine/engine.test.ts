@@ -32,6 +32,18 @@ test('tracks of odd lengths join with no byte lost or added', async () => {
   assertSameBytes(trimIdle(await finishedDsd(rig), 2), music);
 });
 
+test('audio below 1000 Hz is refused by name, and the queue goes on', async () => {
+  const music = markedDsd(4097);
+  const rig = new EngineRig();
+  rig.enqueue(new Int32Array(20), { format: pcmFormat(5) });
+  rig.enqueue(music);
+  assertSameBytes(trimIdle(await finishedDsd(rig), 2), music);
+  assert.deepEqual(
+    rig.events.filter(({ type }) => type === 'failed').map(({ message }) => message),
+    ['track 1: audio below 1000 Hz cannot be played'],
+  );
+});
+
 for (const encoding of ['s24', 's32']) {
   test(`a starved reader gives marked silence and then the next byte, as ${encoding}`, async () => {
     const music = markedDsd(SECOND + 4097);
