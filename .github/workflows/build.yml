@@ -17,6 +17,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD"
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   # Each target is built on its own kind of machine, since one addon is compiled there.
