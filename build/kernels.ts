@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, globSync, mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { builtFile, packageRoot } from '../core/paths.ts';
 
-const SOURCES = join(packageRoot, 'core', 'dsp', 'kernels');
 const FLAGS = ['-O3', '--converge', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
 
 /** When a source, or one that it imports, last changed. */
@@ -12,8 +11,7 @@ function changedAt(source: string): number {
   return Math.max(statSync(source).mtimeMs, ...imported);
 }
 
-async function compile(name: string): Promise<void> {
-  const source = join(SOURCES, `${name}.ts`);
+async function compile(name: string, source: string): Promise<void> {
   const target = builtFile('kernels', `${name}.wasm`);
   if (existsSync(target) && statSync(target).mtimeMs > changedAt(source)) return;
   const { main, createMemoryStream } = await import('assemblyscript/asc');
@@ -24,11 +22,13 @@ async function compile(name: string): Promise<void> {
   renameSync(draft, target);
 }
 
-/** Compiles each AssemblyScript file at the top of core/dsp/kernels. Its subfolders hold parts that they import. */
+/** Compiles each AssemblyScript file at the top of a `kernels` folder. Its subfolders hold parts that they import. */
 export async function buildKernels(only: string[] = []): Promise<void> {
   mkdirSync(builtFile('kernels'), { recursive: true });
-  const all = readdirSync(SOURCES).flatMap((file) => (file.endsWith('.ts') ? [file.slice(0, -3)] : []));
-  for (const name of only.length > 0 ? only : all) await compile(name);
+  for (const source of globSync('core/**/kernels/*.ts', { cwd: packageRoot })) {
+    const name = basename(source, '.ts');
+    if (only.length === 0 || only.includes(name)) await compile(name, join(packageRoot, source));
+  }
 }
 
 if (import.meta.main) await buildKernels(process.argv.slice(2));

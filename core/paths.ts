@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { dirname, extname, join, resolve } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 // This module lies one folder down both as source (core/) and when bundled (dist/).
@@ -15,10 +15,11 @@ export function builtFile(...parts: string[]): string {
   return unpacked(join(packageRoot, 'dist', ...parts));
 }
 
-/** The entry of `NAME.worker.ts`, which lies beside the calling module both as source and when bundled. */
+/** The entry of `NAME.worker.ts`. As source, NAME is a path from the calling module; bundled, all lie side by side. */
 export function workerFile(name: string, callerUrl: string): string {
   const caller = fileURLToPath(callerUrl);
-  return unpacked(join(dirname(caller), `${name}.worker${extname(caller)}`));
+  const file = extname(caller) === '.ts' ? `${name}.worker.ts` : `${basename(name)}.worker.js`;
+  return unpacked(join(dirname(caller), file));
 }
 
 /** Where the library, profiles, settings and caches live. */

@@ -1,6 +1,6 @@
 /** The player's controls outside the page: menu, tray, dock, taskbar and media keys. */
 import { app, BrowserWindow, globalShortcut, Menu, nativeImage, Tray, type NativeImage } from 'electron';
-import type { App } from '../core/api/app.ts';
+import type { App } from '../core/app/app.ts';
 import { builtFile } from '../core/paths.ts';
 import type { PlayerStatus } from '../core/playback/types.ts';
 import { setAppMenu } from './menu.ts';

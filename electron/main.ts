@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
-import type { App } from '../core/api/app.ts';
+import type { App } from '../core/app/app.ts';
 import { startHost } from '../core/api/server/host.ts';
 import { messageOf } from '../core/errors.ts';
 import { dataFolder } from '../core/paths.ts';

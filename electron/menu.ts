@@ -1,5 +1,5 @@
 import { app, clipboard, Menu, shell, type MenuItemConstructorOptions as Item } from 'electron';
-import type { App } from '../core/api/app.ts';
+import type { App } from '../core/app/app.ts';
 import type { MenuCommand } from './bridge.ts';
 import { attempt, chooseFiles, chooseFolder } from './dialogs.ts';
 import { logFile } from './log.ts';

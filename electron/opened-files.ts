@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app } from 'electron';
-import type { App } from '../core/api/app.ts';
+import type { App } from '../core/app/app.ts';
 import { attempt } from './dialogs.ts';
 
 /** A selection of several files arrives one file at a time. */

@@ -1,6 +1,6 @@
 /** Where the page comes from, and all that it is not allowed to do. */
 import { app, protocol, session } from 'electron';
-import type { App } from '../core/api/app.ts';
+import type { App } from '../core/app/app.ts';
 import { answerAsset, refusal } from '../core/api/server/assets.ts';
 
 const SCHEME = 'onebit';

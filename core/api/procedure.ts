@@ -1,6 +1,6 @@
 import { ORPCError, os } from '@orpc/server';
 import { OnebitError } from '../errors.ts';
-import type { App } from './app.ts';
+import type { App } from '../app/app.ts';
 
 export interface ApiContext {
   app: App;

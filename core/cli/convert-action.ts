@@ -3,9 +3,9 @@ import { describeFormat, dsdMultiple } from '../audio.ts';
 import { openByteFile } from '../formats/byte-file.ts';
 import { LIMITS } from '../formats/limits.ts';
 import type { TrackRef } from '../formats/types.ts';
-import { type Converted, convertFile } from '../playback/convert/convert-file.ts';
-import { describeFaults } from '../playback/convert/track-run.ts';
-import type { ConvertOptions } from '../playback/convert/types.ts';
+import { type Converted, convertFile } from '../convert/convert-file.ts';
+import { describeFaults } from '../convert/track-run.ts';
+import type { ConvertOptions } from '../convert/types.ts';
 import { clockTime, printError, printJson, printLine, printNote, printProgress } from './print.ts';
 
 export interface ConvertFlags

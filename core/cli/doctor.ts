@@ -8,7 +8,7 @@ export function registerDoctor(program: Command): void {
     .command('doctor')
     .description('print all that a bug report needs')
     .action(async () => {
-      const { doctorReport } = await import('../playback/doctor.ts');
+      const { doctorReport } = await import('../app/doctor.ts');
       (await doctorReport(dataFolder(), await openOutputs())).split('\n').forEach(printLine);
     });
 }

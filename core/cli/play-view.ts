@@ -1,4 +1,4 @@
-import type { StreamReport } from '../playback/monitor/receiver.ts';
+import type { StreamReport } from '../playback/engine/monitor/receiver.ts';
 import type { Player } from '../playback/player.ts';
 import type { PlayerStatus, QueueEntry, SignalPath } from '../playback/types.ts';
 import { clockTime, printError, printNote, printProgress } from './print.ts';

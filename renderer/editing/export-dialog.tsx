@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
-import type { ExportProgress } from '../../core/playback/convert/types.ts';
+import type { ExportProgress } from '../../core/convert/types.ts';
 import { api } from '../connection/api.ts';
 import { Button } from '../controls/button.tsx';
 import { Dialog, openDialog } from '../controls/dialog.tsx';

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { AppEvent } from '../../core/api/events.ts';
+import type { AppEvent } from '../../core/app/events.ts';
 import type { Api } from '../../core/api/router.ts';
 import type { LibraryStatus } from '../../core/library/types.ts';
 import type { Settings } from '../../core/playback/settings.ts';

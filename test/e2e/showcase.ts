@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { NOTES } from '../../assets/demo/score.ts';
 import { joinSamples } from '../../core/audio.ts';
 import { createModulator } from '../../core/dsp/modulator.ts';
-import { synthesise } from '../../core/playback/demo/synth.ts';
+import { synthesise } from '../../core/app/demo/synth.ts';
 import { dsfFile, dsfHeader, id3Tag } from '../support/dsd-files.ts';
 import { riffChunk, uint32, wavFile } from '../support/pcm-files.ts';
 import { randomBytes, seededRandom } from '../support/random.ts';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FileCheck } from '../../core/playback/monitor/file-check.ts';
+import { FileCheck } from '../../core/playback/engine/monitor/file-check.ts';
 import { markedDsd, writeDsf } from '../support/music.ts';
 import { dsdFormat } from '../support/targets.ts';
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { convertFile } from '../../core/playback/convert/convert-file.ts';
+import { convertFile } from '../../core/convert/convert-file.ts';
 import { playThrough } from './source-checks.ts';
 
 const KINDS = { dsd: Uint8Array, pcm: Int32Array, float: Float64Array };

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { OnebitError } from '../../core/errors.ts';
 import { VirtualSink } from '../../core/output/virtual-dac.ts';
-import { Decoder } from '../../core/playback/engine/decoder.ts';
-import { Pump } from '../../core/playback/engine/pump.ts';
+import { Decoder } from '../../core/playback/engine/decode/decoder.ts';
+import { Pump } from '../../core/playback/engine/send/pump.ts';
 import { Ring } from '../../core/playback/engine/ring.ts';
-import { Tap } from '../../core/playback/monitor/tap.ts';
+import { Tap } from '../../core/playback/engine/monitor/tap.ts';
 import { dsdFormat, targetFor } from './targets.ts';
 
 /** The two halves of the engine on one thread and a virtual clock, between sources in memory and a stand-in sink. */

@@ -1,6 +1,6 @@
 import { VERSION } from '../../version.ts';
 import { settingsChangesSchema } from '../../playback/settings.ts';
-import type { AppEvent } from '../events.ts';
+import type { AppEvent } from '../../app/events.ts';
 import { localProcedure, procedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 

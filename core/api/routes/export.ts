@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { exportTracks } from '../../playback/convert/export-tracks.ts';
-import type { ExportProgress } from '../../playback/convert/types.ts';
+import { exportTracks } from '../../convert/export-tracks.ts';
+import type { ExportProgress } from '../../convert/types.ts';
 import { localProcedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { builtFile } from '../../paths.ts';
-import type { App } from '../app.ts';
+import type { App } from '../../app/app.ts';
 
 export interface Answer {
   status: number;

@@ -2,7 +2,7 @@ import { onError, ORPCError } from '@orpc/server';
 import { RPCHandler as PortHandler } from '@orpc/server/message-port';
 import { RPCHandler as SocketHandler } from '@orpc/server/ws';
 import { dataFolder as defaultDataFolder } from '../../paths.ts';
-import { App, type AppOptions } from '../app.ts';
+import { App, type AppOptions } from '../../app/app.ts';
 import { router } from '../router.ts';
 import { LOOPBACK, originsOf } from './addresses.ts';
 import { lockDataFolder } from './folder-lock.ts';

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
 import { messageOf, OnebitError } from '../../errors.ts';
-import type { App } from '../app.ts';
+import type { App } from '../../app/app.ts';
 import { EVERY_INTERFACE, isPrivateAddress, networkAddresses, originOf } from './addresses.ts';
 import { Pairings } from './pairings.ts';
 import { ACCESS_ENDED, WebServer } from './web-server.ts';

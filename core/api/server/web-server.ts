@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { messageOf, OnebitError } from '../../errors.ts';
-import type { App } from '../app.ts';
+import type { App } from '../../app/app.ts';
 import { answerAsset, refusal, type Answer } from './assets.ts';
 import { admit, type GateOptions } from './gate.ts';
 

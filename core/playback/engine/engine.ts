@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Effects } from '../../dsp/effects.ts';
 import { messageOf } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
-import { Monitor } from '../monitor/monitor.ts';
+import { Monitor } from './monitor/monitor.ts';
 import { Doorbell } from './doorbell.ts';
 import type { DecodeCommand, DecodeEvent, Job, OutputCommand, OutputEvent, Position, ThreadData } from './protocol.ts';
 import { Ring } from './ring.ts';
@@ -110,7 +110,7 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
   }
 
   #decode(): Worker {
-    this.#decodeThread ??= this.#spawn('decode', (thread, message) => {
+    this.#decodeThread ??= this.#spawn('decode/decode', (thread, message) => {
       if (this.#decodeThread !== thread) return;
       this.#decodeThread = undefined;
       this.emit('event', { type: 'decoder-died', message });
@@ -120,7 +120,7 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
 
   #output(): Worker {
     if (this.#outputThread) return this.#outputThread;
-    this.#outputThread = this.#spawn('output', (thread, message) => {
+    this.#outputThread = this.#spawn('send/output', (thread, message) => {
       if (this.#outputThread !== thread) return;
       this.#outputThread = undefined;
       this.monitor.reconnect();

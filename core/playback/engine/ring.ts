@@ -1,5 +1,5 @@
 /** A queue of records in shared memory, from the decode thread to the output thread. Neither ever waits for a lock. */
-import { copyBytes } from '../memory.ts';
+import { copyBytes } from '../../memory.ts';
 
 const KINDS = ['wrap', 'begin', 'preroll', 'audio', 'end'] as const;
 

@@ -1,0 +1,182 @@
+import { errorData } from '../../../errors.ts';
+import type { Sink } from '../../../output/types.ts';
+import type { Tap } from '../monitor/tap.ts';
+import { Backlog, trackStartOf } from './backlog.ts';
+import { MusicFeed } from './music-feed.ts';
+import type { OutputEvent, Position, StreamSpec } from '../protocol.ts';
+import type { Ring } from '../ring.ts';
+import { Stream } from './stream.ts';
+
+const LEAD_OUT_SECONDS = 0.25;
+const REPORT_SECONDS = 0.25;
+/** The pace of looking while music is awaited. */
+const EAGER_MS = 8;
+
+export interface PumpHost {
+  openSink(spec: StreamSpec): Promise<Sink>;
+  closeSink(sink: Sink): Promise<void>;
+  emit(event: OutputEvent): void;
+  tap: Tap;
+}
+
+interface Open {
+  stream: Stream;
+  feed: MusicFeed;
+  leadInFrames: number;
+  /** The frame at which the lead-out has been played. */
+  closeAt?: number;
+  heard?: Position;
+  reportedAt: number;
+  underruns: number;
+}
+
+/**
+ * The one state machine over every kind of sink. It keeps a stream fed, with music or with its format's silence, from
+ * the lead-in to the lead-out. It has no clock of its own: the output thread calls `tick`.
+ */
+export class Pump {
+  fades = true;
+  readonly #backlog: Backlog;
+  readonly #host: PumpHost;
+  #mode: 'playing' | 'paused' | 'releasing' | 'idle' = 'idle';
+  #open: Open | undefined;
+
+  constructor(ring: Ring, host: PumpHost) {
+    this.#backlog = new Backlog(ring);
+    this.#host = host;
+  }
+
+  run(): void {
+    this.#mode = 'playing';
+  }
+
+  pause(): void {
+    this.#open?.feed.cut(this.fades);
+    if (this.#mode === 'playing') this.#mode = 'paused';
+    this.#host.emit({ type: 'paused', position: this.#open?.stream.sentUpTo });
+  }
+
+  drop(tokens: number[]): void {
+    const feed = this.#open?.feed;
+    if (feed?.token !== undefined && tokens.includes(feed.token)) {
+      feed.cut(this.fades);
+      feed.forget();
+    }
+    this.#backlog.drop(tokens);
+  }
+
+  /** Leads out and closes. Every job must have been dropped. */
+  release(): void {
+    this.#mode = 'releasing';
+  }
+
+  /** Does what is due, and gives the milliseconds until the next call, or undefined if a command must come first. */
+  async tick(): Promise<number | undefined> {
+    try {
+      return this.#open ? await this.#serve(this.#open) : await this.#awaitTrack();
+    } catch (error) {
+      await this.#close();
+      if (this.#mode !== 'releasing') this.#mode = 'idle';
+      this.#host.emit({ type: 'lost', error: errorData(error) });
+      return 0;
+    }
+  }
+
+  async #awaitTrack(): Promise<number | undefined> {
+    const head = this.#backlog.head();
+    if (this.#mode === 'releasing') {
+      this.#mode = 'idle';
+      this.#host.emit({ type: 'released' });
+    }
+    if (this.#mode !== 'playing') return undefined;
+    if (!head) return EAGER_MS;
+    if (head.kind === 'begin') {
+      await this.#openStream(trackStartOf(head).spec);
+      return 0;
+    }
+    this.#backlog.advance();
+    if (head.kind !== 'end') return 0;
+    this.#host.emit({ type: 'ended', token: head.token });
+    return undefined;
+  }
+
+  async #openStream(spec: StreamSpec): Promise<void> {
+    const sink = await this.#host.openSink(spec);
+    try {
+      const stream = new Stream(spec, sink);
+      // A whole buffer of silence goes first, so that music is then drawn only at the pace at which it plays.
+      const leadInFrames = Math.max(stream.framesIn(spec.lockSeconds), stream.bufferFrames);
+      const feed = new MusicFeed(this.#backlog, stream, this.#host.tap);
+      this.#open = { stream, feed, leadInFrames, reportedAt: 0, underruns: 0 };
+    } catch (error) {
+      await this.#host.closeSink(sink);
+      throw error;
+    }
+    this.#host.tap.open(spec, sink.encoding);
+    this.#host.emit({ type: 'streaming', evidence: { proved: sink.proved, assumed: sink.assumed } });
+  }
+
+  async #serve(open: Open): Promise<number> {
+    const { stream } = open;
+    stream.poll();
+    this.#report(open);
+    const awaitingMusic = this.#fill(open);
+    const bytes = stream.flush();
+    this.#host.tap.sent(bytes, stream.written, stream.played);
+    if (open.closeAt !== undefined && stream.played >= open.closeAt) {
+      await this.#close();
+      return 0;
+    }
+    const grantedSeconds = stream.bufferFrames / stream.framesIn(1);
+    const steadyMs = Math.min(50, (grantedSeconds * 1000) / 4);
+    return awaitingMusic ? Math.min(EAGER_MS, steadyMs) : steadyMs;
+  }
+
+  /** Gives the stream all that it wants, unless it is better to wait a moment for music; it then returns true. */
+  #fill(open: Open): boolean {
+    const { stream, feed } = open;
+    stream.pushSilence(Math.min(stream.wanted, open.leadInFrames - stream.pushed));
+    if (stream.pushed < open.leadInFrames && this.#mode !== 'releasing') return false;
+
+    const result = this.#mode === 'playing' ? feed.feed(this.fades) : this.#mode === 'releasing' ? 'over' : 'paused';
+    open.closeAt = result === 'over' ? (open.closeAt ?? stream.pushed + stream.framesIn(LEAD_OUT_SECONDS)) : undefined;
+    if (result === 'full') return false;
+    if (result === 'starved' && stream.pushed - stream.played > stream.bufferFrames / 2) return true;
+    // Silence goes on past the lead-out and is dropped at the close, so the device never runs dry.
+    if (stream.wanted > 0) feed.interrupt();
+    stream.pushSilence(stream.wanted);
+    return false;
+  }
+
+  #report(open: Open): void {
+    const { stream } = open;
+    for (; open.underruns < stream.sink.underruns; open.underruns++) this.#host.emit({ type: 'underrun' });
+    const heard = stream.takeHeard();
+    for (const position of heard) {
+      const changed = position.token !== open.heard?.token || position.untouched !== open.heard.untouched;
+      // How far the last track got decides whether it counts as played.
+      if (changed) this.#reportHeard(open);
+      open.heard = position;
+      if (changed || stream.played - open.reportedAt >= stream.framesIn(REPORT_SECONDS)) this.#reportHeard(open);
+    }
+    // The music has stopped, so say exactly where.
+    if (heard.length === 0 && open.heard) {
+      this.#reportHeard(open);
+      open.heard = undefined;
+    }
+  }
+
+  #reportHeard(open: Open): void {
+    open.reportedAt = open.stream.played;
+    if (open.heard) this.#host.emit({ type: 'heard', position: open.heard });
+  }
+
+  async #close(): Promise<void> {
+    const open = this.#open;
+    if (!open) return;
+    this.#open = undefined;
+    this.#reportHeard(open);
+    await this.#host.closeSink(open.stream.sink);
+    this.#host.tap.close();
+  }
+}
