@@ -14,9 +14,9 @@ import { Player } from '../playback/player.ts';
 import type { Placement } from '../playback/queue.ts';
 import { keepSession } from './session.ts';
 import { SettingsStore, type Settings } from '../playback/settings.ts';
-import { Workbench } from '../playback/setup/workbench.ts';
+import { DeviceSetup } from '../playback/setup/device-setup.ts';
 import type { Notice, Playable, QueueEntry } from '../playback/types.ts';
-import type { KeepAwake } from '../playback/vigil.ts';
+import type { KeepAwake } from '../playback/idle-policy.ts';
 import type { AppEvent } from './events.ts';
 
 export interface AppOptions {
@@ -32,7 +32,7 @@ export class App {
   readonly outputs: Outputs;
   readonly player: Player;
   readonly monitor: Monitor;
-  readonly workbench: Workbench;
+  readonly deviceSetup: DeviceSetup;
   readonly #settings: SettingsStore;
   readonly #events = new EventEmitter<{ event: [AppEvent] }>().setMaxListeners(0);
   /** Notices from before anyone was watching, such as a damaged file set aside at start. */
@@ -65,7 +65,7 @@ export class App {
       keepAwake: options.keepAwake,
       measurements: (info) => this.analyser.cached(info),
     });
-    this.workbench = new Workbench(this.dataFolder, this.outputs, () => this.player.release());
+    this.deviceSetup = new DeviceSetup(this.dataFolder, this.outputs, () => this.player.release());
 
     this.player.on('status', (status) => {
       this.#emit({ type: 'player', status });
@@ -76,7 +76,7 @@ export class App {
     this.library.onChange((status) => this.#emit({ type: 'library', status }));
     this.outputs.on('change', () => this.#emit({ type: 'outputs', outputs: this.outputs.list() }));
     this.outputs.on('new', (output) => this.#emit({ type: 'new-output', output }));
-    this.workbench.on('notice', (notice) => this.notify(notice));
+    this.deviceSetup.on('notice', (notice) => this.notify(notice));
   }
 
   /** Calls `listener` with the present state and then with every change, until the function that it returns is called. */
@@ -127,7 +127,7 @@ export class App {
   /** Leads out, releases and restores the device, and saves the queue. */
   async close(): Promise<void> {
     this.outputs.close();
-    await this.workbench.cancelSetup();
+    await this.deviceSetup.cancelSetup();
     await this.player.release();
     this.#closeSession();
     await this.player.close();

@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { OnebitError } from '../errors.ts';
 import { dataFolder } from '../paths.ts';
 import type { Outputs } from '../playback/outputs.ts';
-import { Workbench } from '../playback/setup/workbench.ts';
+import { DeviceSetup } from '../playback/setup/device-setup.ts';
 import type { SetupStep } from '../playback/types.ts';
 import { capabilityGrid } from './devices.ts';
 import { printError, printLine, printNote } from './print.ts';
@@ -28,17 +28,17 @@ async function ask(step: SetupStep, lines: AsyncIterator<string>, prompt: () => 
 }
 
 export async function guidedSetup(outputs: Outputs, id: string): Promise<void> {
-  const workbench = new Workbench(dataFolder(), outputs).on('notice', ({ message }) => printError(message));
+  const deviceSetup = new DeviceSetup(dataFolder(), outputs).on('notice', ({ message }) => printError(message));
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const lines = terminal[Symbol.asyncIterator]();
   terminal.on('SIGINT', () => terminal.close());
   try {
     [`${outputs.find(id).name} takes:`, ...capabilityGrid(outputs.find(id))].forEach(printNote);
-    let step = await workbench.startSetup(id);
-    while (step.kind !== 'done') step = await workbench.answerSetup(await ask(step, lines, () => terminal.prompt()));
+    let step = await deviceSetup.startSetup(id);
+    while (step.kind !== 'done') step = await deviceSetup.answerSetup(await ask(step, lines, () => terminal.prompt()));
     printLine(`${step.title}. ${step.text}`);
   } finally {
     terminal.close();
-    await workbench.cancelSetup();
+    await deviceSetup.cancelSetup();
   }
 }

@@ -23,10 +23,10 @@ export function registerVerify(program: Command): void {
     .option('--input <name>', 'the input that hears it through a digital loopback')
     .option('--json', 'print JSON')
     .action(async (device: string, { input, json }: { input?: string; json?: boolean }) => {
-      const { Workbench } = await import('../playback/setup/workbench.ts');
+      const { DeviceSetup } = await import('../playback/setup/device-setup.ts');
       const outputs = await openOutputs();
       const inputId = input === undefined ? undefined : await inputIdFor(input);
-      const result = await new Workbench(dataFolder(), outputs).testBitPerfect(outputs.find(device).id, inputId);
+      const result = await new DeviceSetup(dataFolder(), outputs).testBitPerfect(outputs.find(device).id, inputId);
       if (json) printJson(result);
       else [result.summary, ...result.faults.map(({ message }) => message)].forEach(printLine);
       if (!result.passed) process.exitCode = 1;

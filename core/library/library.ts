@@ -5,7 +5,7 @@ import type { TrackRef } from '../formats/types.ts';
 import { Announcer } from './announcer.ts';
 import { libraryCounts } from './browse/facets.ts';
 import { playablesById, selectedIds, trackIdOf } from './browse/selection.ts';
-import { addMusicFolder, entrances } from './catalogue/music-folders.ts';
+import { addMusicFolder, scanRoots } from './catalogue/music-folders.ts';
 import { forgetUnavailable, removeMusicFolder } from './catalogue/removal.ts';
 import { Covers } from './covers.ts';
 import { TagEditor } from './edit/tag-editor.ts';
@@ -72,7 +72,7 @@ export class Library {
   /** Keeps the library up to date from now on. */
   start(): void {
     this.#watcher ??= new Watcher({
-      entrances: () => entrances(this.store).map(({ path }) => path),
+      scanRoots: () => scanRoots(this.store).map(({ path }) => path),
       dataFolder: dirname(this.store.file),
       onChange: (folders) => this.scanInBackground({ folders }),
       onNotice: this.#notice,

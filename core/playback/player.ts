@@ -4,13 +4,13 @@ import type { Evidence } from '../output/types.ts';
 import type { Measurements } from './effects-for.ts';
 import type { Engine, EngineEvent } from './engine/engine.ts';
 import type { Position } from './engine/protocol.ts';
-import { Lineup } from './lineup.ts';
+import { EngineJobs } from './engine-jobs.ts';
 import { FIXED_VOLUME_REASON, type Outputs } from './outputs.ts';
 import { Queue, type Placement } from './queue.ts';
 import { describeSignalPath } from './route/signal-path.ts';
 import type { Settings } from './settings.ts';
 import type { Notice, Playable, PlayerStatus, QueueEntry } from './types.ts';
-import { Vigil, type KeepAwake } from './vigil.ts';
+import { IdlePolicy, type KeepAwake } from './idle-policy.ts';
 
 /** Within this, "previous" means the track before. */
 const TRACK_START_SECONDS = 3;
@@ -29,8 +29,8 @@ export interface PlayerParts {
 export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Notice]; played: [QueueEntry] }> {
   readonly queue: Queue = new Queue();
   readonly #parts: PlayerParts;
-  readonly #lineup: Lineup;
-  readonly #vigil: Vigil;
+  readonly #jobs: EngineJobs;
+  readonly #idlePolicy: IdlePolicy;
   #state: PlayerStatus['state'] = 'stopped';
   #seconds = 0;
   #untouched = true;
@@ -45,8 +45,8 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   constructor(parts: PlayerParts) {
     super();
     this.#parts = parts;
-    this.#lineup = new Lineup(parts.engine, this.queue, parts.measurements);
-    this.#vigil = new Vigil(parts.keepAwake, () => void this.release());
+    this.#jobs = new EngineJobs(parts.engine, this.queue, parts.measurements);
+    this.#idlePolicy = new IdlePolicy(parts.keepAwake, () => void this.release());
     this.applySettings(parts.settings);
     parts.engine.on('event', (event) => this.#hear(event));
     parts.outputs.on('change', () => this.#inBackground(() => this.#followOutput()));
@@ -54,7 +54,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
 
   status(): PlayerStatus {
     const { queue } = this;
-    const { head, target } = this.#lineup;
+    const { head, target } = this.#jobs;
     const state = { untouched: this.#untouched, evidence: this.#evidence };
     const route =
       head && target
@@ -109,7 +109,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
     return this.#command(async () => {
       const before = this.queue.current;
       edit(this.queue);
-      if (this.queue.current === before) this.#lineup.follow();
+      if (this.queue.current === before) this.#jobs.follow();
       else await this.#goTo(this.queue.current, this.#state);
     });
   }
@@ -133,7 +133,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   resume(): Promise<void> {
     return this.#command(async () => {
       if (this.#state === 'playing') return;
-      if (this.#lineup.head) {
+      if (this.#jobs.head) {
         this.#parts.engine.run();
         this.#setState('playing');
         return;
@@ -148,7 +148,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   seek(seconds: number): Promise<void> {
     return this.#command(() => {
       if (!this.queue.current) throw new OnebitError('invalid', 'Nothing is playing');
-      this.#lineup.clear();
+      this.#jobs.clear();
       this.#seconds = Math.min(seconds, this.queue.current.info.seconds);
       return this.#start(this.#state === 'playing' ? 'playing' : 'paused');
     });
@@ -181,7 +181,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
 
   async close(): Promise<void> {
     await this.release();
-    this.#vigil.follow('stopped');
+    this.#idlePolicy.follow('stopped');
     await this.#parts.engine.close();
   }
 
@@ -204,7 +204,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   }
 
   async #goTo(entry: QueueEntry | null, state: PlayerStatus['state'], seconds = 0): Promise<void> {
-    this.#lineup.clear();
+    this.#jobs.clear();
     this.queue.current = entry;
     this.#seconds = seconds;
     this.#countedAsPlayed = false;
@@ -218,7 +218,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   async #start(state: 'playing' | 'paused'): Promise<void> {
     const { engine, outputs } = this.#parts;
     try {
-      this.#lineup.start(this.queue.current as QueueEntry, this.#seconds, await outputs.target());
+      this.#jobs.start(this.queue.current as QueueEntry, this.#seconds, await outputs.target());
     } catch (error) {
       this.#fail(errorData(error));
       await engine.release();
@@ -234,23 +234,23 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   async #halt(): Promise<void> {
     const position = await this.#parts.engine.pause();
     if (position) this.#moveTo(position);
-    this.#lineup.clear();
+    this.#jobs.clear();
   }
 
   async #followOutput(): Promise<void> {
     const { outputs } = this.#parts;
-    const { head, target } = this.#lineup;
+    const { head, target } = this.#jobs;
     const { id, connected } = outputs.current();
     if (id !== target?.device.id) this.#problem = null;
     // An unplugged device is the output thread's to report, since it knows what was heard.
-    if (!head || (id === target?.device.id && (!connected || this.#lineup.retarget(await outputs.target())))) return;
+    if (!head || (id === target?.device.id && (!connected || this.#jobs.retarget(await outputs.target())))) return;
     await this.#halt();
     if (this.#state === 'paused') await this.#parts.engine.release();
     else await this.#start('playing');
   }
 
   async #restartDecoder(cause: string): Promise<void> {
-    if (!this.#lineup.head) return;
+    if (!this.#jobs.head) return;
     await this.#halt();
     const entry = this.queue.current as QueueEntry;
     const again = entry === this.#suspect;
@@ -261,14 +261,14 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   }
 
   #hear(event: EngineEvent): void {
-    const slot = 'token' in event ? this.#lineup.find(event.token) : undefined;
+    const slot = 'token' in event ? this.#jobs.find(event.token) : undefined;
     switch (event.type) {
       case 'opened':
         if (slot) slot.route = event.route;
         break;
       case 'wants-next':
         if (slot) slot.wantsNext = true;
-        return this.#lineup.follow();
+        return this.#jobs.follow();
       case 'failed':
       case 'warning':
         if (!slot) return;
@@ -291,10 +291,10 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
         break;
       case 'ended':
         return this.#inBackground(async () =>
-          this.#lineup.endsWith(event.token) ? this.#goTo(null, 'stopped') : undefined,
+          this.#jobs.endsWith(event.token) ? this.#goTo(null, 'stopped') : undefined,
         );
       case 'lost':
-        if (this.#lineup.head) this.#fail(event.error);
+        if (this.#jobs.head) this.#fail(event.error);
         break;
       case 'decoder-died':
         return this.#inBackground(() => this.#restartDecoder(event.message));
@@ -305,10 +305,10 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   }
 
   #moveTo({ token, seconds, untouched }: Position): void {
-    const slot = this.#lineup.find(token);
+    const slot = this.#jobs.find(token);
     if (!slot) return;
-    if (slot.entry !== this.queue.current || slot !== this.#lineup.head) this.#countedAsPlayed = false;
-    this.#lineup.advanceTo(slot);
+    if (slot.entry !== this.queue.current || slot !== this.#jobs.head) this.#countedAsPlayed = false;
+    this.#jobs.advanceTo(slot);
     this.queue.current = slot.entry;
     this.#seconds = seconds;
     this.#untouched = untouched;
@@ -318,14 +318,14 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   }
 
   #fail(problem: ErrorData): void {
-    this.#lineup.clear();
+    this.#jobs.clear();
     this.#problem = problem;
     this.#setState('paused');
   }
 
   #setState(state: PlayerStatus['state']): void {
     this.#state = state;
-    this.#vigil.follow(state, this.#parts.settings.releaseAfterSeconds);
+    this.#idlePolicy.follow(state, this.#parts.settings.releaseAfterSeconds);
   }
 
   #announce(): void {

@@ -20,7 +20,7 @@ import {
 import { clearHistory, listHistory } from '../../library/user/history.ts';
 import { favourAlbums, favourTracks, rateTracks } from '../../library/user/ratings.ts';
 import { procedure } from '../procedure.ts';
-import { upkeep } from './library-upkeep.ts';
+import { management } from './library-management.ts';
 
 /** A procedure with the library's database at hand. */
 export const withStore = procedure.use(({ context, next }) => next({ context: { store: context.app.library.store } }));
@@ -69,5 +69,5 @@ export const library = {
     .handler(({ context, input }) => favourAlbums(context.store, input.ids, input.favourite)),
   clearHistory: withStore.handler(({ context }) => clearHistory(context.store)),
 
-  ...upkeep,
+  ...management,
 };

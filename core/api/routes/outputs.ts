@@ -43,16 +43,16 @@ export const outputs = {
   /** Takes a few seconds, and pauses the music. Every output but the Virtual DAC needs an `inputId`. */
   testBitPerfect: localProcedure
     .input(output.extend({ inputId: z.string().max(1000).optional() }))
-    .handler(({ context, input }) => context.app.workbench.testBitPerfect(input.id, input.inputId)),
+    .handler(({ context, input }) => context.app.deviceSetup.testBitPerfect(input.id, input.inputId)),
 };
 
 /** The guided setup. Each call answers at once with the next screen, whose sound then starts. */
 export const setup = {
-  start: localProcedure.input(output).handler(({ context, input }) => context.app.workbench.startSetup(input.id)),
+  start: localProcedure.input(output).handler(({ context, input }) => context.app.deviceSetup.startSetup(input.id)),
   answer: localProcedure
     .input(z.object({ choice: z.string().max(100) }))
-    .handler(({ context, input }) => context.app.workbench.answerSetup(input.choice)),
-  cancel: localProcedure.handler(({ context }) => context.app.workbench.cancelSetup()),
+    .handler(({ context, input }) => context.app.deviceSetup.answerSetup(input.choice)),
+  cancel: localProcedure.handler(({ context }) => context.app.deviceSetup.cancelSetup()),
 };
 
 /** At this rate the bands have their analogue shape, which they keep to 20 kHz at every other. */

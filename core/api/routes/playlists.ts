@@ -11,7 +11,7 @@ import {
   updatePlaylist,
 } from '../../library/user/playlists.ts';
 import { localProcedure } from '../procedure.ts';
-import { filePath } from './library-upkeep.ts';
+import { filePath } from './library-management.ts';
 import { withStore } from './library.ts';
 
 const byId = z.object({ id: rowId });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { rowId, tagChanges, trackSelection } from '../../library/requests.ts';
 import { localProcedure, procedure } from '../procedure.ts';
-import { filePath } from './library-upkeep.ts';
+import { filePath } from './library-management.ts';
 
 const cover = z.union([z.object({ path: filePath }), z.object({ base64: z.base64() })]);
 

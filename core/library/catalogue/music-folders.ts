@@ -19,8 +19,8 @@ export function keepMusicFolder(store: Store, path: string): void {
 }
 
 /** The music folders, and the folders outside them that symbolic links lead to. */
-export function entrances(store: Store): { path: string; realPath: string }[] {
-  return store.cached('entrances', () =>
+export function scanRoots(store: Store): { path: string; realPath: string }[] {
+  return store.cached('scanRoots', () =>
     store.all(
       `SELECT m.path, coalesce(f.realPath, m.path) AS realPath FROM musicFolders m LEFT JOIN folders f ON f.path = m.path
        UNION SELECT f.path, f.realPath FROM folders f JOIN folders above ON above.path = f.parent
@@ -31,8 +31,8 @@ export function entrances(store: Store): { path: string; realPath: string }[] {
 
 /** The spelling under which the library knows a path that symbolic links let it reach by another. */
 export function libraryPath(store: Store, realPath: string): string | undefined {
-  const entrance = entrances(store).find((folder) => isWithin(realPath, folder.realPath));
-  return entrance && join(entrance.path, relative(entrance.realPath, realPath));
+  const root = scanRoots(store).find((folder) => isWithin(realPath, folder.realPath));
+  return root && join(root.path, relative(root.realPath, realPath));
 }
 
 export async function addMusicFolder(store: Store, given: string): Promise<void> {

@@ -28,7 +28,7 @@ interface Watched {
 
 export interface WatcherOptions {
   /** The music folders, and the folders that links lead to. */
-  entrances(): string[];
+  scanRoots(): string[];
   /** Onebit's own files change all the time, and may lie inside a music folder. */
   dataFolder: string;
   /** Undefined stands for all of them. */
@@ -62,7 +62,7 @@ export class Watcher {
   }
 
   async #follow(): Promise<void> {
-    const wanted = new Set(this.#closed ? [] : this.#options.entrances());
+    const wanted = new Set(this.#closed ? [] : this.#options.scanRoots());
     const work: Promise<void>[] = [];
     for (const [path, watched] of this.#watched) {
       if (wanted.has(path)) continue;

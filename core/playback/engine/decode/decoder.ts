@@ -1,6 +1,6 @@
 import type { Effects } from '../../../dsp/effects.ts';
 import { release } from '../../../memory.ts';
-import { Feeder, type Item } from './feeder.ts';
+import { RingWriter, type Item } from './ring-writer.ts';
 import type { OpenSource } from './open-track.ts';
 import type { DecodeCommand, DecodeEvent } from '../protocol.ts';
 import { ReadAhead } from './read-ahead.ts';
@@ -12,14 +12,14 @@ export class Decoder {
   readonly #ring: Ring;
   readonly #readAhead = new ReadAhead();
   readonly #reader: TrackReader;
-  readonly #feeder: Feeder;
+  readonly #writer: RingWriter;
   /** Effects that have changed since their job was handed over. */
   readonly #changedEffects = new Map<number, Effects>();
 
   constructor(ring: Ring, openSource: OpenSource, emit: (event: DecodeEvent) => void) {
     this.#ring = ring;
     this.#reader = new TrackReader(this.#readAhead, openSource, emit);
-    this.#feeder = new Feeder(ring, emit);
+    this.#writer = new RingWriter(ring, emit);
   }
 
   /** It ends only through a bug. */
@@ -31,20 +31,20 @@ export class Decoder {
     if (command.type === 'enqueue') this.#reader.enqueue(command.job);
     else if (command.type === 'effects') {
       this.#changedEffects.set(command.token, command.effects);
-      this.#feeder.setEffects(command.token, command.effects);
+      this.#writer.setEffects(command.token, command.effects);
     } else {
       this.#reader.drop(command.tokens);
       this.#readAhead.drop(command.tokens);
-      this.#feeder.drop(command.tokens);
+      this.#writer.drop(command.tokens);
       this.#ring.nudge();
     }
   }
 
   async #fillRing(): Promise<never> {
     for (;;) {
-      const rest = this.#feeder.restMilliseconds();
+      const rest = this.#writer.restMilliseconds();
       if (this.#readAhead.empty) await this.#readAhead.changed();
-      else if (rest > 0) await this.#ring.rest(rest, () => this.#feeder.restMilliseconds() > 0);
+      else if (rest > 0) await this.#ring.rest(rest, () => this.#writer.restMilliseconds() > 0);
       else this.#accept(this.#readAhead.shift() as Item);
     }
   }
@@ -54,7 +54,7 @@ export class Decoder {
       item.job.effects = this.#changedEffects.get(item.token) ?? item.job.effects;
       for (const token of this.#changedEffects.keys()) if (token < item.token) this.#changedEffects.delete(token);
     }
-    this.#feeder.accept(item);
+    this.#writer.accept(item);
     // A block that is part of a larger buffer may share it with the next.
     if (item.type === 'audio' && item.samples.buffer.byteLength === item.samples.byteLength) release(item.samples);
   }

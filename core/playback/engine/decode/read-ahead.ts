@@ -1,4 +1,4 @@
-import type { Item } from './feeder.ts';
+import type { Item } from './ring-writer.ts';
 
 const MAX_SECONDS = 4;
 const MAX_BYTES = 24 * 1024 * 1024;

@@ -1,8 +1,8 @@
 import { errorData } from '../../../errors.ts';
 import type { Sink } from '../../../output/types.ts';
 import type { Tap } from '../monitor/tap.ts';
-import { Backlog, trackStartOf } from './backlog.ts';
-import { MusicFeed } from './music-feed.ts';
+import { RingReader, trackStartOf } from './ring-reader.ts';
+import { Fader } from './fader.ts';
 import type { OutputEvent, Position, StreamSpec } from '../protocol.ts';
 import type { Ring } from '../ring.ts';
 import { Stream } from './stream.ts';
@@ -21,7 +21,7 @@ export interface PumpHost {
 
 interface Open {
   stream: Stream;
-  feed: MusicFeed;
+  feed: Fader;
   leadInFrames: number;
   /** The frame at which the lead-out has been played. */
   closeAt?: number;
@@ -36,13 +36,13 @@ interface Open {
  */
 export class Pump {
   fades = true;
-  readonly #backlog: Backlog;
+  readonly #reader: RingReader;
   readonly #host: PumpHost;
   #mode: 'playing' | 'paused' | 'releasing' | 'idle' = 'idle';
   #open: Open | undefined;
 
   constructor(ring: Ring, host: PumpHost) {
-    this.#backlog = new Backlog(ring);
+    this.#reader = new RingReader(ring);
     this.#host = host;
   }
 
@@ -62,7 +62,7 @@ export class Pump {
       feed.cut(this.fades);
       feed.forget();
     }
-    this.#backlog.drop(tokens);
+    this.#reader.drop(tokens);
   }
 
   /** Leads out and closes. Every job must have been dropped. */
@@ -83,7 +83,7 @@ export class Pump {
   }
 
   async #awaitTrack(): Promise<number | undefined> {
-    const head = this.#backlog.head();
+    const head = this.#reader.head();
     if (this.#mode === 'releasing') {
       this.#mode = 'idle';
       this.#host.emit({ type: 'released' });
@@ -94,7 +94,7 @@ export class Pump {
       await this.#openStream(trackStartOf(head).spec);
       return 0;
     }
-    this.#backlog.advance();
+    this.#reader.advance();
     if (head.kind !== 'end') return 0;
     this.#host.emit({ type: 'ended', token: head.token });
     return undefined;
@@ -106,7 +106,7 @@ export class Pump {
       const stream = new Stream(spec, sink);
       // A whole buffer of silence goes first, so that music is then drawn only at the pace at which it plays.
       const leadInFrames = Math.max(stream.framesIn(spec.lockSeconds), stream.bufferFrames);
-      const feed = new MusicFeed(this.#backlog, stream, this.#host.tap);
+      const feed = new Fader(this.#reader, stream, this.#host.tap);
       this.#open = { stream, feed, leadInFrames, reportedAt: 0, underruns: 0 };
     } catch (error) {
       await this.#host.closeSink(sink);

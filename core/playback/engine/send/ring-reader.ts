@@ -21,7 +21,7 @@ function samplesOf(bytes: Uint8Array, format: StreamFormat): Samples {
 }
 
 /** The output thread's view of the ring: the records still to be played, without those of dropped jobs. */
-export class Backlog {
+export class RingReader {
   readonly #ring: Ring;
   readonly #records: HeldRecord[] = [];
   readonly #dropped = new Set<number>();

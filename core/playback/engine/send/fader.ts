@@ -1,7 +1,7 @@
 import { framesPerSecond, type Samples } from '../../../audio.ts';
 import { fadeContextFrames, fadeIn, fadeOut } from '../../../dsp/fades.ts';
 import type { Tap } from '../monitor/tap.ts';
-import { sameStream, trackStartOf, type Backlog } from './backlog.ts';
+import { sameStream, trackStartOf, type RingReader } from './ring-reader.ts';
 import type { TrackStart } from '../protocol.ts';
 import type { HeldRecord } from '../ring.ts';
 import { SampleQueue } from './sample-queue.ts';
@@ -15,11 +15,11 @@ const PREBUFFER_MAX_SAMPLES = 1024 * 1024;
 /** `full`: the sink has all it takes. `starved`: music is due, and not here yet. `over`: no more is for this stream. */
 export type FeedResult = 'full' | 'starved' | 'over';
 
-/** Moves music from the backlog to one stream, and puts a fade beside each cut. */
-export class MusicFeed {
+/** Moves music from the reader to one stream, and puts a fade beside each cut. */
+export class Fader {
   /** The job that is being sent. */
   token: number | undefined;
-  readonly #backlog: Backlog;
+  readonly #reader: RingReader;
   readonly #stream: Stream;
   readonly #tap: Tap;
   readonly #contextFrames: number;
@@ -30,8 +30,8 @@ export class MusicFeed {
   #flowing = false;
   #fadeInDue = false;
 
-  constructor(backlog: Backlog, stream: Stream, tap: Tap) {
-    this.#backlog = backlog;
+  constructor(reader: RingReader, stream: Stream, tap: Tap) {
+    this.#reader = reader;
     this.#stream = stream;
     this.#tap = tap;
     this.#history = new SampleQueue(stream.spec.format);
@@ -39,12 +39,12 @@ export class MusicFeed {
   }
 
   feed(fades: boolean): FeedResult {
-    for (let head = this.#backlog.head(); head; head = this.#backlog.head()) {
+    for (let head = this.#reader.head(); head; head = this.#reader.head()) {
       if (head.kind === 'end') return 'over';
       if (head.kind === 'begin') {
         if (!this.#begin(head)) return 'over';
       } else if (head.kind === 'preroll') {
-        this.#backlog.take(this.#stream.spec.format, Infinity, (samples) => this.#remember(samples));
+        this.#reader.take(this.#stream.spec.format, Infinity, (samples) => this.#remember(samples));
         this.#fadeInDue = true;
       } else if (this.#stream.wanted === 0) return 'full';
       else if (this.#flowing) this.#send(head);
@@ -61,7 +61,7 @@ export class MusicFeed {
     if (!fades) return;
     const { spec } = this.#stream;
     this.#stream.push(
-      fadeOut(spec.format, this.#history.first(Infinity), this.#backlog.peek(spec, this.#contextFrames).samples),
+      fadeOut(spec.format, this.#history.first(Infinity), this.#reader.peek(spec, this.#contextFrames).samples),
     );
   }
 
@@ -82,7 +82,7 @@ export class MusicFeed {
     if (!sameStream(track.spec, this.#stream.spec)) return false;
     this.#track = track;
     this.token = record.token;
-    this.#backlog.advance();
+    this.#reader.advance();
     return true;
   }
 
@@ -90,7 +90,7 @@ export class MusicFeed {
     const { spec } = this.#stream;
     const { channels } = spec.format;
     const needed = Math.min(this.#stream.framesIn(PREBUFFER_SECONDS), Math.floor(PREBUFFER_MAX_SAMPLES / channels));
-    const { samples, final } = this.#backlog.peek(spec, needed);
+    const { samples, final } = this.#reader.peek(spec, needed);
     if (!final && samples.length < needed * channels) return false;
     if (fades && this.#fadeInDue) {
       this.#stream.push(
@@ -105,7 +105,7 @@ export class MusicFeed {
   #send({ token, seconds, untouched }: HeldRecord): void {
     const stream = this.#stream;
     const { format } = stream.spec;
-    this.#backlog.take(format, stream.wanted, (samples, offset) => {
+    this.#reader.take(format, stream.wanted, (samples, offset) => {
       const position = { token, untouched, seconds: seconds + offset / framesPerSecond(format) };
       if (untouched && this.#track) {
         this.#tap.expect(

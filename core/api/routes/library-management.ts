@@ -9,7 +9,7 @@ export const filePath = z.string().min(1).max(32_767);
 const byPath = z.object({ path: filePath });
 
 /** The routes of `library` that look after the music folders and the stored data. Scans report through the status. */
-export const upkeep = {
+export const management = {
   musicFolders: procedure.handler(({ context }) => listMusicFolders(context.app.library.store)),
   addFolder: localProcedure.input(byPath).handler(async ({ context, input }) => {
     await context.app.library.addFolder(input.path);

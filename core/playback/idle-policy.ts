@@ -4,7 +4,7 @@ import type { PlayerStatus } from './types.ts';
 export type KeepAwake = () => () => void;
 
 /** Keeps the computer awake while music plays, and says when a pause has lasted long enough to let the device go. */
-export class Vigil {
+export class IdlePolicy {
   readonly #keepAwake: KeepAwake | undefined;
   readonly #onLongPause: () => void;
   #allowSleep: (() => void) | undefined;

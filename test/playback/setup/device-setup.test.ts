@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Workbench } from '../../../core/playback/setup/workbench.ts';
+import { DeviceSetup } from '../../../core/playback/setup/device-setup.ts';
 import { livePlayer } from '../../support/live-player.ts';
 import { channelOf, peakOf, toDb, toneOf } from '../../support/spectrum.ts';
 import { soundDsd } from '../../support/studio.ts';
@@ -9,11 +9,11 @@ import { until } from '../../support/until.ts';
 
 test('the chime is true DSD, and harmless on a DAC that takes it for PCM', needsTestDac, async (t) => {
   const { outputs, home, takes } = await livePlayer(t, 'dac_192k', { dsd: 'pcm' });
-  const workbench = new Workbench(home, outputs);
-  t.after(() => workbench.cancelSetup());
-  await workbench.startSetup('dac_192k');
-  await assert.rejects(workbench.answerSetup('clear'), /not one of the choices/);
-  assert.equal((await workbench.answerSetup('continue')).kind, 'chime');
+  const deviceSetup = new DeviceSetup(home, outputs);
+  t.after(() => deviceSetup.cancelSetup());
+  await deviceSetup.startSetup('dac_192k');
+  await assert.rejects(deviceSetup.answerSetup('clear'), /not one of the choices/);
+  assert.equal((await deviceSetup.answerSetup('continue')).kind, 'chime');
   const take = await until(() => takes()[0]);
 
   const firstNote = channelOf(trimIdle(soundDsd(take), 2).subarray(2 ** 14, 2 ** 14 + 2 ** 17), 2);
@@ -24,7 +24,7 @@ test('the chime is true DSD, and harmless on a DAC that takes it for PCM', needs
   const belowMarkers = asPcm.subarray(1).map((sample, index) => (sample + asPcm[index]) / 2);
   assert.ok(toDb(peakOf(belowMarkers)) < -42, 'and the rest is fainter still');
 
-  await workbench.cancelSetup();
+  await deviceSetup.cancelSetup();
   assert.equal(outputs.find('dac_192k').dsd, 'pcm');
 });
 
@@ -35,7 +35,7 @@ for (const [name, profile, faults] of [
 ]) {
   test(`the bit-perfect test ${name}`, async (t) => {
     const { outputs, home } = await livePlayer(t, 'Virtual DAC', profile);
-    const result = await new Workbench(home, outputs).testBitPerfect('virtual');
+    const result = await new DeviceSetup(home, outputs).testBitPerfect('virtual');
     assert.deepEqual(
       result.faults.map(({ kind }) => kind),
       faults,

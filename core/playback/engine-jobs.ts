@@ -20,7 +20,7 @@ export interface TrackSlot {
 type Slot = TrackSlot | { token: number; entry: null };
 
 /** The jobs that the engine has in hand: the one being heard, and those that it is reading ahead. */
-export class Lineup {
+export class EngineJobs {
   target: Target | undefined;
   readonly #engine: Engine;
   readonly #queue: Queue;

@@ -30,7 +30,7 @@ function trialTarget({ device, profile: { bufferMs } }: Target, { sound, mode, m
 }
 
 /** Runs the guided setup and the bit-perfect test, one at a time. */
-export class Workbench extends EventEmitter<{ notice: [Notice] }> {
+export class DeviceSetup extends EventEmitter<{ notice: [Notice] }> {
   readonly #dataFolder: string;
   readonly #outputs: Outputs;
   readonly #freeDevice: () => Promise<void>;

@@ -40,7 +40,7 @@ function trackStart({ ref, target: { device, profile } }: TrackJob, route: Route
 }
 
 /** Runs what has been read through its Route and into the ring. One chain serves a run of like tracks, so joins have no seam. */
-export class Feeder {
+export class RingWriter {
   readonly #ring: Ring;
   readonly #emit: (event: DecodeEvent) => void;
   #chain: Chain | undefined;
