@@ -1,6 +1,6 @@
 import { numberRepeats } from './native/capabilities.ts';
 import { deviceGone, deviceRefused, wireRefused } from './native/device-errors.ts';
-import { currentPlatform } from './native/platform.ts';
+import { currentPlatform } from './current-platform.ts';
 import { hasSystemAddon, openSystemOutput, systemDevice } from './system/index.ts';
 import type { Device, Sink, SinkOptions, Wire } from './types.ts';
 

@@ -5,7 +5,7 @@ import type { ErrorData } from '../errors.ts';
 import { workerFile } from '../paths.ts';
 import { numberRepeats } from './native/capabilities.ts';
 import { deviceGone } from './native/device-errors.ts';
-import { currentPlatform } from './native/platform.ts';
+import { currentPlatform } from './current-platform.ts';
 import type { CaptureFormat, Input } from './native/platform.ts';
 
 export interface CaptureRequest {

@@ -4,7 +4,7 @@ import { joinSamples } from '../audio.ts';
 import { errorData, OnebitError } from '../errors.ts';
 import type { CaptureReply, CaptureRequest } from './loopback.ts';
 import { deviceGone } from './native/device-errors.ts';
-import { currentPlatform } from './native/platform.ts';
+import { currentPlatform } from './current-platform.ts';
 import type { PortAudioStream } from './portaudio/stream.ts';
 import { SAMPLE_BYTES } from './wire-encoder.ts';
 

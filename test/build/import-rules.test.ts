@@ -7,7 +7,8 @@ import { packageRoot } from '../../core/paths.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 /** Each layer with the layers that it may import, beside itself and the files at the top of core. */
-const BELOW_API = ['core/playback', 'core/library', 'core/output', 'core/formats', 'core/dsp'];
+const BELOW_APP = ['core/convert', 'core/playback', 'core/library', 'core/output', 'core/formats', 'core/dsp'];
+const BELOW_API = ['core/app', ...BELOW_APP];
 const ALLOWED = {
   core: [],
   'core/dsp': [],
@@ -15,6 +16,8 @@ const ALLOWED = {
   'core/output': ['core/dsp'],
   'core/playback': ['core/output', 'core/formats', 'core/dsp'],
   'core/library': ['core/output', 'core/formats', 'core/dsp'],
+  'core/convert': ['core/output', 'core/formats', 'core/dsp'],
+  'core/app': BELOW_APP,
   'core/api': BELOW_API,
   'core/cli': ['core/api', ...BELOW_API],
   electron: ['core/api', ...BELOW_API],
