@@ -1,16 +1,15 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError } from './errors.ts';
+import { makeFolderSync } from './folders.ts';
+import { replaceFileSync } from './replace-file.ts';
 
 /** Replaces a file in one step, so that a crash leaves the old contents or the new. Only its owner may read it. */
 export function writeJsonFile(path: string, value: unknown): void {
-  const draft = `${path}.${process.pid}.tmp`;
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, `${JSON.stringify(value, null, 2)}\n`, { mode: 0o600, flush: true });
-    renameSync(draft, path);
+    makeFolderSync(dirname(path));
+    replaceFileSync(path, `${JSON.stringify(value, null, 2)}\n`, { mode: 0o600 });
   } catch (error) {
-    rmSync(draft, { force: true });
     throw fileError(path, error);
   }
 }

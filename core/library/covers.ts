@@ -6,7 +6,7 @@ import { LIMITS } from '../formats/limits.ts';
 import { loadSharp } from '../load-sharp.ts';
 import { COVER_ID, registerCover } from './catalogue/cover-ids.ts';
 import { placeOf } from './model/path-names.ts';
-import { replaceFile } from './replace-file.ts';
+import { replaceFile } from '../replace-file.ts';
 import { chooseCover, isPicture } from './scan/pictures.ts';
 import { contentStamp, stampOf } from './scan/stamp.ts';
 import type { Store } from './store/store.ts';

@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
+import { isProcessAlive } from '../../process-alive.ts';
 
 export interface RunningNote {
   pid: number;
@@ -24,16 +25,8 @@ function checked(value: unknown): RunningNote {
   return { pid, origin, token };
 }
 
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
 /** A note left by a crash does not count: its port may be another program's by now, which must not see the token. */
 export function readRunningNote(dataFolder: string): RunningNote | undefined {
   const note = readJsonFile(pathIn(dataFolder), checked);
-  return note && isAlive(note.pid) ? note : undefined;
+  return note && isProcessAlive(note.pid) ? note : undefined;
 }

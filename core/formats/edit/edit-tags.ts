@@ -9,7 +9,7 @@ import { recognise } from '../recognise.ts';
 import type { Cover, MediaInfo, Tags } from '../types.ts';
 import { differences, normalised, type Wanted } from './changes.ts';
 import type { Editor } from './plan.ts';
-import { replaceFile, sameBytes } from './replace.ts';
+import { rewriteFile, sameBytes } from './replace.ts';
 
 /** What is left out stays as it is, and null removes. `other` and `replayGain` are each replaced as a whole. */
 export interface TagEdit {
@@ -99,7 +99,7 @@ async function editNow(path: string, target: string, edit: TagEdit): Promise<voi
     const wanted = wantedAfter(path, info.tags, edit);
     if (wanted.cover === undefined && differences(info.tags, wanted.tags).size === 0) return;
     const pieces = await editor.plan(file, wanted);
-    await replaceFile(target, before, file, pieces, (draftPath) =>
+    await rewriteFile(target, before, file, pieces, (draftPath) =>
       verify(draftPath, { file, info, container, editor }, wanted),
     );
   } finally {

@@ -1,15 +1,14 @@
-// The new file is made whole beside the old one and renamed over it, so a crash at any moment leaves one or the other.
-import { randomUUID } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import { removeAbandonedDrafts } from '../../drafts.ts';
 import { OnebitError } from '../../errors.ts';
+import { replaceWithDraft } from '../../replace-file.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { readAudioBytes } from '../decoded-blocks.ts';
 import { lengthOf, type Piece, type Span } from './plan.ts';
 
 const COPY_BYTES = 4 << 20;
-const DRAFT_NAME = /^\.onebit-edit-(\d+)-[\da-f-]{36}\.tmp$/;
 
 async function* contentsOf(file: ByteFile, { start, end }: Span): AsyncGenerator<Buffer> {
   for (let at = start; at < end; at += COPY_BYTES) yield readAudioBytes(file, at, Math.min(COPY_BYTES, end - at));
@@ -23,21 +22,6 @@ export async function sameBytes(first: ByteFile, span: Span, second: ByteFile, o
     at += bytes.length;
   }
   return true;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
-async function removeAbandonedDrafts(folder: string): Promise<void> {
-  for (const name of await fs.readdir(folder)) {
-    const pid = DRAFT_NAME.exec(name)?.[1];
-    if (pid && !isRunning(Number(pid))) await fs.rm(join(folder, name), { force: true });
-  }
 }
 
 /** The draft starts as a copy, which many file systems make at no cost. Only what differs or moves is written. */
@@ -64,16 +48,15 @@ async function patchDraft(draftPath: string, old: ByteFile, pieces: Piece[], { m
 }
 
 /** `target` has no links left in it, and `before` is its state from before it was read. `verify` throws to keep the old file. */
-export async function replaceFile(
+export async function rewriteFile(
   target: string,
   before: Stats,
   old: ByteFile,
   pieces: Piece[],
   verify: (draftPath: string) => Promise<void>,
 ): Promise<void> {
-  const draftPath = join(dirname(target), `.onebit-edit-${process.pid}-${randomUUID()}.tmp`);
   await removeAbandonedDrafts(dirname(target));
-  try {
+  await replaceWithDraft(target, async (draftPath) => {
     await fs.copyFile(target, draftPath, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
     await patchDraft(draftPath, old, pieces, before);
     await verify(draftPath);
@@ -82,8 +65,5 @@ export async function replaceFile(
     const now = await fs.stat(target);
     if (now.mtimeMs !== before.mtimeMs || now.size !== before.size || now.ino !== before.ino)
       throw new OnebitError('io', `${old.path}: another program changed it during the edit`);
-    await fs.rename(draftPath, target);
-  } finally {
-    await fs.rm(draftPath, { force: true });
-  }
+  });
 }

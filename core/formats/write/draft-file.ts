@@ -1,7 +1,8 @@
-import { randomBytes } from 'node:crypto';
-import { type FileHandle, link, lstat, open, rename, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { type FileHandle, link, lstat, open, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { draftPathFor, removeAbandonedDrafts } from '../../drafts.ts';
 import { OnebitError } from '../../errors.ts';
+import { renameOver } from '../../replace-file.ts';
 
 /** The system writes this much out while more is made, so that little is left to wait for at the end. */
 const FLUSH_BYTES = 16 * 1024 * 1024;
@@ -28,7 +29,8 @@ export class DraftFile {
   }
 
   static async create(path: string): Promise<DraftFile> {
-    const draftPath = join(dirname(path), `.onebit-${randomBytes(6).toString('hex')}.part`);
+    await removeAbandonedDrafts(dirname(path));
+    const draftPath = draftPathFor(path);
     return new DraftFile(path, draftPath, await open(draftPath, 'wx'));
   }
 
@@ -48,14 +50,14 @@ export class DraftFile {
     await this.#flushing;
     await this.#handle.datasync();
     await this.#handle.close();
-    if (replace) return rename(this.#draftPath, this.#path);
+    if (replace) return renameOver(this.#draftPath, this.#path);
     try {
       await link(this.#draftPath, this.#path);
       await rm(this.#draftPath);
     } catch {
       // Some disks have no hard links, which alone can claim a name without a race.
       if (await isTaken(this.#path)) throw new OnebitError('invalid', `${this.#path}: it already exists`);
-      await rename(this.#draftPath, this.#path);
+      await renameOver(this.#draftPath, this.#path);
     }
   }
 

@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { TrackRef } from '../../formats/types.ts';
+import { replaceFileSync } from '../../replace-file.ts';
 import type { Analysis } from './types.ts';
 
 /** Raise this when the same file would give another result. */
@@ -49,12 +50,11 @@ export class AnalysisCache {
 
   /** `stamps` are from before the track was read, so that a file which changed meanwhile is read again. */
   put(ref: TrackRef, stamps: Stamps, analysis: Analysis): void {
-    const path = this.#pathOf(ref);
-    const draft = `${path}.${process.pid}.tmp`;
     try {
       mkdirSync(this.#folder, { recursive: true });
-      writeFileSync(draft, gzipSync(JSON.stringify({ version: VERSION, stamps, analysis })));
-      renameSync(draft, path);
+      replaceFileSync(this.#pathOf(ref), gzipSync(JSON.stringify({ version: VERSION, stamps, analysis })), {
+        flush: false,
+      });
       this.#dropOldest();
     } catch {
       // With a full disk the result is still worth giving. A draft that is left behind ages out like an entry.

@@ -7,7 +7,7 @@ import { IN_FIRST_AREA } from '../browse/selection.ts';
 import { tracksById } from '../browse/tracks.ts';
 import { libraryPath, musicFolderPaths } from '../catalogue/music-folders.ts';
 import { isWithin } from '../model/path-names.ts';
-import { replaceFile } from '../replace-file.ts';
+import { replaceFile } from '../../replace-file.ts';
 import type { Store } from '../store/store.ts';
 import type { Playlist, Track } from '../types.ts';
 import { playlistById, playlistTrackIds, requirePlaylist } from './playlist-queries.ts';

@@ -4,6 +4,7 @@ import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
+import { isProcessAlive } from '../../process-alive.ts';
 import { hogOwner, listDevices, nominalRate, NOT_HOGGED } from './devices.ts';
 import type { HalDevice } from './devices.ts';
 import type { Hal } from './hal.ts';
@@ -82,12 +83,7 @@ export async function restoreSettings(
 }
 
 function isStillRunning({ pid, savedAt }: SavedSettings): boolean {
-  if (savedAt < Date.now() - 1000 * uptime()) return false;
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+  return savedAt >= Date.now() - 1000 * uptime() && isProcessAlive(pid);
 }
 
 function recordsIn(dataFolder: string): SavedSettings[] {
