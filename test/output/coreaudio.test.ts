@@ -64,9 +64,9 @@ describe('CoreAudio, against a stand-in', { skip: process.platform === 'win32' &
     test(`at ${rate} Hz it hogs, sets the format and sees it take effect before opening, then undoes all in reverse`, async () => {
       const sink = await open(dop(rate));
       assert.equal((await find(DAC)).busy, true);
-      assert.deepEqual([sink.encoding, sink.queued()], ['s24', 0]);
+      assert.deepEqual([sink.encoding, sink.queued()], ['s32', 0]);
       assert.ok(sink.bufferFrames > rate * 0.13 && sink.bufferFrames < rate * 0.27);
-      const bytes = randomBytes(6 * 2000);
+      const bytes = randomBytes(8 * 2000);
       await feed(sink, 2, bytes);
       await until(() => sink.queued() === 0 && sink.writable() === sink.bufferFrames);
       await sink.close();
@@ -76,7 +76,7 @@ describe('CoreAudio, against a stand-in', { skip: process.platform === 'win32' &
         'hog',
         `set ${rate} Hz, 32 bits`,
         `now ${rate} Hz, 32 bits`,
-        `open USB:DAC:1410 at ${rate}, format 4, flags 3 and 3`,
+        `open USB:DAC:1410 at ${rate}, format 2, flags 3 and 3`,
         'start',
         'stop',
         'close',
@@ -156,7 +156,7 @@ describe('CoreAudio, against a stand-in', { skip: process.platform === 'win32' &
     const sink = await open(pcm(48000), 'coreaudio:00-11-22');
     await sink.close();
     assert.equal(sink.bufferFrames, 16384, 'three of the device buffers, rounded up');
-    assert.deepEqual(calls(), ['open 00-11-22 at 48000, format 4, flags 3 and 0', 'start', 'stop', 'close']);
+    assert.deepEqual(calls(), ['open 00-11-22 at 48000, format 2, flags 3 and 0', 'start', 'stop', 'close']);
   });
 
   /** A process opens the DAC and is killed. The stand-in lives in each process, so its state is then set by hand. */

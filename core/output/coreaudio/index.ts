@@ -50,7 +50,8 @@ async function openStream(
   const stream = await PortAudioStream.open(portAudio, {
     ...request,
     name: device.name,
-    encoding: 's24',
+    // Never packed 24 bits: PortAudio's blocking ring counts four bytes for each such sample, and overruns the heap.
+    encoding: 's32',
     hostApiType: HOST_API_CORE_AUDIO,
     // PaMacCoreStreamInfo: size, host API, version, flags, and no channel map.
     hostInfo: new Uint8Array(BigUint64Array.of(48n, BigInt(HOST_API_CORE_AUDIO), 1n, flags, 0n, 0n).buffer),

@@ -54,8 +54,8 @@ const void *Pa_GetDeviceInfo(int place) {
 int Pa_WriteStream(void *stream, const void *bytes, unsigned long frames) {
   if (!is_started || (long)frames > ring_room) abort();
   ring_room -= frames;
-  memcpy(written + written_bytes, bytes, 6 * frames);
-  return written_bytes += 6 * frames, 0;
+  memcpy(written + written_bytes, bytes, 8 * frames);
+  return written_bytes += 8 * frames, 0;
 }
 
 long Pa_GetStreamWriteAvailable(void *stream) {
