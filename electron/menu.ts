@@ -20,8 +20,8 @@ export function setAppMenu(onebit: App, window: MainWindow, controls: Control[])
   async function addFolder(): Promise<void> {
     const folder = await chooseFolder();
     if (!folder) return;
-    await onebit.library.addFolder(folder);
-    onebit.library.scanInBackground();
+    await onebit.library.call('addFolder', folder);
+    onebit.library.tell('scanInBackground');
   }
 
   const mac = process.platform === 'darwin';

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { OnebitError } from '../errors.ts';
 import { expandPaths } from '../formats/expand.ts';
 import { Analyser } from '../library/analysis/analyser.ts';
-import { openLibrary, type Library } from '../library/library.ts';
+import { LibraryThread } from '../library/thread/library-thread.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
 import { dataFolder } from '../paths.ts';
 import { writeDemoAlbum } from './demo/demo-album.ts';
@@ -27,7 +27,7 @@ export interface AppOptions {
 /** The running product: the parts behind the API, joined together. */
 export class App {
   readonly dataFolder: string;
-  readonly library: Library;
+  readonly library: LibraryThread;
   readonly analyser: Analyser;
   readonly outputs: Outputs;
   readonly player: Player;
@@ -42,18 +42,19 @@ export class App {
 
   static async start(options: AppOptions = {}): Promise<App> {
     const app = new App(options);
+    await app.library.opened;
     await restoreAfterCrash(app.dataFolder);
     await app.outputs.refresh();
     app.outputs.watch();
     app.#closeSession = keepSession(app.player, app.dataFolder, app.#warn);
-    app.library.start();
+    app.library.tell('start');
     return app;
   }
 
   private constructor(options: AppOptions) {
     this.dataFolder = options.dataFolder ?? dataFolder();
     this.#settings = new SettingsStore(this.dataFolder, this.#warn);
-    this.library = openLibrary(this.dataFolder, { onNotice: this.#warn });
+    this.library = new LibraryThread(this.dataFolder);
     this.analyser = new Analyser(this.dataFolder);
     this.outputs = new Outputs(this.dataFolder, this.#warn);
     const engine = new Engine(this.dataFolder);
@@ -72,8 +73,9 @@ export class App {
       this.#measureAhead(status.entry);
     });
     this.player.on('notice', (notice) => this.notify(notice));
-    this.player.on('played', ({ id }) => id !== undefined && this.library.recordPlay(id));
-    this.library.onChange((status) => this.#emit({ type: 'library', status }));
+    this.player.on('played', ({ id }) => id !== undefined && this.library.tell('recordPlay', id));
+    this.library.on('notice', this.#warn);
+    this.library.on('status', (status) => this.#emit({ type: 'library', status }));
     this.outputs.on('change', () => this.#emit({ type: 'outputs', outputs: this.outputs.list() }));
     this.outputs.on('new', (output) => this.#emit({ type: 'new-output', output }));
     this.deviceSetup.on('notice', (notice) => this.notify(notice));
@@ -82,7 +84,7 @@ export class App {
   /** Calls `listener` with the present state and then with every change, until the function that it returns is called. */
   watch(listener: (event: AppEvent) => void): () => void {
     listener({ type: 'settings', settings: this.#settings.get() });
-    listener({ type: 'library', status: this.library.status() });
+    listener({ type: 'library', status: this.library.status });
     listener({ type: 'outputs', outputs: this.outputs.list() });
     listener({ type: 'player', status: this.player.status() });
     for (const event of this.#unseen) listener(event);
@@ -107,7 +109,9 @@ export class App {
     const playables: Playable[] = [];
     for (const info of tracks) {
       playables.push({
-        ...(this.library.findTrack(info.ref) ?? { coverId: await this.library.coverIdFor(info.ref.path) }),
+        ...((await this.library.call('findTrack', info.ref)) ?? {
+          coverId: await this.library.call('coverIdFor', info.ref.path),
+        }),
         info,
       });
     }
@@ -116,8 +120,8 @@ export class App {
   }
 
   async addDemoAlbum(): Promise<void> {
-    await this.library.addFolder(await writeDemoAlbum(this.dataFolder));
-    await this.library.scan();
+    await this.library.call('addFolder', await writeDemoAlbum(this.dataFolder));
+    await this.library.call('scan');
   }
 
   doctor(): Promise<string> {

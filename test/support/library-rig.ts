@@ -4,20 +4,23 @@ import { library as libraryRoutes } from '../../core/api/routes/library.ts';
 import { playlists } from '../../core/api/routes/playlists.ts';
 import { tags } from '../../core/api/routes/tags.ts';
 import { openLibrary } from '../../core/library/library.ts';
+import { libraryCalls } from '../../core/library/thread/calls.ts';
 import { writeTrack } from './generated-library.ts';
 import { scratchFolder } from './scratch.ts';
 
 // Every scan starts threads, each of which would otherwise strip the types from the same sources again.
 process.env.NODE_COMPILE_CACHE ??= scratchFolder();
 
-/** A library in scratch folders, with its API. `context` is the test's, and closes it. */
+/** A library in scratch folders, on this thread, with its API. `context` is the test's, and closes it. */
 export function libraryRig(context, { home = scratchFolder(), music = scratchFolder(), caller = 'local' } = {}) {
   const notices = [];
   const library = openLibrary(home, { onNotice: (message) => notices.push(message) });
   context?.after(() => library.close());
+  const calls = libraryCalls(library);
+  const call = async (name, ...args) => structuredClone(await calls[name](...structuredClone(args)));
   const api = createRouterClient(
     { library: libraryRoutes, playlists, tags },
-    { context: { app: { library }, caller } },
+    { context: { app: { library: { call } }, caller } },
   );
   const tracks = async (query = {}) => (await api.library.tracks({ sort: 'path', limit: 1000, ...query })).items;
   return {

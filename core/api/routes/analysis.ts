@@ -6,10 +6,10 @@ export const analysis = {
   /** Answers when the analysis is ready. Aborting the request stops the work, unless someone else waits for it. */
   track: procedure
     .input(z.union([z.object({ trackId: z.int() }), z.object({ queueKey: z.int() })]))
-    .handler(({ context: { app }, input, signal }) => {
+    .handler(async ({ context: { app }, input, signal }) => {
       const track =
         'trackId' in input
-          ? app.library.playable({ kind: 'tracks', ids: [input.trackId] }).at(0)
+          ? (await app.library.call('playable', { kind: 'tracks', ids: [input.trackId] })).at(0)
           : app.player.queue.entries.find(({ key }) => key === input.queueKey);
       if (!track) throw new OnebitError('missing', 'That track is no longer there.');
       return app.analyser.analyse(track.info, signal);

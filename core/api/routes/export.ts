@@ -31,7 +31,7 @@ export const exportSelection = localProcedure
     }),
   )
   .handler(async function* ({ context, input: { selection, ...request }, signal = new AbortController().signal }) {
-    const tracks = context.app.library.playable(selection).map(({ info }) => info.ref);
+    const tracks = (await context.app.library.call('playable', selection)).map(({ info }) => info.ref);
     const updates = subscription<Promise<ExportProgress> | ExportProgress>((emit) => {
       const result = exportTracks({ ...request, tracks }, emit, signal);
       void result.then(emit, () => emit(result));

@@ -22,7 +22,9 @@ export const player = {
         shuffle: z.boolean().optional(),
       }),
     )
-    .handler(({ context: { app }, input }) => app.player.add(app.library.playable(input.selection), input)),
+    .handler(async ({ context: { app }, input }) =>
+      app.player.add(await app.library.call('playable', input.selection), input),
+    ),
 
   /** Plays files, folders, sheets, images and playlists, in the library or not. Gives what could not be opened. */
   playPaths: localProcedure

@@ -8,12 +8,12 @@ const cover = z.union([z.object({ path: filePath }), z.object({ base64: z.base64
 export const tags = {
   read: procedure
     .input(z.object({ selection: trackSelection }))
-    .handler(({ context, input }) => context.app.library.tagEditor.read(input.selection)),
+    .handler(({ context, input }) => context.app.library.call('readTags', input.selection)),
   edit: localProcedure
     .input(z.object({ selection: trackSelection, tags: tagChanges.optional(), cover: cover.nullable().optional() }))
-    .handler(({ context, input }) => context.app.library.tagEditor.edit(input.selection, input)),
-  edits: procedure.handler(({ context }) => context.app.library.tagEditor.edits()),
+    .handler(({ context, input }) => context.app.library.call('editTags', input.selection, input)),
+  edits: procedure.handler(({ context }) => context.app.library.call('listTagEdits')),
   undo: localProcedure
     .input(z.object({ editId: rowId }))
-    .handler(({ context, input }) => context.app.library.tagEditor.undo(input.editId)),
+    .handler(({ context, input }) => context.app.library.call('undoTagEdit', input.editId)),
 };

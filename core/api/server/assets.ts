@@ -52,7 +52,7 @@ export async function answerAsset(app: App, url: URL): Promise<Answer> {
   if (coverId) {
     const size = Number(url.searchParams.get('size') ?? DEFAULT_COVER_SIZE);
     if (!Number.isInteger(size) || size < 1) return refusal(400, 'A size is a whole number of pixels.');
-    return fileAnswer(await app.library.coverFile(coverId, size), 'private, max-age=31536000, immutable');
+    return fileAnswer(await app.library.call('coverFile', coverId, size), 'private, max-age=31536000, immutable');
   }
   const name = url.pathname === '/' ? 'index.html' : APP_FILE.exec(url.pathname)?.[1];
   return fileAnswer(name && builtFile('renderer', name), 'private, no-cache');

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { OnebitError } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
 import type { ScanProgress } from '../types.ts';
-import { exitDespiteStuckThread } from './forced-exit.ts';
+import { exitDespiteStuckThread } from '../../forced-exit.ts';
 import type { ScanMessage, ScanRequest } from './jobs.ts';
 
 export type ScanOptions = Pick<ScanRequest, 'folders' | 'reread' | 'verify'>;

@@ -1,3 +1,5 @@
+import { isMainThread } from 'node:worker_threads';
+
 let stuckThreads = 0;
 let exitAtOnce: ((code: number) => void) | undefined;
 
@@ -14,6 +16,8 @@ async function loadExit(): Promise<(code: number) => void> {
  * Until `freed` settles, this ends the process by the system's own call once all other exit listeners have run.
  */
 export async function exitDespiteStuckThread(freed: Promise<unknown>): Promise<void> {
+  // A thread with a stuck child is stuck itself, which its own parent sees.
+  if (!isMainThread) return;
   stuckThreads++;
   void freed.then(() => stuckThreads--);
   if (exitAtOnce) return;
