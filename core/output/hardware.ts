@@ -1,15 +1,41 @@
 import { numberRepeats } from './native/capabilities.ts';
-import { deviceGone, deviceRefused, wireRefused } from './native/device-errors.ts';
+import { deviceBusy, deviceGone, deviceRefused, wireRefused } from './native/device-errors.ts';
 import { currentPlatform } from './current-platform.ts';
+import { canCarryDsd } from './profile.ts';
 import { hasSystemAddon, openSystemOutput, systemDevice } from './system/index.ts';
-import type { Device, Sink, SinkOptions, Wire } from './types.ts';
+import type { Device, DeviceVolume, Sink, SinkOptions, VolumeChange, Wire } from './types.ts';
 
 const DOP_BITS = 24;
+
+/** A mixer's volume is the system's business, and its light is already low. */
+export async function readDeviceVolume(device: Device): Promise<DeviceVolume | undefined> {
+  return canCarryDsd(device) && device.backend !== 'virtual' ? (await currentPlatform())?.readVolume?.(device) : undefined;
+}
+
+export async function setDeviceVolume(device: Device, change: VolumeChange): Promise<void> {
+  const platform = await currentPlatform();
+  if (!platform?.setVolume || !(await readDeviceVolume(device)))
+    throw deviceRefused(device.name, 'it has no volume control that Onebit can move');
+  await platform.setVolume(device, change);
+}
+
+async function withVolume({ ownVolume: _, ...device }: Device): Promise<Device> {
+  const ownVolume = await readDeviceVolume(device);
+  return ownVolume ? { ...device, ownVolume } : device;
+}
+
+/** A device as it is at this moment, for a route to be planned from. One that was too busy to be probed is asked for. */
+export async function prepareDevice(device: Device): Promise<Device> {
+  if (!device.busy || device.rates.length > 0) return withVolume(device);
+  const probed = await (await currentPlatform())?.probeBusy?.(device);
+  if (!probed) throw deviceBusy(device.name, 'it is in use by another program. Close that, or choose another output.');
+  return withVolume(probed);
+}
 
 async function survey(): Promise<Device[]> {
   const found = await (await currentPlatform())?.survey();
   const system = found?.mixer && hasSystemAddon() ? [systemDevice(found.mixer)] : [];
-  return numberRepeats([...system, ...(found?.devices ?? [])], 'name');
+  return numberRepeats([...system, ...(await Promise.all((found?.devices ?? []).map(withVolume)))], 'name');
 }
 
 let surveying: Promise<Device[]> | undefined;

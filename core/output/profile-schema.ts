@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DSD_MULTIPLES } from './profile.ts';
+import { DSD_MULTIPLES, DSD_TRANSPORTS } from './profile.ts';
 
 export const MIN_VOLUME_DB = -120;
 
@@ -27,7 +27,8 @@ export const profileChangesSchema = z
     dsdFallback: z.enum(['pcm', 'lower-dsd']),
     pcmToDsd: z.literal([0, 64, 128, 256, 512]),
     cornerHz: z.number().min(20_000).max(150_000).nullable(),
-    volume: z.enum(['fixed', 'software']),
+    volume: z.enum(['fixed', 'software', 'device']),
+    volumeKeepsDsd: z.array(z.enum(DSD_TRANSPORTS)).max(3),
     volumeDb: z.number().min(MIN_VOLUME_DB).max(0),
     replayGain: z.enum(['off', 'track', 'album']),
     crossfadeSeconds: z.number().min(0).max(12),

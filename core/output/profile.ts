@@ -24,8 +24,12 @@ export interface Profile {
   pcmToDsd: number;
   /** Where the filter on DSD converted to more than 48 kHz starts. Null lets the DSD rate decide. */
   cornerHz: number | null;
-  volume: 'fixed' | 'software';
+  /** What the slider moves: nothing, Onebit's own gain, or the device's own control. */
+  volume: 'fixed' | 'software' | 'device';
+  /** The software volume. */
   volumeDb: number;
+  /** The modes in which the guided setup found that the device's own volume turns DSD down without harming it. */
+  volumeKeepsDsd: DsdTransport[];
   replayGain: 'off' | 'track' | 'album';
   crossfadeSeconds: number;
   eqEnabled: boolean;
@@ -67,6 +71,7 @@ export function defaultProfile(device: Pick<Device, 'backend' | 'link'>): Profil
     // A mixer cannot be bit-perfect, so there is nothing to gain by bypassing the volume.
     volume: canCarryDsd(device) ? 'fixed' : 'software',
     volumeDb: 0,
+    volumeKeepsDsd: [],
     replayGain: 'off',
     crossfadeSeconds: 0,
     eqEnabled: false,

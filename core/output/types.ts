@@ -3,6 +3,21 @@ export type DsdMode = 'native' | 'dop' | 'dop-pair' | 'pcm';
 export const BACKENDS = ['alsa', 'coreaudio', 'wasapi', 'asio', 'system', 'virtual'] as const;
 export type Backend = (typeof BACKENDS)[number];
 
+/** A device's own volume control and mute, as its driver reports them. */
+export interface DeviceVolume {
+  /** The gain of the channel that is furthest from 0 dB, master included. Exactly 0 where no channel is scaled. */
+  db: number;
+  /** Whether any channel is muted. */
+  muted: boolean;
+  /** The lowest level that can be set, or 0 where the level cannot be set. */
+  minDb: number;
+  /** Given by a control that knows no decibels. `db` is then an estimate, and 0 only at 100. */
+  percent?: number;
+}
+
+/** A field that is left out stays as it is. A level is set for every channel, to the nearest step that is not louder. */
+export type VolumeChange = Partial<Pick<DeviceVolume, 'db' | 'muted'>>;
+
 /** An output, and what it was found to take. */
 export interface Device {
   /** Survives replugging and restarts. Profiles are stored under it. */
@@ -27,6 +42,8 @@ export interface Device {
   link: 'direct' | 'plugin' | 'shared' | 'wireless';
   /** Another program, or our own stream, holds it. The lists are then the last ones seen, or empty. */
   busy: boolean;
+  /** Absent where it has no volume or mute of its own that Onebit can read. */
+  ownVolume?: DeviceVolume;
 }
 
 /** How audio travels on the link. */

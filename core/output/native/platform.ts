@@ -1,5 +1,5 @@
 import type { PortAudioStream } from '../portaudio/stream.ts';
-import type { Device, Sink, SinkOptions, Wire } from '../types.ts';
+import type { Device, DeviceVolume, Sink, SinkOptions, VolumeChange, Wire } from '../types.ts';
 
 export interface Input {
   id: string;
@@ -28,6 +28,15 @@ export interface Survey {
 export interface Platform {
   survey(): Promise<Survey>;
   open(device: Device, wire: Wire, options: SinkOptions): Promise<Sink>;
+  /**
+   * Undefined for a device that has no control, or is gone. The main thread asks ten times a second during play,
+   * whoever holds the device, so this must be cheap and must not disturb a stream.
+   */
+  readVolume?(device: Device): DeviceVolume | undefined | Promise<DeviceVolume | undefined>;
+  /** Only ever called on the listener's word. The change outlasts the stream, and is not put back. */
+  setVolume?(device: Device, change: VolumeChange): void | Promise<void>;
+  /** Finds what a busy device takes, by asking its holder for it. It fails with the holder's name if that is refused. */
+  probeBusy?(device: Device): Promise<Device>;
   listInputs(): Input[];
   openInput(input: Input, format: CaptureFormat): Promise<PortAudioStream>;
   describe(): Record<string, string>;
