@@ -9,7 +9,9 @@ const DOP_BITS = 24;
 
 /** A mixer's volume is the system's business, and its light is already low. */
 export async function readDeviceVolume(device: Device): Promise<DeviceVolume | undefined> {
-  return canCarryDsd(device) && device.backend !== 'virtual' ? (await currentPlatform())?.readVolume?.(device) : undefined;
+  return canCarryDsd(device) && device.backend !== 'virtual'
+    ? (await currentPlatform())?.readVolume?.(device)
+    : undefined;
 }
 
 export async function setDeviceVolume(device: Device, change: VolumeChange): Promise<void> {
@@ -19,9 +21,9 @@ export async function setDeviceVolume(device: Device, change: VolumeChange): Pro
   await platform.setVolume(device, change);
 }
 
-async function withVolume({ ownVolume: _, ...device }: Device): Promise<Device> {
+async function withVolume(device: Device): Promise<Device> {
   const ownVolume = await readDeviceVolume(device);
-  return ownVolume ? { ...device, ownVolume } : device;
+  return ownVolume || device.ownVolume ? { ...device, ownVolume } : device;
 }
 
 /** A device as it is at this moment, for a route to be planned from. One that was too busy to be probed is asked for. */

@@ -53,7 +53,7 @@ export class DeviceVolumes {
       if (!wanted) return;
       this.#wanted.delete(device.id);
       await setDeviceVolume(device, wanted);
-      await this.#look(device);
+      await this.#look({ ...device, ownVolume: undefined });
     });
     this.#moving = moved.catch(() => {});
     return moved;
