@@ -1,81 +1,66 @@
-import { useEffect, useEffectEvent, useState, useSyncExternalStore } from 'react';
+import type { ProcedureUtils } from '@orpc/tanstack-query';
+import { hashKey, useQuery as useCachedQuery, type QueryFunction, type QueryKey } from '@tanstack/react-query';
 import { messageOf } from '../state/notices.ts';
-import { useServer } from '../state/server.ts';
-import { useConnection } from './connect.ts';
-import { recentCache } from './recent.ts';
+import { queries } from './queries.ts';
 
 export interface Answer<T> {
   data?: T;
   error?: string;
 }
 
-type Fetch<T> = (options: { signal: AbortSignal }) => Promise<T>;
+/** A leaf of `queries`. */
+export type Route<Input, Output> = ProcedureUtils<Record<never, never>, Input, Output, Error>;
 
-/** One question to the server, shared by all who ask it. At most one request is under way. */
-class Query<T> {
-  #answer: Answer<T> = {};
-  #answered: string | undefined;
-  #wanted: string | undefined;
-  #request: AbortController | undefined;
-  readonly #listeners = new Set<() => void>();
-
-  readonly answer = (): Answer<T> => this.#answer;
-
-  readonly subscribe = (listener: () => void): (() => void) => {
-    this.#listeners.add(listener);
-    return () => {
-      this.#listeners.delete(listener);
-      if (this.#listeners.size > 0) return;
-      this.#request?.abort();
-      this.#request = undefined;
-      if (this.#answer.error) this.#answered = undefined;
-    };
-  };
-
-  async refresh(revision: string, fetch: Fetch<T>): Promise<void> {
-    this.#wanted = revision;
-    if (this.#request) return;
-    const { signal } = (this.#request = new AbortController());
-    while (this.#answered !== this.#wanted) {
-      const asked: string = this.#wanted;
-      const answer = await fetch({ signal }).then(
-        (data) => ({ data }),
-        (error: unknown) => ({ error: messageOf(error) }),
-      );
-      if (signal.aborted) return;
-      this.#answer = answer;
-      this.#answered = asked;
-      for (const listener of this.#listeners) listener();
-    }
-    this.#request = undefined;
-  }
+export interface Question<T> {
+  queryKey: QueryKey;
+  queryFn: QueryFunction<T>;
 }
 
-const queries = recentCache<object>(200);
-
-/** Changes whenever an answer may be out of date: by default, with the library. */
-export function useRevision(own?: number): string {
-  const epoch = useConnection((connection) => connection.epoch);
-  return `${epoch}:${useServer((server) => own ?? server.library.revision)}`;
+export function question<Input, Output>(route: Route<Input, Output>, input: Input): Question<Output> {
+  return (route as Route<unknown, Output>).queryOptions({ input }) as Question<Output>;
 }
 
-interface QueryOptions {
-  /** For answers that do not follow the library. */
-  revision?: number;
-  /** Shows the last key's answer until the new one comes. */
+interface AnswerOptions {
+  /** Shows the answer to the last input until the new one comes. */
   keepPrevious?: boolean;
+  /** While false, nothing is asked. */
+  enabled?: boolean;
 }
 
-/** `key` must hold everything that `fetch` depends on. */
-export function useQuery<T>(key: unknown[], fetch: Fetch<T>, options: QueryOptions = {}): Answer<T> {
-  const query = queries(JSON.stringify(key), () => new Query<T>());
-  const revision = useRevision(options.revision);
-  const answer = useSyncExternalStore(query.subscribe, query.answer);
-  const refresh = useEffectEvent((target: Query<T>, at: string) => void target.refresh(at, fetch));
-  useEffect(() => refresh(query, revision), [query, revision]);
+/** A failure takes the place of an older answer, whose subject may be gone. */
+const answerOf = <T>({ data, error }: { data?: T; error: unknown }): Answer<T> =>
+  error ? { error: messageOf(error) } : { data };
 
-  const [previous, setPrevious] = useState(answer);
-  const answered = 'data' in answer || 'error' in answer;
-  if (answered && previous !== answer) setPrevious(answer);
-  return options.keepPrevious && !answered ? previous : answer;
+/** The answer of one route, as in `useAnswer(queries.library.album, { id })`. */
+export function useAnswer<Input, Output>(
+  route: Route<Input, Output>,
+  input: NoInfer<Input>,
+  { keepPrevious, enabled }: AnswerOptions = {},
+): Answer<Output> {
+  return answerOf(
+    useCachedQuery<Output>({
+      ...question(route, input),
+      enabled,
+      placeholderData: (previous) => (keepPrevious ? previous : undefined),
+    }),
+  );
+}
+
+/**
+ * For an answer that is worked out from a route's, or that follows a `revision` of its own and not the library's.
+ * `key` must hold everything that `fetch` depends on.
+ */
+export function useQuery<T>(
+  key: unknown[],
+  fetch: (options: { signal: AbortSignal }) => Promise<T>,
+  { revision, keepPrevious }: AnswerOptions & { revision?: number } = {},
+): Answer<T> {
+  const name = hashKey(key);
+  return answerOf(
+    useCachedQuery<T>({
+      queryKey: revision === undefined ? [...queries.library.key(), name] : [name, revision],
+      queryFn: ({ signal }) => fetch({ signal }),
+      placeholderData: (previous, query) => (keepPrevious || query?.queryKey[0] === name ? previous : undefined),
+    }),
+  );
 }

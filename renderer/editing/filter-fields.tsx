@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Filter, Quality, TrackSort } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
 import { SelectField, type Options } from '../controls/fields.tsx';
 import { channelLayout } from '../words.ts';
@@ -64,7 +64,7 @@ const orAny = <T,>(values: T[]): Options<T | undefined> => [
 
 /** Offers only the values that occur in the library. */
 export function FilterFields({ filter, onChange }: { filter: Filter; onChange: (filter: Filter) => void }): ReactNode {
-  const { data: facets } = useQuery(['facets'], () => api.library.facets());
+  const { data: facets } = useAnswer(queries.library.facets, undefined);
   if (!facets) return null;
   const set = (changes: Filter): void => onChange({ ...filter, ...changes });
   return (

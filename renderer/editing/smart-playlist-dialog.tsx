@@ -1,7 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import type { Filter, Playlist, SmartRules } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { NumberField, SelectField, TextField } from '../controls/fields.tsx';
 import { go } from '../state/router.ts';
@@ -31,8 +32,7 @@ function SmartPlaylistDialog({ start, close }: { start: Start; close: () => void
   const { filter = {} } = rules;
   const set = (changes: SmartRules): void => setRules({ ...rules, ...changes });
   const narrow = (changes: Filter): void => set({ filter: { ...filter, ...changes } });
-  const matches = useQuery(['matches', filter], () => api.library.tracks({ filter, limit: 1 }), { keepPrevious: true })
-    .data?.total;
+  const matches = useAnswer(queries.library.tracks, { filter, limit: 1 }, { keepPrevious: true }).data?.total;
 
   async function save(): Promise<void> {
     if (start.id === undefined) go('playlist', (await api.playlists.create({ name, rules })).id);

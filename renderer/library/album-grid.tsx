@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Album, AlbumQuery } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
+import { queries } from '../connection/queries.ts';
 import { Cover } from '../controls/cover.tsx';
 import { CardGrid, type Card } from '../lists/card-grid.tsx';
 import { useRows, type Rows } from '../lists/rows.ts';
@@ -10,7 +10,7 @@ import { FormatText } from './parts.tsx';
 import { albumsMenu } from './track-menu.ts';
 
 export function useAlbums(query: AlbumQuery): Rows<Album> {
-  return useRows(['albums', query], (range) => api.library.albums({ ...query, ...range }));
+  return useRows(queries.library.albums, query);
 }
 
 function albumCard(album: Album): Card {

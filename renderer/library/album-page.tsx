@@ -2,7 +2,8 @@ import { Heart } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { AlbumDetail, AlbumVersion, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Backdrop, Cover } from '../controls/cover.tsx';
 import { Pending } from '../controls/feedback.tsx';
@@ -109,6 +110,6 @@ function AlbumView({ album }: { album: AlbumDetail }): ReactNode {
 }
 
 export function AlbumPage({ id }: { id: number }): ReactNode {
-  const { data, error } = useQuery(['album', id], () => api.library.album({ id }));
+  const { data, error } = useAnswer(queries.library.album, { id });
   return data ? <AlbumView album={data} /> : <Pending error={error} />;
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Name, TrackSelection, Work } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Backdrop, Cover } from '../controls/cover.tsx';
 import { Pending } from '../controls/feedback.tsx';
 import { MenuButton } from '../controls/menu.tsx';
@@ -35,7 +35,7 @@ function NameHero({ kind, about }: { kind: 'artist' | 'composer'; about: Name })
 }
 
 export function ArtistPage({ name }: { name: string }): ReactNode {
-  const { data: artist, error } = useQuery(['artist', name], () => api.library.artist({ name }));
+  const { data: artist, error } = useAnswer(queries.library.artist, { name });
   if (!artist) return <Pending error={error} />;
   return (
     <>
@@ -78,7 +78,7 @@ export function WorkTiles({ works, withComposer }: { works: Work[]; withComposer
 }
 
 export function ComposerPage({ name }: { name: string }): ReactNode {
-  const { data: composer, error } = useQuery(['composer', name], () => api.library.composer({ name }));
+  const { data: composer, error } = useAnswer(queries.library.composer, { name });
   const albums = useAlbums({ filter: { composer: name }, sort: 'year' });
   if (!composer) return <Pending error={error} />;
   return (
@@ -93,7 +93,7 @@ export function ComposerPage({ name }: { name: string }): ReactNode {
 }
 
 export function WorkPage({ composer, title }: { composer: string; title: string }): ReactNode {
-  const { data: work, error } = useQuery(['work', composer, title], () => api.library.work({ composer, title }));
+  const { data: work, error } = useAnswer(queries.library.work, { composer, title });
   if (!work) return <Pending error={error} />;
   return (
     <>

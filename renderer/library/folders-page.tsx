@@ -1,7 +1,7 @@
 import { Folder, FolderPlus } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
-import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { Pending } from '../controls/feedback.tsx';
@@ -31,7 +31,7 @@ function Trail({ parents }: { parents: { id: number; name: string }[] }): ReactN
 }
 
 export function FoldersPage({ id }: { id: number | undefined }): ReactNode {
-  const { data, error } = useQuery(['folder', id], () => api.library.folder({ id }));
+  const { data, error } = useAnswer(queries.library.folder, { id });
   if (!data) return <Pending error={error} />;
   const { trail, folders, trackCount } = data;
   return (

@@ -1,7 +1,7 @@
 import { Feather, Shapes, Users } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Name, NameQuery } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
+import { queries } from '../connection/queries.ts';
 import { Cover } from '../controls/cover.tsx';
 import { Empty } from '../controls/feedback.tsx';
 import { Segments, type Options } from '../controls/fields.tsx';
@@ -16,9 +16,9 @@ import type { Order } from './track-list.tsx';
 import { selectionMenu } from './track-menu.ts';
 
 const KINDS = {
-  artist: { title: 'Artists', icon: Users, list: api.library.artists },
-  composer: { title: 'Composers', icon: Feather, list: api.library.composers },
-  genre: { title: 'Genres', icon: Shapes, list: api.library.genres },
+  artist: { title: 'Artists', icon: Users, list: queries.library.artists },
+  composer: { title: 'Composers', icon: Feather, list: queries.library.composers },
+  genre: { title: 'Genres', icon: Shapes, list: queries.library.genres },
 };
 
 type Kind = keyof typeof KINDS;
@@ -60,7 +60,7 @@ export function NamesPage({ kind }: { kind: Kind }): ReactNode {
   const [order, setOrder] = usePreference<Order<Sort>>(`${kind}-order`, { sort: 'name', descending: false });
   const [albumArtists, setAlbumArtists] = usePreference('album-artists-only', false);
   const query = { ...order, albumArtistsOnly: kind === 'artist' && albumArtists };
-  const rows = useRows([kind, query], (range) => list({ ...query, ...range }));
+  const rows = useRows(list, query);
   return (
     <>
       <PageHead title={title} detail={rows.total !== undefined && counted(rows.total, kind)}>

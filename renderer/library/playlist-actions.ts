@@ -1,7 +1,8 @@
 import { FileDown, Pencil, Sparkles, Trash } from 'lucide-react';
 import type { Playlist } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { useQuery, type Answer } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer, type Answer } from '../connection/use-query.ts';
 import { askName, confirm } from '../controls/ask.tsx';
 import { safeFileName } from '../controls/files.ts';
 import type { MenuGroups } from '../controls/menu.tsx';
@@ -13,7 +14,7 @@ import { isLocal } from '../state/server.ts';
 import { selectionMenu } from './track-menu.ts';
 
 export function usePlaylists(): Answer<Playlist[]> {
-  return useQuery(['playlists'], () => api.playlists.list());
+  return useAnswer(queries.playlists.list, undefined);
 }
 
 export async function importPlaylist(): Promise<void> {

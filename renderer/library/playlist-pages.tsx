@@ -2,7 +2,8 @@ import { FileUp, ListMusic, Plus, Sparkles } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Playlist, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
 import { Backdrop, Mosaic } from '../controls/cover.tsx';
 import { Empty, Pending } from '../controls/feedback.tsx';
@@ -77,8 +78,8 @@ export function PlaylistsPage(): ReactNode {
 }
 
 export function PlaylistPage({ id }: { id: number }): ReactNode {
-  const { data: playlist, error } = useQuery(['playlist', id], () => api.playlists.get({ id }));
-  const rows = useRows(['entries', id], (range) => api.playlists.entries({ id, ...range }));
+  const { data: playlist, error } = useAnswer(queries.playlists.get, { id });
+  const rows = useRows(queries.playlists.entries, { id });
   if (!playlist) return <Pending error={error} />;
 
   const whole: TrackSelection = { kind: 'playlist', id };

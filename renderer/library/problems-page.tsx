@@ -1,7 +1,8 @@
 import { CircleCheck, RefreshCw } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { Setting } from '../controls/fields.tsx';
@@ -16,9 +17,13 @@ const PAGE_SIZE = 50;
 function FileProblems({ total }: { total: number }): ReactNode {
   const [wanted, setOffset] = useState(0);
   const offset = wanted < total ? wanted : 0;
-  const { data } = useQuery(['problems', offset], () => api.library.problems({ offset, limit: PAGE_SIZE }), {
-    keepPrevious: true,
-  });
+  const { data } = useAnswer(
+    queries.library.problems,
+    { offset, limit: PAGE_SIZE },
+    {
+      keepPrevious: true,
+    },
+  );
   const pager = total > PAGE_SIZE && (
     <>
       <span className="note">

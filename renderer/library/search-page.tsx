@@ -1,8 +1,8 @@
 import { Feather, ListMusic, Search, SearchX, Users } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Filter, SearchResults } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
 import { Pending } from '../controls/feedback.tsx';
 import { Segments } from '../controls/fields.tsx';
@@ -91,9 +91,9 @@ function AllAlbums({ filter }: { filter: Filter }): ReactNode {
 function Results({ words }: { words: string }): ReactNode {
   const [filter, setFilter] = useRemembered<Filter>('search-filter', {});
   const [scope, setScope] = useRemembered<Scope>(`search-scope ${words}`, 'best');
-  const { data: results, error } = useQuery(
-    ['search', words, filter],
-    () => api.library.search({ words, filter, limit: 10 }),
+  const { data: results, error } = useAnswer(
+    queries.library.search,
+    { words, filter, limit: 10 },
     {
       keepPrevious: true,
     },

@@ -2,6 +2,7 @@ import { ArrowDown, ArrowUp, ListX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Track, TrackQuery, TrackSelection, TrackSort } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
+import { queries } from '../connection/queries.ts';
 import type { MenuGroups } from '../controls/menu.tsx';
 import { RowList, type RowEditing } from '../lists/row-list.tsx';
 import { useRows, type Rows } from '../lists/rows.ts';
@@ -134,7 +135,7 @@ export function TrackList<T>(props: TrackListProps<T>): ReactNode {
 export const itself = (track: Track): Track => track;
 
 export function useTracks(query: TrackQuery): Rows<Track> {
-  return useRows(['tracks', query], (range) => api.library.tracks({ ...query, ...range }));
+  return useRows(queries.library.tracks, query);
 }
 
 /** The tracks that answer a query, or `empty` if none do. */

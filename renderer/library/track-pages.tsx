@@ -2,6 +2,7 @@ import { Heart, History, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Filter, TrackQuery, TrackSort } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
+import { queries } from '../connection/queries.ts';
 import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { Empty } from '../controls/feedback.tsx';
@@ -86,7 +87,7 @@ async function clearHistory(): Promise<void> {
 }
 
 export function HistoryPage(): ReactNode {
-  const rows = useRows(['history'], (range) => api.library.history(range));
+  const rows = useRows(queries.library.history, {});
   return (
     <>
       <PageHead title="History" detail={!!rows.total && counted(rows.total, 'play')}>

@@ -1,12 +1,12 @@
-import { useEffect, useSyncExternalStore } from 'react';
-import { recentCache } from '../connection/recent.ts';
-import { useRevision } from '../connection/use-query.ts';
+import { hashKey, useQueries } from '@tanstack/react-query';
+import { useCallback, useState } from 'react';
+import { queryClient } from '../connection/queries.ts';
+import { question, type Question, type Route } from '../connection/use-query.ts';
 import { messageOf } from '../state/notices.ts';
 import type { Span } from './spans.ts';
 
 const PAGE_ROWS = 100;
 const MOST_ROWS_A_REQUEST = 1000;
-const PAGES_KEPT = 30;
 
 /** A list of which only some rows may be at hand. */
 export interface Rows<T> {
@@ -31,99 +31,66 @@ export function rowsOf<T>(items: T[]): Rows<T> {
   };
 }
 
-type FetchPage<T> = (range: { offset: number; limit: number }) => Promise<{ total: number; items: T[] }>;
+interface Page {
+  total: number;
+  items: unknown[];
+}
 
-/** Fetches one page at a time, so a fast scroll asks only for where it stops. Stale rows show until they are replaced. */
-class PagedList<T> {
-  readonly #fetch: FetchPage<T>;
-  readonly #pages = new Map<number, { items: T[]; revision: string }>();
-  readonly #listeners = new Set<() => void>();
-  #wanted = [0];
-  #revision = '';
-  #loading = false;
-  #rows: Rows<T>;
+const pageOf = (index: number): number => Math.floor(index / PAGE_ROWS);
 
-  constructor(key: string, fetch: FetchPage<T>) {
-    this.#fetch = fetch;
-    this.#rows = {
-      key,
-      total: undefined,
-      at: (index) => this.#at(index),
-      want: (first, last) => {
-        const [from, to] = [Math.floor(first / PAGE_ROWS), Math.floor(last / PAGE_ROWS)];
-        this.#wanted = Array.from({ length: to - from + 1 }, (_, step) => from + step);
-        void this.#load();
-      },
-      read: (spans) => this.#read(spans),
-    };
+/** The rows of a route that takes an offset and a limit. Stale rows show until they are replaced. */
+export function useRows<Input, Output extends Page>(
+  route: Route<Input, Output>,
+  input: NoInfer<Omit<Input, 'offset' | 'limit'>>,
+): Rows<Output['items'][number]> {
+  const range = (offset: number, limit: number): Question<Output> =>
+    question(route, { ...input, offset, limit } as Input);
+  const page = (number: number): Question<Output> => range(number * PAGE_ROWS, PAGE_ROWS);
+
+  const [wanted, setWanted] = useState({ from: 0, to: 0 });
+  const [asked, setAsked] = useState(wanted);
+  const want = useCallback((first: number, last: number) => {
+    const [from, to] = [pageOf(first), pageOf(last)];
+    setWanted((old) => (old.from === from && old.to === to ? old : { from, to }));
+  }, []);
+
+  // The first page is always held, so that the length of the list is known while others load.
+  const numbers = new Set([0, ...Array.from({ length: asked.to - asked.from + 1 }, (_, step) => asked.from + step)]);
+  const answers = useQueries({ queries: [...numbers].map(page) });
+  // New pages wait for those under way, so a fast scroll asks only for where it stops.
+  const loading = answers.map(({ isLoading }) => isLoading).includes(true);
+  if (!loading && asked !== wanted) setAsked(wanted);
+
+  const pages = new Map([...numbers].map((number, position) => [number, answers[position].data]));
+  function at(index: number): Output['items'][number] | undefined {
+    const number = pageOf(index);
+    if (!pages.has(number)) pages.set(number, queryClient.getQueryData<Output>(page(number).queryKey));
+    return pages.get(number)?.items[index % PAGE_ROWS];
   }
 
-  readonly rows = (): Rows<T> => this.#rows;
-
-  readonly subscribe = (listener: () => void): (() => void) => {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
-  };
-
-  refresh(revision: string): void {
-    this.#revision = revision;
-    void this.#load();
-  }
-
-  #at(index: number): T | undefined {
-    return this.#pages.get(Math.floor(index / PAGE_ROWS))?.items[index % PAGE_ROWS];
-  }
-
-  async #read(spans: Span[]): Promise<T[]> {
-    const items: T[] = [];
+  async function read(spans: Span[]): Promise<Output['items']> {
+    const items: Output['items'] = [];
     for (const { start, end } of spans) {
       for (let offset = start; offset < end; offset += MOST_ROWS_A_REQUEST) {
         const limit = Math.min(MOST_ROWS_A_REQUEST, end - offset);
         // The rows that are on screen are the ones that the user means, even if the list has since moved on.
-        const held = Array.from({ length: limit }, (_, step) => this.#at(offset + step));
-        items.push(...(held.includes(undefined) ? (await this.#fetch({ offset, limit })).items : (held as T[])));
+        const onScreen = numbers.has(pageOf(offset)) && numbers.has(pageOf(offset + limit - 1));
+        const held = Array.from({ length: limit }, (_, step) => (onScreen ? at(offset + step) : undefined));
+        const fetched =
+          held.includes(undefined) && (await queryClient.fetchQuery({ ...range(offset, limit), gcTime: 0 }));
+        items.push(...(fetched ? fetched.items : held));
       }
     }
     return items;
   }
 
-  #nextPage(): number | undefined {
-    const stale = this.#wanted.filter((page) => this.#pages.get(page)?.revision !== this.#revision);
-    return stale.find((page) => !this.#pages.has(page)) ?? stale[0];
-  }
-
-  async #load(): Promise<void> {
-    if (this.#loading || !this.#revision) return;
-    this.#loading = true;
-    for (let page = this.#nextPage(); page !== undefined; page = this.#nextPage()) {
-      const revision = this.#revision;
-      try {
-        const { total, items } = await this.#fetch({ offset: page * PAGE_ROWS, limit: PAGE_ROWS });
-        this.#pages.delete(page);
-        this.#pages.set(page, { items, revision });
-        if (this.#pages.size > PAGES_KEPT) this.#pages.delete(this.#pages.keys().next().value!);
-        this.#publish({ total, error: undefined });
-      } catch (error) {
-        this.#publish({ error: messageOf(error) });
-        break;
-      }
-    }
-    this.#loading = false;
-  }
-
-  #publish(changes: Partial<Rows<T>>): void {
-    this.#rows = { ...this.#rows, ...changes };
-    for (const listener of this.#listeners) listener();
-  }
-}
-
-const lists = recentCache<object>(24);
-
-/** `key` must hold everything that `fetch` depends on. With no `revision`, the list follows the library. */
-export function useRows<T>(key: unknown[], fetch: FetchPage<T>, revision?: number): Rows<T> {
-  const name = JSON.stringify(key);
-  const list = lists(name, () => new PagedList(name, fetch));
-  const at = useRevision(revision);
-  useEffect(() => list.refresh(at), [list, at]);
-  return useSyncExternalStore(list.subscribe, list.rows);
+  const failure = answers.find(({ error }) => error)?.error;
+  return {
+    key: hashKey(page(0).queryKey),
+    total: answers[0].data?.total,
+    error: failure ? messageOf(failure) : undefined,
+    at,
+    want,
+    read,
+  };
 }

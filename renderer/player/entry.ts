@@ -3,12 +3,13 @@ import type { Analysis } from '../../core/library/analysis/types.ts';
 import type { Track } from '../../core/library/types.ts';
 import type { QueueEntry } from '../../core/playback/types.ts';
 import { api } from '../connection/api.ts';
-import { useQuery, type Answer } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer, useQuery, type Answer } from '../connection/use-query.ts';
 
 /** Undefined for a file that is played from outside the library. */
 export function useLibraryTrack(entry: QueueEntry): Track | undefined {
   const ids = entry.id === undefined ? [] : [entry.id];
-  return useQuery(['track', ids], () => api.library.tracksById({ ids })).data?.[0];
+  return useAnswer(queries.library.tracksById, { ids }).data?.[0];
 }
 
 export function useAnalysis(entry: QueueEntry | null): Answer<Analysis | null> {

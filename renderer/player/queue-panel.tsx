@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
 import type { QueueEntry } from '../../core/playback/types.ts';
 import { api } from '../connection/api.ts';
+import { queries } from '../connection/queries.ts';
 import { Button, IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { Empty } from '../controls/feedback.tsx';
@@ -118,8 +119,7 @@ function borrowFocus(panel: HTMLElement): () => void {
 }
 
 export function QueuePanel(): ReactNode {
-  const revision = useServer((server) => server.player.queueRevision);
-  const rows = useRows(['queue'], (range) => api.queue.page(range), revision);
+  const rows = useRows(queries.queue.page, {});
   const { total } = rows;
   return (
     <aside

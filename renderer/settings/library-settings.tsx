@@ -1,7 +1,8 @@
 import { FolderPlus, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { api } from '../connection/api.ts';
-import { useQuery } from '../connection/use-query.ts';
+import { queries } from '../connection/queries.ts';
+import { useAnswer } from '../connection/use-query.ts';
 import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { Setting } from '../controls/fields.tsx';
@@ -22,7 +23,7 @@ async function removeFolder(path: string): Promise<void> {
 }
 
 export function FolderSettings(): ReactNode {
-  const { data: folders = [] } = useQuery(['music folders'], () => api.library.musicFolders());
+  const { data: folders = [] } = useAnswer(queries.library.musicFolders, undefined);
   const { albums, tracks, seconds, problems } = useServer((server) => server.library.counts);
   const scanning = useServer((server) => server.library.scan !== null);
   const actions = isLocal() && (
@@ -89,7 +90,7 @@ async function restore(): Promise<void> {
 }
 
 export function DataSettings(): ReactNode {
-  const { data: edits = [] } = useQuery(['tag edits'], () => api.tags.edits());
+  const { data: edits = [] } = useAnswer(queries.tags.edits, undefined);
   return (
     <Section title="Your data">
       <div className="panel">
