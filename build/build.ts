@@ -4,13 +4,13 @@ import { parseArgs } from 'node:util';
 import { messageOf } from '../core/errors.ts';
 import { builtFile } from '../core/paths.ts';
 import { buildAsioHost } from './asio-host.ts';
-import { bundleCore, bundleRenderer } from './bundles.ts';
+import { bundleCore, bundleRenderer, copyPortAudio } from './bundles.ts';
 import { buildIcons } from './icons.ts';
 import { buildKernels } from './kernels.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {
   kernels: buildKernels,
-  core: () => buildKernels().then(bundleCore),
+  core: () => buildKernels().then(copyPortAudio).then(bundleCore),
   renderer: () => buildIcons().then(bundleRenderer),
   asio: buildAsioHost,
 };

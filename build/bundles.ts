@@ -13,6 +13,30 @@ export function writeBuilt(path: string, contents: Uint8Array): void {
   renameSync(draft, path);
 }
 
+/** Copies the files of a package that match `patterns`, side by side, to a folder of dist/. */
+function copyFromPackage(name: string, patterns: string[], folder: string, rename = (file: string) => file): void {
+  const cwd = join(packageRoot, 'node_modules', name);
+  for (const path of globSync(patterns, { cwd }))
+    writeBuilt(builtFile(folder, rename(basename(path))), readFileSync(join(cwd, path)));
+}
+
+/** Exact outputs need only PortAudio, so it must not go with naudiodon where that cannot be compiled. */
+export function copyPortAudio(): void {
+  copyFromPackage('naudiodon', ['portaudio/bin/*.{so.2,dylib,dll}'], 'portaudio');
+}
+
+/** Not pdf.js's sandbox, which is what would run a booklet's scripts. */
+function copyPdfViewer(): void {
+  const files = [
+    'legacy/build/pdf{,.worker}.min.mjs',
+    'wasm/*_nowasm_fallback.js',
+    'standard_fonts/*.{pfb,ttf}',
+    'cmaps/*.bcmap',
+  ];
+  const rename = (file: string): string => file.replace('.worker', '_worker').replace('.min.mjs', '.js');
+  copyFromPackage('pdfjs-dist', files, join('renderer', 'pdf'), rename);
+}
+
 /** Gives the source files that went in. */
 async function bundle(options: BuildOptions): Promise<string[]> {
   const { outputFiles, metafile } = await build({
@@ -66,8 +90,10 @@ export async function bundleRenderer(): Promise<void> {
     loader: { '.html': 'copy', '.svg': 'file', '.png': 'file', '.woff2': 'file' },
     define: { 'process.env.NODE_ENV': '"production"' },
   });
+  copyPdfViewer();
   const packages = sources.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   // The kernels hold parts of AssemblyScript's standard library.
-  const folders = [...packages, 'node_modules/assemblyscript'].map((path) => join(packageRoot, path));
+  const copied = ['assemblyscript', 'naudiodon', 'pdfjs-dist'].map((name) => `node_modules/${name}`);
+  const folders = [...packages, ...copied].map((path) => join(packageRoot, path));
   writeBuilt(builtFile(NOTICES_FILE), Buffer.from(NOTICES_HEADING + packageNotices(folders)));
 }

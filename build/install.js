@@ -1,18 +1,19 @@
-// `node build/install.js [SCRIPT [ARG...]]` brings node_modules up to the lock, then runs SCRIPT in the bundled Node.
-// It is plain JavaScript with no packages, since a fresh clone has only Node 20.
+// `node build/install.js [SCRIPT [ARG...]]` brings node_modules up to the lock, then runs SCRIPT in Node 24.
+// It is plain JavaScript with no packages, since a fresh clone may have only Node 20.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { moveToBundledNode } from '../bin/bundled-node.js';
+import { moveToNode } from '../bin/move-to-node.js';
 
 const root = join(import.meta.dirname, '..');
 const readJson = (...parts) => JSON.parse(readFileSync(join(root, ...parts), 'utf8'));
-const isInstalled = (...parts) => existsSync(join(root, 'node_modules', ...parts));
+/** npm drops it when its addon does not compile, but the build needs its PortAudio. */
+const NAUDIODON = 'node_modules/naudiodon';
 
 function isStale() {
   return Object.entries(readJson('package-lock.json').packages).some(([folder, { version, optional }]) => {
     if (folder === '') return false;
-    if (!existsSync(join(root, folder, 'package.json'))) return !optional;
+    if (!existsSync(join(root, folder, 'package.json'))) return !optional || folder === NAUDIODON;
     return readJson(folder, 'package.json').version.replace(/^v/, '') !== version;
   });
 }
@@ -30,13 +31,13 @@ function mustRun(command) {
   process.exit(1);
 }
 
-// Only two packages need their install scripts. Of the others, segfault-handler would need a compiler for nothing.
+// Only naudiodon needs its install script, and only on Linux. Of the others, segfault-handler would need a compiler for nothing.
 if (isStale()) {
   console.error('Installing packages...');
-  mustRun('install --no-save --ignore-scripts --include=dev --loglevel=error');
+  mustRun('install --no-save --ignore-scripts --include=dev --include=optional --loglevel=error');
 }
-if (!isInstalled('node', 'bin', 'node')) mustRun('rebuild node');
-if (!isInstalled('naudiodon', 'build', 'Release', 'naudiodon.node') && !npm('rebuild naudiodon', 'ignore'))
+const lacksAddon = process.platform === 'linux' && !existsSync(join(root, NAUDIODON, 'build/Release/naudiodon.node'));
+if (lacksAddon && !npm('rebuild naudiodon', 'ignore'))
   console.error('"System output" is not available: it needs a C++ compiler. "npm rebuild naudiodon" shows the cause.');
 
-if (process.argv.length > 2) moveToBundledNode(process.argv.slice(2));
+if (process.argv.length > 2) moveToNode(process.argv.slice(2));

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { globSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const NOTICES_FILE = 'THIRD-PARTY-NOTICES.txt';
@@ -11,6 +11,14 @@ export const NOTICES_HEADING =
 const CARRIED: [RegExp, (folder: string) => string][] = [
   [/^naudiodon/, (folder) => /\/\*[^]*?\*\//.exec(read(folder, 'portaudio/include/portaudio.h'))?.[0] ?? ''],
   [/^@img\/sharp-(libvips|wasm32|win32)/, (folder) => read(folder, 'README.md')],
+  [
+    /^pdfjs-dist$/,
+    (cwd) =>
+      globSync('{cmaps,standard_fonts,wasm}/LICENSE*', { cwd })
+        .sort()
+        .map((file) => read(cwd, file))
+        .join('\n\n'),
+  ],
   [/^mpg123-decoder$/, () => 'Contains mpg123 (LGPL-2.1), https://www.mpg123.de/'],
   [
     /vorbis$/,

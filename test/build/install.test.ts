@@ -11,7 +11,7 @@ import { assertPlaysExactly, assertServesApp } from '../support/installed-checks
 import { scratchFolder } from '../support/scratch.ts';
 import { until } from '../support/until.ts';
 
-const skip = process.env.ONEBIT_TEST_INSTALL ? false : 'it takes minutes: set ONEBIT_TEST_INSTALL=1';
+const skip = process.env.ONEBIT_HEAVY ? false : 'it takes minutes: set ONEBIT_HEAVY=1';
 
 /** As in a user's shell: nothing of this checkout on the path, and none of what `npm test` sets. */
 const PATH = process.env.PATH.split(delimiter)

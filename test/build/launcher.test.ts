@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readlinkSync, realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readlinkSync } from 'node:fs';
 import { test } from 'node:test';
+import { isNewEnough } from '../../bin/node-version.js';
 import { BUILT_ENTRY } from '../support/cli.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
@@ -20,24 +20,15 @@ test('arguments, both output streams and the exit code pass through', { skip }, 
   assert.ok(stderr.includes(`no "such" $file é音.dsf`), stderr);
 });
 
-test('the launcher becomes the bundled Node, so a signal reaches it and nothing is left behind', { skip }, async () => {
+test('the launcher becomes the newer Node, so a signal reaches it and nothing is left behind', { skip }, async () => {
   const env = { ...process.env, ONEBIT_HOME: scratchFolder() };
   const child = spawn(oldNode, [BUILT_ENTRY, 'serve', '--port', '0'], { env });
   const closed = once(child, 'close');
   try {
     await Promise.race([once(child.stdout, 'data'), closed]);
-    assert.equal(readlinkSync(`/proc/${child.pid}/exe`), realpathSync(process.execPath));
+    assert.ok(isNewEnough(execFileSync(readlinkSync(`/proc/${child.pid}/exe`), ['--version'], { encoding: 'utf8' })));
   } finally {
     child.kill();
   }
   assert.deepEqual(await closed, [0, null]);
-});
-
-test('with no bundled Node, one line says what to do', { skip }, () => {
-  const folder = scratchFolder();
-  for (const name of ['bin', 'package.json'])
-    cpSync(join(dirname(BUILT_ENTRY), '..', name), join(folder, name), { recursive: true });
-  const { status, stderr } = spawnSync(oldNode, [join(folder, 'bin', 'onebit.js')], { encoding: 'utf8' });
-  assert.equal(status, 1);
-  assert.match(stderr, /^onebit: Node .* is too old.*\n$/);
 });

@@ -19,6 +19,9 @@ const CONTENT_TYPES: Record<string, string> = {
   '.jpg': 'image/jpeg',
   '.webp': 'image/webp',
   '.woff2': 'font/woff2',
+  '.ttf': 'font/ttf',
+  '.pfb': 'application/octet-stream',
+  '.bcmap': 'application/octet-stream',
 };
 
 const SAFETY_HEADERS = {
@@ -30,8 +33,8 @@ const SAFETY_HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
-/** Nothing is decoded and no separator is allowed, so a name cannot lead out of its folder. */
-const APP_FILE = /^\/([\w-]+\.\w+)$/;
+/** Nothing is decoded and no other separator is allowed, so a name cannot lead out of its folder. */
+const APP_FILE = /^\/((?:pdf\/)?[\w-]+\.\w+)$/;
 const COVER = /^\/cover\/([\w-]+)$/;
 const DEFAULT_COVER_SIZE = 600;
 

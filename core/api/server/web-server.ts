@@ -7,6 +7,7 @@ import { messageOf, OnebitError } from '../../errors.ts';
 import type { App } from '../../app/app.ts';
 import { answerAsset, refusal, type Answer } from './assets.ts';
 import { admit, type GateOptions } from './gate.ts';
+import { asPage } from './refusal-page.ts';
 
 /** Room for a large cover, in base64. */
 export const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
@@ -88,7 +89,7 @@ export class WebServer {
 
   async #answer(request: IncomingMessage): Promise<Answer> {
     const admitted = admit(request, this.#options);
-    if ('status' in admitted) return admitted;
+    if ('status' in admitted) return request.headers.accept?.includes('text/html') ? asPage(admitted) : admitted;
     if (request.method !== 'GET' && request.method !== 'HEAD') return refusal(405, 'Only GET and HEAD are allowed.');
     const answer = await answerAsset(this.#options.app, admitted.url);
     if (admitted.url.pathname === '/') answer.headers['set-cookie'] = admitted.cookie;

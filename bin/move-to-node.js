@@ -1,18 +1,7 @@
 import { createRequire } from 'node:module';
+import { findNode } from './find-node.js';
 
 const require = createRequire(import.meta.url);
-
-function findBundledNode() {
-  try {
-    return require.resolve(process.platform === 'win32' ? 'node/bin/node.exe' : 'node/bin/node');
-  } catch {
-    console.error(
-      `onebit: Node ${process.versions.node} is too old, and the bundled one is not installed. ` +
-        'Use Node 24, or install Onebit again with install scripts allowed.',
-    );
-    process.exit(1);
-  }
-}
 
 /**
  * Becomes the other program, so signals, the terminal and the exit code need no relay, and no second process takes
@@ -35,9 +24,9 @@ function runAsChild(program, args) {
   process.exit(status ?? 1);
 }
 
-/** Goes on in the Node 24 that is installed as a dependency, and never returns. */
-export function moveToBundledNode(args) {
-  const node = findBundledNode();
+/** Goes on with these arguments in a Node that is new enough, and never returns. */
+export function moveToNode(args) {
+  const node = findNode() ?? process.exit(1);
   if (process.platform !== 'win32') replaceProcess(node, args);
   runAsChild(node, args);
 }
