@@ -3,14 +3,16 @@ import { openAudio, probeAudio, type ProbeOptions, readAudioCover } from './audi
 import { type Album, readCueAlbum, withEmbeddedSheet } from './cue/index.ts';
 import { partsSource } from './cue/parts-source.ts';
 import { fileKind } from './file-kinds.ts';
-import type { Cover, MediaInfo, OpenOptions, Source, TrackInfo, TrackRef } from './types.ts';
+import { withShortTags } from './tags/shorten.ts';
+import type { Cover, MediaInfo, OpenOptions, Source, Tags, TrackInfo, TrackRef } from './types.ts';
 
 async function readAlbum(path: string, options: ProbeOptions = {}): Promise<Album> {
   return fileKind(path) === 'cue' ? readCueAlbum(path, options) : withEmbeddedSheet(await probeAudio(path, options));
 }
 
+/** Giant tags are cut short. `wholeTags` has them in full. */
 export async function probe(path: string, options: ProbeOptions = {}): Promise<MediaInfo> {
-  return (await readAlbum(path, options)).info;
+  return withShortTags((await readAlbum(path, options)).info);
 }
 
 /** The embedded cover only. A cue sheet's is that of its first audio file. */
@@ -18,8 +20,10 @@ export async function readCover(path: string): Promise<Cover | undefined> {
   return readAudioCover(fileKind(path) === 'cue' ? (await probe(path)).audioFiles![0] : path);
 }
 
-function wholeFile({ path, container, codec, lossless, format, seconds, tags, hasCover }: MediaInfo): TrackInfo {
-  return { ref: { path }, container, codec, lossless, format, seconds, tags, hasCover };
+function wholeFile(info: MediaInfo): TrackInfo {
+  const { path, container, codec, lossless, format, seconds, tags, hasCover, preEmphasis } = info;
+  const audio = { container, codec, lossless, format, seconds, tags, hasCover };
+  return { ref: { path }, ...audio, ...(preEmphasis && { preEmphasis }) };
 }
 
 /** One entry for a plain file, and those of all areas for an image. */
@@ -52,6 +56,11 @@ function findTrack(info: MediaInfo, ref: TrackRef): TrackInfo {
 /** A ref with no track stands for the whole file, sheet or area. */
 export async function trackInfo(ref: TrackRef): Promise<TrackInfo> {
   return findTrack(await probe(ref.path), ref);
+}
+
+/** With nothing cut short, for a conversion to carry over. */
+export async function wholeTags(ref: TrackRef): Promise<Tags> {
+  return findTrack((await readAlbum(ref.path)).info, ref).tags;
 }
 
 export async function openSource(ref: TrackRef, options: OpenOptions = {}): Promise<Source> {

@@ -27,8 +27,10 @@ export interface Tags {
   comment?: string;
   isrc?: string;
   replayGain?: ReplayGain;
-  /** Every other text tag, under its upper-case Vorbis name, so that a conversion can carry it over. */
+  /** Every other text tag, under its upper-case name. tags/credits.ts and tags/details.ts say what they mean. */
   other?: Record<string, string>;
+  /** The single values of each tag whose text above joins several. Read them with tags/values.ts. */
+  several?: Record<string, string[]>;
 }
 
 export interface Cover {
@@ -53,6 +55,8 @@ interface AudioInfo {
   seconds: number;
   tags: Tags;
   hasCover: boolean;
+  /** The audio has a CD's 50/15 µs treble lift, which a Source does not undo. */
+  preEmphasis?: boolean;
 }
 
 export interface TrackInfo extends AudioInfo {
@@ -82,7 +86,10 @@ export interface Source {
 }
 
 export interface OpenOptions {
-  /** Hears of faults that play goes on through, such as a cut-off file or a damaged frame replaced by silence. */
+  /**
+   * Hears of all that is skipped, cut, padded or replaced, and of nothing else, at the latest before the read that
+   * holds it returns. After one call the audio is not the file's, bit for bit.
+   */
   onWarning?: (message: string) => void;
   /** Threads that a heavy codec may spread over. The default, 1, decodes on the calling thread. */
   threads?: number;

@@ -98,7 +98,12 @@ test('ID3v2.4, with several values and each encoding', () => {
     ['TALB', bytes('\x02', iconv.encode('Ночь', 'utf16be'))],
     ['TCON', '\x008\0Bop'],
   ];
-  assert.deepEqual(parseId3(id3(4, frames)).tags, { artist: 'Choir; Orchestra', album: 'Ночь', genre: 'Jazz; Bop' });
+  assert.deepEqual(parseId3(id3(4, frames)).tags, {
+    artist: 'Choir; Orchestra',
+    album: 'Ночь',
+    genre: 'Jazz; Bop',
+    several: { ARTIST: ['Choir', 'Orchestra'], GENRE: ['Jazz', 'Bop'] },
+  });
 });
 
 test('unsynchronisation, compression, an extended header, and 2.4 with the sizes of 2.3', () => {
@@ -190,6 +195,7 @@ test('Vorbis comments', () => {
     work: 'Suite',
     movement: 'Gigue',
     other: { TRACKNUMBER: 'A1', CONSTRUCTOR: 'x' },
+    several: { ARTIST: ['Choir', 'Orchestra'] },
   });
 });
 
@@ -211,6 +217,7 @@ test('an APE tag, with an ID3v1 tag after it that fills its gaps', async () => {
     tags: {
       title: 'Élégie',
       artist: 'Choir; Orchestra',
+      several: { ARTIST: ['Choir', 'Orchestra'] },
       album: 'Größe',
       date: '1971',
       genre: 'Jazz',

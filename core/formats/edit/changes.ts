@@ -1,8 +1,9 @@
 // An edit touches only the stored items whose values change. All others, known or not, keep their bytes.
+import { ID3_JOBS } from '../tags/id3-names.ts';
 import { FRONT_COVER } from '../tags/pictures.ts';
 import { type Field, tagsFromFields } from '../tags/tag-block.ts';
+import { fieldsOf } from '../tags/values.ts';
 import type { Cover, Tags } from '../types.ts';
-import { fieldsOfTags } from '../write/tag-fields.ts';
 
 /** What a tag should hold afterwards. Without `cover` the pictures stay; null removes the cover. */
 export interface Wanted {
@@ -13,11 +14,11 @@ export interface Wanted {
 /** A tag format, seen as a list of items. */
 export interface ItemFormat<Item> {
   parse(items: Item[]): Tags;
-  /** The Vorbis name of a text item. */
-  nameOf(item: Item): string | undefined;
+  /** The Vorbis names of what a text item holds. */
+  namesOf(item: Item): string[];
   /** The kind of a picture, by ID3's numbering. */
   pictureTypeOf(item: Item): number | undefined;
-  create(tags: Tags, cover?: Cover): Item[];
+  create(fields: Field[], cover?: Cover): Item[];
 }
 
 /** Fields that may share one item, or depend on each other for their meaning, are rewritten together. */
@@ -26,18 +27,20 @@ const REWRITTEN_WITH = new Map([
   ['DISCTOTAL', 'DISCNUMBER'],
   ['MOVEMENT', 'WORK'],
   ['MOVEMENTNAME', 'WORK'],
+  ...['PERFORMER', 'PERSONNEL', ...ID3_JOBS.values()].map((name): [string, string] => [name, 'PERFORMER']),
 ]);
 
 /** Replacing one item can change the code page that is guessed for the rest, and these are then replaced too. */
 const MOST_PASSES = 4;
 
 function groupOf(storedName: string): string {
-  const name = fieldsOfTags(tagsFromFields([[storedName.toUpperCase(), '1']]))[0]?.[0] ?? '';
+  const name = fieldsOf(tagsFromFields([[storedName.toUpperCase(), '1']])).at(-1)?.[0] ?? '';
   return REWRITTEN_WITH.get(name) ?? name;
 }
 
 function grouped(tags: Tags): Map<string, Field[]> {
-  return Map.groupBy(fieldsOfTags(tags), ([name]) => groupOf(name));
+  const byName = fieldsOf(tags).sort(([a], [b]) => Number(a > b) - Number(a < b));
+  return Map.groupBy(byName, ([name]) => groupOf(name));
 }
 
 export function differences(a: Tags, b: Tags): Set<string> {
@@ -46,15 +49,10 @@ export function differences(a: Tags, b: Tags): Set<string> {
   return new Set(groups.filter((group) => JSON.stringify(first.get(group)) !== JSON.stringify(second.get(group))));
 }
 
-/** The tags as they will read back: trimmed, and with nothing blank. */
-export function normalised(tags: Tags): Tags {
-  return tagsFromFields(fieldsOfTags(tags).map(([name, value]) => [name.toUpperCase(), value]));
-}
-
 /** For a lesser tag in the same file: it keeps only what the main one agrees with, so that nothing stale shows through. */
 export function withoutStale(own: Tags, { tags, cover }: Wanted): Wanted {
   const stale = differences(own, tags);
-  const kept = fieldsOfTags(own).filter(([name]) => !stale.has(groupOf(name)));
+  const kept = fieldsOf(own).filter(([name]) => !stale.has(groupOf(name)));
   return { tags: tagsFromFields(kept), cover: cover === undefined ? undefined : null };
 }
 
@@ -63,7 +61,7 @@ function withCover<Item>(items: Item[], cover: Cover | null, format: ItemFormat<
   const pictures = items.filter((item) => format.pictureTypeOf(item) !== undefined);
   const fronts = pictures.filter((item) => format.pictureTypeOf(item) === FRONT_COVER);
   const dropped = fronts.length > 0 || (cover && pictures.length > 1) ? fronts : pictures.slice(0, 1);
-  return [...items.filter((item) => !dropped.includes(item)), ...(cover ? format.create({}, cover) : [])];
+  return [...items.filter((item) => !dropped.includes(item)), ...(cover ? format.create([], cover) : [])];
 }
 
 export function rewriteItems<Item>(stored: Item[], { tags, cover }: Wanted, format: ItemFormat<Item>): Item[] {
@@ -71,9 +69,9 @@ export function rewriteItems<Item>(stored: Item[], { tags, cover }: Wanted, form
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const changed = differences(format.parse(items), tags);
     if (changed.size === 0) break;
-    const kept = items.filter((item) => !changed.has(groupOf(format.nameOf(item) ?? '')));
-    const fresh = fieldsOfTags(tags).filter(([name]) => changed.has(groupOf(name)));
-    items = [...format.create(tagsFromFields(fresh)), ...kept];
+    const kept = items.filter((item) => !format.namesOf(item).some((name) => changed.has(groupOf(name))));
+    const fresh = fieldsOf(tags).filter(([name]) => changed.has(groupOf(name)));
+    items = [...format.create(fresh), ...kept];
   }
   return cover === undefined ? items : withCover(items, cover, format);
 }

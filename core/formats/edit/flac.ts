@@ -57,13 +57,15 @@ function nameOf({ type, body }: Item): string | undefined {
 
 const ITEMS: ItemFormat<Item> = {
   parse: (items) => parseVorbisComment(joinComments(Buffer.alloc(0), items)).tags,
-  nameOf,
+  namesOf: (item) => [nameOf(item) ?? ''],
   pictureTypeOf(item) {
     if (item.type === PICTURE) return parseFlacPicture(item.body)?.type ?? 0;
     return ['METADATA_BLOCK_PICTURE', 'COVERART'].includes(nameOf(item) ?? '') ? FRONT_COVER : undefined;
   },
-  create: (tags, cover) =>
-    cover ? [{ type: PICTURE, body: buildFlacPicture(cover) }] : splitComments(buildVorbisComment(tags)).comments,
+  create: (fields, cover) =>
+    cover
+      ? [{ type: PICTURE, body: buildFlacPicture(cover) }]
+      : fields.map(([name, value]) => ({ type: COMMENTS, body: Buffer.from(`${name}=${value}`) })),
 };
 
 function joinBlocks(path: string, blocks: Item[]): Buffer {

@@ -1,11 +1,12 @@
 // A tag keeps its version: frames that Onebit does not know cannot be carried from one version to another.
 import type { ByteFile } from '../byte-file.ts';
+import { BINARY_FRAMES } from '../tags/id3-binary-frames.ts';
 import { fieldsOfFrames, frameKind, pictureOfFrame } from '../tags/id3-frames.ts';
-import { ID3_OLD_FRAMES } from '../tags/id3-names.ts';
+import { ID3_OLD_FRAMES, ID3_TEXT_FRAMES } from '../tags/id3-names.ts';
+import { framesOfFields } from '../tags/id3-writing.ts';
 import { id3Length, parseId3 } from '../tags/id3.ts';
 import { FRONT_COVER } from '../tags/pictures.ts';
 import { concat } from '../write/fields.ts';
-import { buildId3 } from '../write/id3.ts';
 import { rewriteItems, type Wanted, withoutStale } from './changes.ts';
 import { joinId3, resynchronised, splitId3, type StoredFrame } from './id3-store.ts';
 import { readTagBytes } from './plan.ts';
@@ -30,11 +31,23 @@ function inUtf16({ id, body }: StoredFrame): Buffer {
   );
 }
 
+/** Earlier versions keep players and jobs in one frame. */
+function withOneListOfPeople(frames: StoredFrame[]): StoredFrame[] {
+  const lists = frames.filter(({ id }) => id === 'TMCL' || id === 'TIPL');
+  if (lists.length === 0) return frames;
+  const body = Buffer.from(`\x03${lists.map((list) => list.body.toString('utf8', 1)).join('\0')}`);
+  return [...frames.filter((frame) => !lists.includes(frame)), { id: 'IPLS', flags: 0, body }];
+}
+
 function inOldVersion(frame: StoredFrame, version: number): StoredFrame[] {
   const named = (id: string, body: Buffer): StoredFrame[] => {
     const storedId = version === 2 ? OLD_IDS.get(id) : id;
     return storedId ? [{ id: storedId, flags: 0, body }] : [];
   };
+  if (BINARY_FRAMES.has(frame.id)) return named(frame.id, frame.body);
+  const name = ID3_TEXT_FRAMES.get(frame.id);
+  if (version === 2 && name && name !== 'DATE' && name !== 'ORIGINALDATE' && !OLD_IDS.has(frame.id))
+    return named('TXXX', inUtf16({ ...frame, body: concat('\x03', name, '\0', frame.body.subarray(1)) }));
   if (frame.id === 'APIC') {
     const { mimeType, bytes } = pictureOfFrame(frame);
     const type = version === 2 ? (mimeType === 'image/png' ? 'PNG' : 'JPG') : `${mimeType}\0`;
@@ -52,16 +65,20 @@ export function editId3(tag: Buffer, wanted: Wanted): Buffer {
   const { work } = parseId3(tag).tags;
   const frames = rewriteItems(splitId3(tag), wanted, {
     parse: (items) => parseId3(joinId3(items, version)).tags,
-    nameOf(frame) {
-      if (frame.id === 'TDAT' || frame.id === 'TDA') return 'DATE';
-      const field = frameKind(frame.id) === 'text' ? fieldsOfFrames([contentOf(frame, version)])[0] : undefined;
-      return field?.[0] === 'GROUPING' && field[1] === work ? 'WORK' : field?.[0];
+    namesOf(frame) {
+      if (frame.id === 'TDAT' || frame.id === 'TDA') return ['DATE'];
+      const fields = frameKind(frame.id) === 'text' ? fieldsOfFrames([contentOf(frame, version)]) : [];
+      return fields.map(([name, value]) => (name === 'GROUPING' && value === work ? 'WORK' : name));
     },
     pictureTypeOf: (frame) =>
       frameKind(frame.id) === 'picture' ? pictureOfFrame(contentOf(frame, version)).type : undefined,
-    create(tags, cover) {
-      const modern = splitId3(buildId3(tags, cover));
-      return version === NEWEST_VERSION ? modern : modern.flatMap((frame) => inOldVersion(frame, version));
+    create(fields, cover) {
+      const made = framesOfFields(fields);
+      if (cover)
+        made.push({ id: 'APIC', body: concat('\x03', cover.mimeType, Uint8Array.of(0, FRONT_COVER, 0), cover.bytes) });
+      const modern = made.map((frame) => ({ ...frame, flags: 0 }));
+      if (version === NEWEST_VERSION) return modern;
+      return withOneListOfPeople(modern).flatMap((frame) => inOldVersion(frame, version));
     },
   });
   return joinId3(frames, version);

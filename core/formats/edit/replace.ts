@@ -4,8 +4,9 @@ import { dirname } from 'node:path';
 import { removeAbandonedDrafts } from '../../drafts.ts';
 import { OnebitError } from '../../errors.ts';
 import { replaceWithDraft } from '../../replace-file.ts';
-import type { ByteFile } from '../byte-file.ts';
+import { type ByteFile, openByteFile } from '../byte-file.ts';
 import { readAudioBytes } from '../decoded-blocks.ts';
+import type { Original } from './editable-file.ts';
 import { lengthOf, type Piece, type Span } from './plan.ts';
 
 const COPY_BYTES = 4 << 20;
@@ -47,23 +48,30 @@ async function patchDraft(draftPath: string, old: ByteFile, pieces: Piece[], { m
   }
 }
 
-/** `target` has no links left in it, and `before` is its state from before it was read. `verify` throws to keep the old file. */
+/** Says what about the draft is wrong, such as "its audio". */
+type FaultFinder = (draft: ByteFile) => Promise<string | undefined>;
+
+async function verify(draftPath: string, path: string, faultOf: FaultFinder): Promise<void> {
+  const draft = await openByteFile(draftPath);
+  const fault = await faultOf({ ...draft, path }).finally(() => draft.close());
+  if (fault)
+    throw new OnebitError('invalid', `${path}: it was left unchanged, as ${fault} would not have been stored rightly`);
+}
+
 export async function rewriteFile(
-  target: string,
-  before: Stats,
-  old: ByteFile,
+  { target, before, file }: Original,
   pieces: Piece[],
-  verify: (draftPath: string) => Promise<void>,
+  faultOf: FaultFinder,
 ): Promise<void> {
   await removeAbandonedDrafts(dirname(target));
   await replaceWithDraft(target, async (draftPath) => {
     await fs.copyFile(target, draftPath, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
-    await patchDraft(draftPath, old, pieces, before);
-    await verify(draftPath);
+    await patchDraft(draftPath, file, pieces, before);
+    await verify(draftPath, file.path, faultOf);
     // Windows will not replace a file that is open.
-    await old.close();
+    await file.close();
     const now = await fs.stat(target);
     if (now.mtimeMs !== before.mtimeMs || now.size !== before.size || now.ino !== before.ino)
-      throw new OnebitError('io', `${old.path}: another program changed it during the edit`);
+      throw new OnebitError('io', `${file.path}: another program changed it during the edit`);
   });
 }

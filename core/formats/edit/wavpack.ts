@@ -7,7 +7,6 @@ import type { Cover } from '../types.ts';
 import { wavpack } from '../wavpack/index.ts';
 import { readStream } from '../wavpack/stream.ts';
 import { concat, littleEndian } from '../write/fields.ts';
-import { fieldsOfTags } from '../write/tag-fields.ts';
 import { type ItemFormat, rewriteItems } from './changes.ts';
 import { type Editor, readTagBytes, type Span } from './plan.ts';
 
@@ -38,11 +37,13 @@ function coverItem({ mimeType, bytes }: Cover): Buffer {
 
 const ITEMS: ItemFormat<Buffer> = {
   parse: (items) => parseApe(Buffer.concat(items)).tags,
-  nameOf: keyOf,
+  namesOf: (item) => [keyOf(item)],
   pictureTypeOf: (item) =>
     keyOf(item).startsWith('COVER ART') ? (keyOf(item).includes('FRONT') ? FRONT_COVER : 0) : undefined,
-  create(tags, cover) {
-    const texts = fieldsOfTags(tags).map(([name, value]) => itemOf(KEYS.get(name) ?? name, TEXT, Buffer.from(value)));
+  create(fields, cover) {
+    const texts = [...Map.groupBy(fields, ([name]) => name)].map(([name, list]) =>
+      itemOf(KEYS.get(name) ?? name, TEXT, Buffer.from(list.map(([, value]) => value).join('\0'))),
+    );
     return cover ? [...texts, coverItem(cover)] : texts;
   },
 };

@@ -21,6 +21,7 @@ export interface Stream {
   statedFrames: number;
   /** The length of every frame but the last, where frames are numbered and not timed. */
   blockSize: number;
+  smallestBlock: number;
   audioStart: number;
 }
 
@@ -77,6 +78,7 @@ export async function readMetadata(file: ByteFile, options: TagOptions = {}): Pr
     ...tagged,
     format: pcmFormat(file.path, stated, ((info.readUInt16BE(12) >> 4) & 31) + 1),
     statedFrames: info.readUIntBE(13, 5) % 2 ** 36,
+    smallestBlock: info.readUInt16BE(0),
     blockSize: info.readUInt16BE(2),
     audioStart: last.start + last.size,
   };

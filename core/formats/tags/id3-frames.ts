@@ -1,5 +1,6 @@
-import { decodeFields, decodeUtf16 } from '../text.ts';
-import { GENRES, ID3_OLD_FRAMES, ID3_TEXT_FRAMES } from './id3-names.ts';
+import { decodeFields, decodeUtf16, untilNul } from '../text.ts';
+import { BINARY_FRAMES } from './id3-binary-frames.ts';
+import { GENRES, ID3_JOBS, ID3_OLD_FRAMES, ID3_TEXT_FRAMES } from './id3-names.ts';
 import type { Picture } from './pictures.ts';
 import type { Field } from './tag-block.ts';
 
@@ -12,6 +13,10 @@ const UTF_16 = 1;
 const UTF_16_BE = 2;
 const MOST_VALUES = 256;
 const WITH_LANGUAGE = new Set(['COMM', 'USLT']);
+const PEOPLE = new Set(['TIPL', 'TMCL', 'IPLS']);
+const OTHER_TEXTS = new Set([...WITH_LANGUAGE, ...PEOPLE, 'TXXX', 'TDAT', 'WXXX', 'SYLT']);
+const JOB_NAMES = new Map([...ID3_JOBS].map(([job, name]) => [job.toLowerCase(), name]));
+const IN_MILLISECONDS = 2;
 
 function modernId(id: string): string {
   return id.length === 4 && id[3] !== ' ' ? id : (ID3_OLD_FRAMES.get(id.slice(0, 3)) ?? '');
@@ -20,7 +25,7 @@ function modernId(id: string): string {
 export function frameKind(storedId: string): 'text' | 'picture' | undefined {
   const id = modernId(storedId);
   if (id === 'APIC') return 'picture';
-  return ID3_TEXT_FRAMES.has(id) || WITH_LANGUAGE.has(id) || id === 'TXXX' || id === 'TDAT' ? 'text' : undefined;
+  return ID3_TEXT_FRAMES.has(id) || OTHER_TEXTS.has(id) || BINARY_FRAMES.has(id) ? 'text' : undefined;
 }
 
 function unitBytes(encoding: number): number {
@@ -44,9 +49,30 @@ function stringsOf(body: Buffer, start: number): Buffer[] {
   return strings;
 }
 
+/** SYLT's texts, each with the time that follows it. */
+function timedTexts(body: Buffer): { text: Buffer; ms: number }[] {
+  const unit = unitBytes(body[0]);
+  const texts = [];
+  for (let at = endOfString(body, 6, unit) + unit; body[4] === IN_MILLISECONDS && at < body.length;) {
+    const end = endOfString(body, at, unit);
+    if (end + unit + 4 > body.length) break;
+    texts.push({ text: body.subarray(at, end), ms: body.readUInt32BE(end + unit) });
+    at = end + unit + 4;
+  }
+  return texts;
+}
+
+function storedStrings({ id: storedId, body }: Frame): Buffer[] {
+  const id = modernId(storedId);
+  if (BINARY_FRAMES.has(id)) return [];
+  if (id === 'SYLT') return timedTexts(body).map(({ text }) => text);
+  const strings = stringsOf(body, WITH_LANGUAGE.has(id) ? 4 : 1);
+  return id === 'WXXX' ? strings.slice(0, 1) : strings;
+}
+
 /** The strings of each frame. Neither the Latin-1 label nor the UTF-8 one can be trusted. */
 function decodeFrames(frames: Frame[]): string[][] {
-  const stored = frames.map(({ id, body }) => stringsOf(body, WITH_LANGUAGE.has(modernId(id)) ? 4 : 1));
+  const stored = frames.map(storedStrings);
   const narrow = decodeFields(stored.filter((_, index) => unitBytes(frames[index].body[0]) === 1).flat());
   let used = 0;
   return stored.map((strings, index) => {
@@ -64,7 +90,39 @@ function genresOf(text: string): string[] {
   return (references.match(/\d+/g) ?? []).map((number) => GENRES[Number(number)] ?? '');
 }
 
-function fieldsOfFrame(id: string, strings: string[]): Field[] {
+/** Jobs or instruments, and names, in turn. */
+function peopleOf(id: string, strings: string[]): Field[] {
+  return strings.flatMap((part, index): Field[] => {
+    const name = index % 2 === 0 && strings[index + 1]?.trim();
+    if (!name) return [];
+    const job = id === 'TMCL' ? undefined : JOB_NAMES.get(part.toLowerCase());
+    if (job) return [[job, name]];
+    if (id === 'TIPL' && part) return [['PERSONNEL', `${name} - ${part}`]];
+    return [['PERFORMER', part && part !== 'performer' ? `${name} (${part})` : name]];
+  });
+}
+
+/** As the text of an .lrc file. Where some texts start with a line end, the others are syllables within a line. */
+function syncedLyrics(body: Buffer, strings: string[]): string {
+  const bySyllable = strings.some((text) => /^[\r\n]/.test(text));
+  const lines = timedTexts(body).map(({ ms }, index) => {
+    if (bySyllable && index > 0 && !/^[\r\n]/.test(strings[index])) return strings[index];
+    const time = `${String(Math.floor(ms / 60_000)).padStart(2, '0')}:${((ms % 60_000) / 1000).toFixed(3).padStart(6, '0')}`;
+    return `\n[${time}]${strings[index].replace(/[\r\n]/g, '')}`;
+  });
+  return lines.join('');
+}
+
+function fieldsOfFrame(id: string, strings: string[], body: Buffer): Field[] {
+  const binary = BINARY_FRAMES.get(id);
+  if (binary) return binary(body);
+  if (PEOPLE.has(id)) return peopleOf(id, strings);
+  if (id === 'SYLT') return [['SYNCEDLYRICS', syncedLyrics(body, strings)]];
+  if (id === 'WXXX') {
+    const unit = unitBytes(body[0]);
+    const address = untilNul(body.subarray(endOfString(body, 1, unit) + unit)).toString();
+    return [[strings[0]?.toUpperCase() || 'WWW', address]];
+  }
   const named = (name: string, values: string[]): Field[] => values.map((value) => [name, value]);
   const plainName = ID3_TEXT_FRAMES.get(id);
   if (plainName) return named(plainName, id === 'TCON' ? strings.flatMap(genresOf) : strings);
@@ -78,7 +136,10 @@ export function fieldsOfFrames(frames: Frame[]): Field[] {
   const ids = frames.map(({ id }) => modernId(id));
   const strings = decodeFrames(frames);
   const first = (id: string): string => strings[ids.indexOf(id)]?.[0] ?? '';
-  const fields = ids.flatMap((id, index) => fieldsOfFrame(id, strings[index]));
+  const each = ids.map((id, index) => fieldsOfFrame(id, strings[index], frames[index].body));
+  // Where a text frame and a binary one say the same thing, the text is finer and more often kept up to date.
+  const texts = each.filter((_, index) => !BINARY_FRAMES.has(ids[index])).flat();
+  const fields = [...texts, ...each.filter((_, index) => BINARY_FRAMES.has(ids[index])).flat()];
   const date = /^(\d{4}) (\d\d)(\d\d)$/.exec(`${first('TYER')} ${first('TDAT')}`);
   if (date) fields.push(['DATE', `${date[1]}-${date[3]}-${date[2]}`]);
   // iTunes keeps the work in the frame that others use for grouping. A movement beside it shows which is meant.

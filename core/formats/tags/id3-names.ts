@@ -41,15 +41,55 @@ export const ID3_TEXT_FRAMES: ReadonlyMap<string, string> = new Map(
     TSOT: 'TITLESORT',
     TSO2: 'ALBUMARTISTSORT',
     TSOC: 'COMPOSERSORT',
+    TOLY: 'ORIGINALLYRICIST',
+    TOFN: 'ORIGINALFILENAME',
+    TOWN: 'FILEOWNER',
+    TPRO: 'PRODUCEDNOTICE',
+    TRSN: 'RADIOSTATION',
+    TRSO: 'RADIOSTATIONOWNER',
+    TDEN: 'ENCODINGTIME',
+    TDTG: 'TAGGINGTIME',
+    XSOA: 'ALBUMSORT',
+    XSOP: 'ARTISTSORT',
+    XSOT: 'TITLESORT',
+    XDOR: 'ORIGINALDATE',
   }),
 );
+
+/** Frames that hold one address, with no byte for its encoding. */
+export const ID3_LINK_FRAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    WOAR: 'WEBSITE',
+    WCOP: 'LICENSE',
+    WCOM: 'WWWCOMMERCIALINFO',
+    WOAF: 'WWWAUDIOFILE',
+    WOAS: 'WWWAUDIOSOURCE',
+    WORS: 'WWWRADIOPAGE',
+    WPAY: 'WWWPAYMENT',
+    WPUB: 'WWWPUBLISHER',
+  }),
+);
+
+/** The jobs of TIPL and IPLS, and their Vorbis names. Whatever else stands there is an instrument. */
+export const ID3_JOBS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    producer: 'PRODUCER',
+    engineer: 'ENGINEER',
+    mix: 'MIXER',
+    'DJ-mix': 'DJMIXER',
+    arranger: 'ARRANGER',
+  }),
+);
+
+export const MUSICBRAINZ_OWNER = 'http://musicbrainz.org';
 
 /** The three-letter frames of ID3v2.2, and their later names. */
 export const ID3_OLD_FRAMES: ReadonlyMap<string, string> = new Map(
   (
     'TT2:TIT2 TP1:TPE1 TAL:TALB TP2:TPE2 TCM:TCOM TCO:TCON TYE:TYER TDA:TDAT TRK:TRCK TPA:TPOS TCP:TCMP TRC:TSRC ' +
     'TT1:TIT1 TT3:TIT3 TP3:TPE3 TP4:TPE4 TXT:TEXT TPB:TPUB TCR:TCOP TEN:TENC TSS:TSSE TBP:TBPM TOR:TORY TSA:TSOA ' +
-    'TSP:TSOP TST:TSOT TS2:TSO2 TSC:TSOC MVN:MVNM MVI:MVIN GP1:GRP1 TXX:TXXX COM:COMM ULT:USLT PIC:APIC'
+    'TSP:TSOP TST:TSOT TS2:TSO2 TSC:TSOC MVN:MVNM MVI:MVIN GP1:GRP1 TXX:TXXX COM:COMM ULT:USLT PIC:APIC ' +
+    'IPL:IPLS POP:POPM CNT:PCNT UFI:UFID SLT:SYLT WXX:WXXX WAR:WOAR WCP:WCOP TKE:TKEY TLA:TLAN TMT:TMED TOA:TOPE TOT:TOAL'
   )
     .split(' ')
     .map((pair) => [pair.slice(0, 3), pair.slice(4)]),

@@ -1,4 +1,6 @@
-import type { Cover, ReplayGain, Tags } from '../types.ts';
+import type { Cover, Tags } from '../types.ts';
+import { neutralName } from './names.ts';
+import { takeReplayGain } from './replay-gain.ts';
 
 export interface TagBlock {
   tags: Tags;
@@ -16,7 +18,7 @@ export type Field = [name: string, value: string];
 
 export const NO_TAGS: TagBlock = Object.freeze({ tags: Object.freeze({}), hasCover: false });
 
-const VALUE_SEPARATOR = '; ';
+export const VALUE_SEPARATOR = '; ';
 
 const ALIASES = new Map([
   ['ALBUM ARTIST', 'ALBUMARTIST'],
@@ -30,7 +32,12 @@ const ALIASES = new Map([
   ['DESCRIPTION', 'COMMENT'],
 ]);
 
-const TEXTS = [
+/** The name under which `Tags` keeps a tag that a file stores as `written`. */
+export function keptName(written: string): string {
+  return ALIASES.get(written) ?? written;
+}
+
+export const TEXTS = [
   ['TITLE', 'title'],
   ['ARTIST', 'artist'],
   ['ALBUM', 'album'],
@@ -52,20 +59,13 @@ const COUNTS = [
   ['MOVEMENT', 'movementNumber', undefined],
 ] as const;
 
-const GAINS = [
-  ['REPLAYGAIN_TRACK_GAIN', 'trackDb'],
-  ['REPLAYGAIN_TRACK_PEAK', 'trackPeak'],
-  ['REPLAYGAIN_ALBUM_GAIN', 'albumDb'],
-  ['REPLAYGAIN_ALBUM_PEAK', 'albumPeak'],
-] as const;
-
 type Values = Map<string, string[]>;
 
 function groupValues(fields: Field[]): Values {
   const values: Values = new Map();
   const seen = new Set<string>();
   for (const [written, text] of fields) {
-    const name = ALIASES.get(written) ?? written;
+    const name = keptName(written);
     const value = text.trim();
     if (name === '' || value === '') continue;
     const list = values.get(name);
@@ -94,15 +94,6 @@ function takeCounts(values: Values, tags: Tags): void {
   }
 }
 
-function takeReplayGain(values: Values): ReplayGain | undefined {
-  let gain: ReplayGain | undefined;
-  for (const [name, key] of GAINS) {
-    const value = Number.parseFloat(take(values, name)?.[0].replace(',', '.').replace('−', '-') ?? '');
-    if (Number.isFinite(value)) (gain ??= {})[key] = value;
-  }
-  return gain;
-}
-
 /** Several values of one name are joined, each once. What has no place of its own is kept in `other`. */
 export function tagsFromFields(fields: Field[]): Tags {
   const values = groupValues(fields);
@@ -110,9 +101,14 @@ export function tagsFromFields(fields: Field[]): Tags {
   takeCounts(values, tags);
   // Some taggers put the movement's name where others put its number.
   if (values.has('MOVEMENT') && !values.has('MOVEMENTNAME')) values.set('MOVEMENTNAME', take(values, 'MOVEMENT')!);
+  const several: [string, string[]][] = [];
+  const joined = (name: string, list: string[]): string => {
+    if (list.length > 1) several.push([name, list]);
+    return list.join(VALUE_SEPARATOR);
+  };
   for (const [name, key] of TEXTS) {
     const list = take(values, name);
-    if (list) tags[key] = list.join(VALUE_SEPARATOR);
+    if (list) tags[key] = joined(name, list);
   }
   const date = take(values, 'DATE');
   if (date) tags.date = date.reduce((fullest, next) => (next.length > fullest.length ? next : fullest));
@@ -120,15 +116,22 @@ export function tagsFromFields(fields: Field[]): Tags {
   if (compilation) tags.compilation = /^(1|true|yes)$/i.test(compilation[0]);
   const replayGain = takeReplayGain(values);
   if (replayGain) tags.replayGain = replayGain;
-  if (values.size > 0)
-    tags.other = Object.fromEntries([...values].map(([name, list]) => [name, list.join(VALUE_SEPARATOR)]));
+  if (values.size > 0) tags.other = Object.fromEntries([...values].map(([name, list]) => [name, joined(name, list)]));
+  if (several.length > 0) tags.several = Object.fromEntries(several);
   return tags;
 }
 
 /** Where both have a tag, `preferred` wins. */
 export function mergeTags(preferred: Tags, fallback: Tags): Tags {
   const tags = { ...fallback, ...preferred };
-  if (preferred.other && fallback.other) tags.other = { ...fallback.other, ...preferred.other };
+  if (preferred.other && fallback.other) {
+    const taken = new Set(Object.keys(preferred.other).map(neutralName));
+    const rest = Object.entries(fallback.other).filter(([name]) => !taken.has(neutralName(name)));
+    tags.other = { ...Object.fromEntries(rest), ...preferred.other };
+  }
+  if (preferred.several && fallback.several) tags.several = { ...fallback.several, ...preferred.several };
+  if (preferred.replayGain && fallback.replayGain)
+    tags.replayGain = { ...fallback.replayGain, ...preferred.replayGain };
   return tags;
 }
 
