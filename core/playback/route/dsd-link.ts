@@ -8,9 +8,11 @@ import {
 } from '../../audio.ts';
 import type { ChannelMap } from '../../dsp/channel-map.ts';
 import { deepestBits, dsdChannelCounts, dsdWire } from '../../output/capabilities.ts';
+import { volumeBarsDsd } from '../../output/device-volume.ts';
 import { canCarryDsd, DSD_MULTIPLES, DSD_TRANSPORTS } from '../../output/profile.ts';
 import type { Wire } from '../../output/types.ts';
 import { describeChannels, fitChannels } from './channels.ts';
+import { atUnity, volumeReason } from './device-volume.ts';
 import type { Target } from './route.ts';
 
 export interface DsdLink {
@@ -23,6 +25,7 @@ export interface DsdLink {
 export function findDsdLink(format: DsdFormat, { device, profile }: Target): DsdLink | undefined {
   if (rateFamily(format.rate) === 48_000 && !profile.dsd48k) return undefined;
   for (const mode of DSD_TRANSPORTS) {
+    if (volumeBarsDsd(device, profile, mode)) continue;
     const map = fitChannels(format, dsdChannelCounts(device, mode));
     const wire =
       map && dsdMultiple(format.rate) <= profile.confirmed[mode] && dsdWire(device, mode, format.rate, map.length);
@@ -48,6 +51,8 @@ export function findDsdLinkUpTo(multiple: number, source: AudioFormat, target: T
 
 /** Why `findDsdLink` found nothing, in the listener's words. */
 export function whyNotDsd(format: DsdFormat, target: Target): string {
+  const lowered = findDsdLink(format, atUnity(target)) && volumeReason(target);
+  if (lowered) return lowered;
   const { device, profile } = target;
   const { name } = device;
   const dsd = describeFormat(format);

@@ -5,6 +5,7 @@ import { canCarryDsd } from '../../output/profile.ts';
 import type { Evidence } from '../../output/types.ts';
 import type { PathStep, SignalPath } from '../types.ts';
 import { describeChannels } from './channels.ts';
+import { deviceVolumeSteps } from './device-volume.ts';
 import { keepsBits, type Route, type RouteStep, type Target } from './route.ts';
 
 /** What is happening on a route at this moment. */
@@ -141,6 +142,7 @@ export function describeSignalPath(route: Route, state: RouteState): SignalPath 
     },
     ...ownSteps(route, state),
     { kind: 'wire', title: describeWire(route), detail: WIRE_DETAILS[wire.mode], altersAudio: false, proved: true },
+    ...deviceVolumeSteps(state.target),
     ...deviceSteps(state),
   ];
   const altered = steps.some((step) => step.altersAudio);
