@@ -17,6 +17,7 @@ export interface SetupOptions {
   lock?: number;
   swap?: (DsdMode | 'none')[];
   buffer?: number;
+  exclusive?: 'on' | 'off';
   fallback?: Profile['dsdFallback'];
   pcmAsDsd?: string;
   corner?: number;
@@ -60,6 +61,7 @@ async function changesFrom(options: SetupOptions, output: Output): Promise<Parti
     lockSeconds: options.lock,
     swappedModes: options.swap && [...new Set(options.swap.filter((mode) => mode !== 'none'))],
     bufferMs: options.buffer,
+    exclusive: options.exclusive && options.exclusive === 'on',
     dsdFallback: options.fallback,
     pcmToDsd: options.pcmAsDsd === undefined ? undefined : Number(options.pcmAsDsd) || 0,
     cornerHz: options.corner,

@@ -25,6 +25,7 @@ export function registerSetup(program: Command): void {
         'none',
       ]),
     )
+    .addOption(choice('--exclusive <switch>', 'take a built-in output for Onebit alone', ['on', 'off']))
     .option('--buffer <ms>', "the device's buffer", numberBetween(100, 2000))
     .addOption(choice('--fallback <kind>', 'what to send when it cannot take a DSD rate', ['pcm', 'lower-dsd']))
     .addOption(choice('--pcm-as-dsd <multiple>', 'send PCM as DSD', ['off', '64', '128', '256', '512']))

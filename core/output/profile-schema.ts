@@ -24,6 +24,7 @@ export const profileChangesSchema = z
     lockSeconds: z.number().min(0).max(10),
     swappedModes: z.array(z.enum(['native', 'dop', 'dop-pair', 'pcm'])).max(4),
     bufferMs: z.number().min(100).max(2000),
+    exclusive: z.boolean().nullable(),
     dsdFallback: z.enum(['pcm', 'lower-dsd']),
     pcmToDsd: z.literal([0, 64, 128, 256, 512]),
     cornerHz: z.number().min(20_000).max(150_000).nullable(),

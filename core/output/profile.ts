@@ -18,6 +18,8 @@ export interface Profile {
   /** The modes in which the DAC swaps left and right, which Onebit then swaps back. */
   swappedModes: DsdMode[];
   bufferMs: number;
+  /** Whether a built-in output is taken for Onebit alone. Null leaves it shared. */
+  exclusive: boolean | null;
   /** What to send when the DAC cannot take a recording's DSD rate. */
   dsdFallback: 'pcm' | 'lower-dsd';
   /** The DSD multiple at which PCM is sent, or 0 to leave it as PCM. */
@@ -65,6 +67,7 @@ export function defaultProfile(device: Pick<Device, 'backend' | 'link'>): Profil
     lockSeconds: canCarryDsd(device) && device.backend !== 'virtual' ? 0.5 : 0,
     swappedModes: [],
     bufferMs: 200,
+    exclusive: null,
     dsdFallback: 'pcm',
     pcmToDsd: 0,
     cornerHz: null,

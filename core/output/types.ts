@@ -44,6 +44,8 @@ export interface Device {
   busy: boolean;
   /** Absent where it has no volume or mute of its own that Onebit can read. */
   ownVolume?: DeviceVolume;
+  /** What a built-in output, shared by default, takes when Onebit has it to itself. */
+  whenExclusive?: Pick<Device, 'rates' | 'bits' | 'channels' | 'bitsByRate'>;
 }
 
 /** How audio travels on the link. */
@@ -64,6 +66,15 @@ export interface SinkOptions {
   bufferSeconds: number;
   /** Where a back end notes what it must put back after a crash. */
   dataFolder: string;
+  /** Whether a back end that must cut the music by itself fades it. */
+  fades?: boolean;
+  /** Tells the listener of a fault that has been dealt with. */
+  warn?(message: string): void;
+}
+
+export interface CloseOptions {
+  /** The next stream is on the same device, so a claim on it may be kept for a moment. */
+  reopening?: boolean;
 }
 
 /** What was confirmed by reading it back, and what can only be assumed. Each is a sentence for the signal path. */
@@ -90,5 +101,5 @@ export interface Sink extends Evidence {
   /** Takes interleaved frames and keeps no reference to them. The stream starts by itself, with these frames first. */
   write(bytes: Uint8Array): void;
   /** Drops what is queued, releases the device and restores its settings. It never fails. */
-  close(): Promise<void>;
+  close(options?: CloseOptions): Promise<void>;
 }

@@ -47,6 +47,14 @@ export function ProfileSettings({ output }: { output: Output }): ReactNode {
       )}
       <Section title="Its habits">
         <div className="panel">
+          {output.whenExclusive && (
+            <SwitchSetting
+              label="Take it for Onebit alone"
+              hint="The music then reaches it untouched, and other programs’ sounds cannot be heard on it."
+              value={profile.exclusive === true}
+              onChange={(exclusive) => updateProfile(output, { exclusive })}
+            />
+          )}
           <SelectSetting
             label="Lock time"
             hint="Silence to send first, while the DAC is still muted. Raise it if the first note is missing."
