@@ -1,15 +1,17 @@
 import { ORPCError, os } from '@orpc/server';
-import { OnebitError } from '../errors.ts';
 import type { App } from '../app/app.ts';
+import { mayCall, type Caller } from '../app/rights.ts';
+import { OnebitError } from '../errors.ts';
 
 export interface ApiContext {
   app: App;
-  /** A `remote` is a paired device on the network. `local` is the app's window, or the holder of the server's own token. */
-  caller: 'local' | 'remote';
+  caller: Caller;
 }
 
-/** Open to every caller. An OnebitError reaches the client with its code and its message. */
-export const procedure = os.$context<ApiContext>().use(async ({ next }) => {
+/** Every route starts from this, and so passes the table of rights. An OnebitError reaches the client with its code. */
+export const procedure = os.$context<ApiContext>().use(async ({ context, path, next }) => {
+  if (!mayCall(context.caller, path.join('.')))
+    throw new ORPCError('FORBIDDEN', { message: 'This can only be done on the computer that runs Onebit.' });
   try {
     return await next();
   } catch (error) {
@@ -17,8 +19,4 @@ export const procedure = os.$context<ApiContext>().use(async ({ next }) => {
   }
 });
 
-/** For whatever reads or writes paths of the caller's choosing, changes files, or could send a DAC the wrong format. */
-export const localProcedure = procedure.use(({ context, next }) => {
-  if (context.caller === 'local') return next();
-  throw new ORPCError('FORBIDDEN', { message: 'This can only be done on the computer that runs Onebit.' });
-});
+export const localProcedure = procedure;

@@ -1,7 +1,7 @@
 import { VERSION } from '../../version.ts';
 import { settingsChangesSchema } from '../../playback/settings.ts';
 import type { AppEvent } from '../../app/events.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 
 export const app = {
@@ -14,5 +14,5 @@ export const app = {
   /** Synthesises the demo album into the data folder, and returns when it is in the library. */
   addDemoAlbum: procedure.handler(({ context }) => context.app.addDemoAlbum()),
   /** The text of `onebit doctor`. */
-  doctor: localProcedure.handler(({ context }) => context.app.doctor()),
+  doctor: procedure.handler(({ context }) => context.app.doctor()),
 };

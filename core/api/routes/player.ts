@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MIN_VOLUME_DB } from '../../output/profile-schema.ts';
 import type { ListenBlock, Meters } from '../../playback/types.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';
 import { trackSelection } from '../../library/requests.ts';
@@ -27,7 +27,7 @@ export const player = {
     ),
 
   /** Plays files, folders, sheets, images and playlists, in the library or not. Gives what could not be opened. */
-  playPaths: localProcedure
+  playPaths: procedure
     .input(z.object({ paths: z.array(pathSchema).min(1).max(100_000), when }))
     .handler(async ({ context, input }) => ({ problems: await context.app.playPaths(input.paths, input.when) })),
 
