@@ -43,6 +43,20 @@ export function moment(time: number | string): string {
   return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
+export function day(time: number): string {
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: 'medium' });
+}
+
+/** "412 MB" or "2.3 GB". */
+export function dataSize(bytes: number): string {
+  if (bytes >= 999.5e6) return `${(bytes / 1e9).toFixed(1)} GB`;
+  return bytes >= 999.5e3 ? `${Math.round(bytes / 1e6)} MB` : `${Math.ceil(bytes / 1e3)} kB`;
+}
+
+export function fileName(path: string): string {
+  return path.split(/[\\/]/).at(-1)!;
+}
+
 /** Joins the parts that there are with middle dots. */
 export function dotted(...parts: (string | number | null | undefined | false)[]): string {
   return parts.filter(Boolean).join(' · ');

@@ -1,7 +1,8 @@
 import { CircleAlert, type LucideIcon } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { leave } from '../state/router.ts';
 import { Button } from './button.tsx';
+import { Flyout } from './flyout.tsx';
 import './feedback.css';
 
 interface EmptyProps {
@@ -43,10 +44,40 @@ export function Progress({ label, fraction }: { label: string; fraction?: number
   );
 }
 
-export function Figure({ label, children }: { label: string; children: ReactNode }): ReactNode {
+interface FigureProps {
+  label: string;
+  /** What the figure means, with the engineer's term. It is one press away. */
+  help?: { term: string; text: string };
+  children: ReactNode;
+}
+
+export function Figure({ label, help, children }: FigureProps): ReactNode {
+  const [open, setOpen] = useState(false);
   return (
     <div className="figure">
-      <dt>{label}</dt>
+      <dt>
+        {help ? (
+          <Flyout
+            label={label}
+            open={open}
+            onOpenChange={setOpen}
+            placement="top start"
+            trigger={(props) => (
+              <button type="button" className="explained" {...props}>
+                {label}
+              </button>
+            )}
+          >
+            <div>
+              <p className="eyebrow">{help.term}</p>
+              <h2>{label}</h2>
+            </div>
+            <p className="prose">{help.text}</p>
+          </Flyout>
+        ) : (
+          label
+        )}
+      </dt>
       <dd>{children}</dd>
     </div>
   );

@@ -16,11 +16,12 @@ interface Control<T> {
 export type Options<T> = readonly (readonly [value: T, label: string])[];
 
 /** Shows a control's name above it. */
-function Field({ label, children }: { label: string; children: ReactNode }): ReactNode {
+function Field({ label, hint, children }: { label: string; hint?: string; children: ReactNode }): ReactNode {
   return (
     <label className="field">
       <span>{label}</span>
       {children}
+      {hint && <small>{hint}</small>}
     </label>
   );
 }
@@ -59,9 +60,9 @@ export function Select<T>({
   );
 }
 
-export function SelectField<T>(props: Control<T> & { options: Options<T> }): ReactNode {
+export function SelectField<T>({ hint, ...props }: Control<T> & { options: Options<T>; hint?: string }): ReactNode {
   return (
-    <Field label={props.label}>
+    <Field label={props.label} hint={hint}>
       <Select {...props} />
     </Field>
   );

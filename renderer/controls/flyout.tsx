@@ -6,7 +6,7 @@ interface FlyoutProps {
   label: string;
   open: boolean;
   onOpenChange: (open: boolean) => void;
-  placement: 'top end' | 'bottom end';
+  placement: 'top start' | 'top end' | 'bottom end';
   /** Draws the button that opens it, which must take these properties. */
   trigger: (props: ComponentProps<'button'>) => ReactNode;
   children: ReactNode;

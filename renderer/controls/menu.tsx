@@ -1,5 +1,5 @@
-import { ChevronRight, Ellipsis, type LucideIcon } from 'lucide-react';
-import type { MouseEvent, ReactNode } from 'react';
+import { Check, ChevronRight, Ellipsis, type LucideIcon } from 'lucide-react';
+import type { HTMLAttributes, KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import { Button, Menu, MenuItem, MenuTrigger, Popover, Separator, SubmenuTrigger } from 'react-aria-components';
 import { create } from 'zustand';
 import { run } from '../state/notices.ts';
@@ -10,6 +10,8 @@ interface Command {
   label: string;
   icon?: LucideIcon;
   run?: () => unknown;
+  /** For a switch, or for one of several choices. */
+  checked?: boolean;
   submenu?: MenuGroups;
 }
 
@@ -44,12 +46,13 @@ function Commands({ groups }: { groups: MenuGroups }): ReactNode {
     <Menu className="menu" autoFocus="first">
       {filled.flatMap((group, groupIndex) => [
         groupIndex > 0 && <Separator key={groupIndex} />,
-        ...group.map(({ label, icon: Icon, run: act, submenu }, index) => {
+        ...group.map(({ label, icon: Icon, run: act, submenu, checked }, index) => {
           const key = `${groupIndex}.${index}`;
           const item = (
             <MenuItem key={key} textValue={label} onAction={act && (() => run(act()))}>
               {Icon && <Icon aria-hidden />}
               <span className="clipped">{label}</span>
+              {checked && <Check role="img" aria-label="on" />}
               {submenu && <ChevronRight aria-hidden />}
             </MenuItem>
           );
@@ -97,4 +100,20 @@ export function MenuButton({ label = 'More actions', menu, tabIndex }: MenuButto
       onPress={(event) => openMenu(below(event.currentTarget), menu())}
     />
   );
+}
+
+export function isMenuKey(event: KeyboardEvent): boolean {
+  return event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey) || event.key === '.';
+}
+
+/** Properties that give a link a menu, on a right click and from the keyboard. */
+export function withMenu(menu: () => MenuGroups | Promise<MenuGroups>): HTMLAttributes<HTMLElement> {
+  return {
+    onContextMenu: (event) => openMenu(atPointer(event), menu()),
+    onKeyDown(event) {
+      if (!isMenuKey(event)) return;
+      event.preventDefault();
+      openMenu(below(event.currentTarget), menu());
+    },
+  };
 }

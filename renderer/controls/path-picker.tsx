@@ -1,9 +1,9 @@
 import { ArrowUp, FileMusic, FileText, Folder } from 'lucide-react';
-import { useId, useState, type ReactNode } from 'react';
+import { useId, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
 import { api } from '../connection/api.ts';
 import { useQuery } from '../connection/use-query.ts';
 import { confirm } from './ask.tsx';
-import { Button, IconButton } from './button.tsx';
+import { IconButton } from './button.tsx';
 import { Dialog, openDialog } from './dialog.tsx';
 import { TextField } from './fields.tsx';
 import './path-picker.css';
@@ -22,39 +22,43 @@ interface PathRequest {
 
 let lastFolder: string | undefined;
 
-function PathPicker({
-  title,
-  action,
-  kinds,
-  fileName,
-  start,
-  close,
-}: PathRequest & { start: string; close: (path: string) => void }): ReactNode {
-  const [folder, setFolder] = useState(start);
-  const [typed, setTyped] = useState<string>();
+function moveAmongButtons(event: KeyboardEvent<HTMLElement>): void {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const buttons = [...event.currentTarget.querySelectorAll('button')];
+  buttons[buttons.indexOf(event.target as HTMLButtonElement) + step]?.focus();
+}
+
+type PickerProps = PathRequest & { start: string; close: (path: string) => void };
+
+/** The list follows the path as it is typed, so the dialog has one button, and Enter is that button. */
+function PathPicker({ title, action, kinds, fileName, start, close }: PickerProps): ReactNode {
+  const [path, setPath] = useState(start);
   const [name, setName] = useState(fileName);
-  const { data: listing, error } = useQuery(['browse', useId(), folder], () => api.files.browse({ path: folder }), {
-    revision: 0,
-    keepPrevious: true,
-  });
-  const path = typed ?? folder;
+  const [listing, setListing] = useState<Listing>();
+  const [field, list] = [useRef<HTMLInputElement>(null), useRef<HTMLUListElement>(null)];
+  const { data: found } = useQuery(['browse', useId(), path], () => api.files.browse({ path }), { revision: 0 });
+  // A path that is half typed, or that names a file, leaves the last folder in view.
+  if (found && found !== listing) setListing(found);
   const entries = listing?.entries.filter(({ kind }) => kind === 'folder' || kinds.includes(kind)) ?? [];
 
-  function enter(next: string): void {
-    lastFolder = next;
-    setFolder(next);
-    setTyped(undefined);
+  /** The button that was pressed goes with its folder, so the keyboard is given somewhere to go on from. */
+  function point(next: string): void {
+    setPath(next);
+    if (!matchMedia('(pointer: coarse)').matches) field.current?.focus();
   }
 
   async function choose(): Promise<void> {
+    lastFolder = listing?.path;
     if (name === undefined) return close(path);
     const target = await api.files.browse({ path });
     const taken = target.entries.some((entry) => entry.name.toLowerCase() === name.toLowerCase());
-    const question = { title: 'Replace the file?', text: `“${name}” is already in this folder.`, action: 'Replace' };
-    if (!taken || (await confirm(question))) close(`${target.path.replace(/[\\/]$/, '')}/${name}`);
+    const replace = { title: 'Replace the file?', text: `“${name}” is already in this folder.`, action: 'Replace' };
+    if (!taken || (await confirm(replace))) close(`${target.path.replace(/[\\/]$/, '')}/${name}`);
   }
 
-  const ready = name === undefined ? kinds.includes('folder') || typed !== undefined : name.trim() !== '';
+  const ready = name === undefined ? kinds.includes('folder') || !found : name.trim() !== '';
   return (
     <Dialog title={title} wide submit={{ label: action, disabled: !path || !ready, run: choose }}>
       <div className="path-bar">
@@ -62,37 +66,40 @@ function PathPicker({
           icon={ArrowUp}
           label="Up one folder"
           disabled={listing?.parent === null}
-          onPress={() => enter(listing?.parent ?? start)}
+          onPress={() => point(listing?.parent ?? start)}
         />
         <input
+          ref={field}
           className="input"
           aria-label="Path"
+          autoFocus
           spellCheck={false}
           value={path}
-          onChange={(event) => setTyped(event.target.value)}
+          onChange={(event) => setPath(event.target.value)}
+          onKeyDown={({ key }) => key === 'ArrowDown' && list.current?.querySelector('button')?.focus()}
         />
-        <Button onPress={() => enter(path)}>Go</Button>
       </div>
       <div className="path-panes">
-        <ul aria-label="Places">
+        <ul aria-label="Places" onKeyDown={moveAmongButtons}>
           {listing?.places.map((place) => (
             <li key={place.path}>
-              <button type="button" onClick={() => enter(place.path)}>
+              <button type="button" onClick={() => point(place.path)}>
                 <span className="clipped">{place.name}</span>
               </button>
             </li>
           ))}
         </ul>
-        <ul aria-label="In this folder" key={listing?.path}>
-          {entries.map((entry) => {
+        <ul aria-label="In this folder" key={listing?.path} ref={list} onKeyDown={moveAmongButtons}>
+          {entries.map((entry, index) => {
             const Icon = entry.kind === 'folder' ? Folder : entry.kind === 'audio' ? FileMusic : FileText;
-            const chooseFile = (): void => (name === undefined ? setTyped(entry.path) : setName(entry.name));
+            const namesFile = name !== undefined && entry.kind !== 'folder';
             return (
               <li key={entry.path}>
                 <button
                   type="button"
-                  aria-current={entry.path === typed}
-                  onClick={() => (entry.kind === 'folder' ? enter(entry.path) : chooseFile())}
+                  tabIndex={index === 0 ? 0 : -1}
+                  aria-current={entry.path === path}
+                  onClick={() => (namesFile ? setName(entry.name) : point(entry.path))}
                 >
                   <Icon aria-hidden />
                   <span className="clipped">{entry.name}</span>
@@ -100,9 +107,7 @@ function PathPicker({
               </li>
             );
           })}
-          {(error || (listing && entries.length === 0)) && (
-            <li className="note">{error ?? 'There is nothing to open here.'}</li>
-          )}
+          {listing && entries.length === 0 && <li className="note">There is nothing to open here.</li>}
           {listing?.truncated && <li className="note">There is more here. Type a path to reach it.</li>}
         </ul>
       </div>

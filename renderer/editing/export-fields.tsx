@@ -35,8 +35,8 @@ export const CORNERS = offered('Automatic', [24_000, 30_000, 40_000, 50_000, 70_
 
 const DITHERS: Options<Request['options']['dither']> = [
   [undefined, 'Automatic'],
-  ['tpdf', 'Flat (TPDF)'],
-  ['shaped', 'Noise-shaped'],
+  ['tpdf', 'Even noise (TPDF)'],
+  ['shaped', 'Noise moved out of hearing'],
   ['none', 'None'],
 ];
 
@@ -66,17 +66,37 @@ export function ExportFields({
         label="Format"
         value={options.dop ? `${container} dop` : container}
         options={Object.entries(FORMATS)}
+        hint={options.dop ? 'DoP wraps the DSD bits, unchanged, for players that take only PCM files.' : undefined}
         onChange={setFormat}
       />
       {isDsd ? (
         <SelectField label="DSD rate" value={options.dsd} options={DSD_RATES} onChange={(dsd) => set({ dsd })} />
       ) : (
         <>
-          <SelectField label="Rate" value={options.rate} options={RATES} onChange={(rate) => set({ rate })} />
-          <SelectField label="Depth" value={options.bits} options={DEPTHS} onChange={(bits) => set({ bits })} />
-          <SelectField label="Dither" value={options.dither} options={DITHERS} onChange={(dither) => set({ dither })} />
+          <SelectField
+            label="Rate"
+            hint="Samples a second. 44.1 kHz is a CD’s."
+            value={options.rate}
+            options={RATES}
+            onChange={(rate) => set({ rate })}
+          />
+          <SelectField
+            label="Depth"
+            hint="Bits in each sample. 16 is a CD’s."
+            value={options.bits}
+            options={DEPTHS}
+            onChange={(bits) => set({ bits })}
+          />
+          <SelectField
+            label="Rounding"
+            hint="Dither: a trace of noise that keeps rounding from distorting."
+            value={options.dither}
+            options={DITHERS}
+            onChange={(dither) => set({ dither })}
+          />
           <SelectField
             label="Filter DSD noise above"
+            hint="The filter’s corner. DSD holds noise far above hearing."
             value={options.cornerHz}
             options={CORNERS}
             onChange={(cornerHz) => set({ cornerHz })}
@@ -87,7 +107,7 @@ export function ExportFields({
         label="Level"
         value={options.gainDb === 'auto'}
         options={[
-          [false, 'By the gain'],
+          [false, 'Changed by the gain'],
           [true, 'As loud as fits'],
         ]}
         onChange={(auto) => set({ gainDb: auto ? 'auto' : undefined })}

@@ -7,7 +7,7 @@ import { Cover } from '../controls/cover.tsx';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { NumberField, SelectField, TextField } from '../controls/fields.tsx';
 import { chooseUpload, readUpload, type Upload } from '../controls/files.ts';
-import { inform, run, warnOf } from '../state/notices.ts';
+import { inform, offerUndo, run, warnOf } from '../state/notices.ts';
 import { counted } from '../words.ts';
 import './editing.css';
 
@@ -107,7 +107,7 @@ function TagDialog({ selection, shared, coverId, close }: TagDialogProps): React
     if (editId === null && problems.length > 0) throw new Error(problems[0]);
     close();
     warnOf(problems);
-    if (editId !== null) inform(`Changed ${counted(changed, 'file')}.`, { label: 'Undo', run: () => undoEdit(editId) });
+    if (editId !== null) offerUndo(`Changed ${counted(changed, 'file')}.`, () => undoEdit(editId));
   }
 
   const hint = (key: keyof TagChanges): string | undefined =>

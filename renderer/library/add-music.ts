@@ -8,7 +8,9 @@ export async function addFolder(): Promise<void> {
 }
 
 export async function playPaths(paths: string[], when: 'now' | 'last'): Promise<void> {
-  if (paths.length > 0) warnOf((await api.player.playPaths({ paths, when })).problems);
+  if (paths.length === 0) return;
+  if (when === 'now') await api.player.setOrder({ shuffle: false });
+  warnOf((await api.player.playPaths({ paths, when })).problems);
 }
 
 /** Plays files without adding them to the library. */

@@ -7,7 +7,7 @@ import { Select, type Options } from '../controls/fields.tsx';
 import { Flyout } from '../controls/flyout.tsx';
 import { FilterFields } from '../editing/filter-fields.tsx';
 import { editSmartPlaylist } from '../editing/smart-playlist-dialog.tsx';
-import type { Order } from './track-list.tsx';
+import type { Order } from './track-header.tsx';
 
 interface FilterProps {
   filter: Filter;

@@ -12,7 +12,7 @@ import { href } from '../state/router.ts';
 import { usePreference } from '../state/view.ts';
 import { counted } from '../words.ts';
 import { SortControl } from './filters.tsx';
-import type { Order } from './track-list.tsx';
+import type { Order } from './track-header.tsx';
 import { selectionMenu } from './track-menu.ts';
 
 const KINDS = {

@@ -4,6 +4,7 @@ import { Fragment, type ReactNode } from 'react';
 import type { FormatSummary, Track, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { Button, IconButton } from '../controls/button.tsx';
+import { playNow } from '../player/commands.ts';
 import { run } from '../state/notices.ts';
 import { href } from '../state/router.ts';
 import { channelLayout, counted } from '../words.ts';
@@ -43,18 +44,10 @@ export function NameLinks({
 export function PlayButtons({ selection, quiet }: { selection: TrackSelection; quiet?: boolean }): ReactNode {
   return (
     <>
-      <Button
-        kind={quiet ? 'quiet' : 'primary'}
-        icon={Play}
-        onPress={() => api.player.play({ selection, shuffle: false })}
-      >
+      <Button kind={quiet ? 'quiet' : 'primary'} icon={Play} onPress={() => playNow(selection)}>
         Play
       </Button>
-      <Button
-        kind={quiet ? 'quiet' : 'plain'}
-        icon={Shuffle}
-        onPress={() => api.player.play({ selection, shuffle: true })}
-      >
+      <Button kind={quiet ? 'quiet' : 'plain'} icon={Shuffle} onPress={() => playNow(selection, { shuffle: true })}>
         Shuffle
       </Button>
     </>

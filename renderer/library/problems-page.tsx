@@ -8,7 +8,7 @@ import { Button } from '../controls/button.tsx';
 import { Setting } from '../controls/fields.tsx';
 import { PageHead, Section } from '../shell/page.tsx';
 import { isLocal, useServer } from '../state/server.ts';
-import { counted } from '../words.ts';
+import { counted, fileName } from '../words.ts';
 import { QueryTracks } from './track-list.tsx';
 import { BrowseFirst } from './track-pages.tsx';
 
@@ -41,11 +41,7 @@ function FileProblems({ total }: { total: number }): ReactNode {
     <Section title="Files" actions={pager}>
       <div className="panel">
         {data?.items.map(({ path, severity, message }) => (
-          <Setting
-            key={path + message}
-            title={message.replace(`${path}: `, `${path.split(/[\\/]/).at(-1)}: `)}
-            hint={path}
-          >
+          <Setting key={path + message} title={message.replace(`${path}: `, `${fileName(path)}: `)} hint={path}>
             <span className="badge">{severity === 'error' ? 'Left out' : 'Still plays'}</span>
             {window.onebit && <Button onPress={() => window.onebit?.showInFolder(path)}>Show in folder</Button>}
           </Setting>

@@ -2,7 +2,7 @@ import type { LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
 import { Cover } from '../controls/cover.tsx';
-import { atPointer, openMenu } from '../controls/menu.tsx';
+import { withMenu } from '../controls/menu.tsx';
 import { startDrag } from '../lists/drag.ts';
 import { selectionMenu } from './track-menu.ts';
 import './tile.css';
@@ -23,7 +23,7 @@ export function Tile({ href, coverId, icon, round, title, detail, tracks }: Tile
     <a
       className="tile"
       href={href}
-      onContextMenu={(event) => openMenu(atPointer(event), selectionMenu(tracks))}
+      {...withMenu(() => selectionMenu(tracks))}
       onDragStart={(event) => startDrag(event, { label: title, tracks: async () => tracks })}
     >
       <Cover id={coverId} size={48} icon={icon} round={round} />

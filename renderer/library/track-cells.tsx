@@ -4,7 +4,7 @@ import type { Track, TrackSort } from '../../core/library/types.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { href } from '../state/router.ts';
-import { clock } from '../words.ts';
+import { clock, day, fileName } from '../words.ts';
 import { FavouriteButton, FormatText, NameLinks, Stars } from './parts.tsx';
 
 interface RowFacts {
@@ -17,6 +17,8 @@ interface RowFacts {
 interface ColumnSpec {
   heading: string;
   sort?: TrackSort;
+  /** It holds text of any length, and the listener may set its width. */
+  sizable?: boolean;
   cell(track: Track, row: RowFacts): ReactNode;
 }
 
@@ -46,13 +48,13 @@ function titled(title: string, track: Track, under: string): ReactNode {
 
 const guestArtist = (track: Track): string => (track.artist === track.albumArtist ? '' : track.artist);
 
-export const COLUMNS = {
+const SPECS = {
   number: { heading: 'Number', cell: (track, row) => lead(track.number ?? '–', track, row) },
   cover: {
     heading: 'Cover',
     cell: (track, row) => lead(<Cover id={track.coverId} size={32} name={track.album} />, track, row),
   },
-  title: { heading: 'Title', sort: 'title', cell: (track) => titled(track.title, track, track.artist) },
+  title: { heading: 'Title', sort: 'title', sizable: true, cell: (track) => titled(track.title, track, track.artist) },
   /** The title as it reads under its work's heading. */
   movement: {
     heading: 'Title',
@@ -61,6 +63,7 @@ export const COLUMNS = {
   artist: {
     heading: 'Artist',
     sort: 'artist',
+    sizable: true,
     cell: (track) => <NameLinks kind="artist" names={track.artists} tabIndex={-1} />,
   },
   guest: {
@@ -70,12 +73,29 @@ export const COLUMNS = {
   album: {
     heading: 'Album',
     sort: 'album',
+    sizable: true,
     cell: (track) => (
       <a href={href('album', track.albumId)} tabIndex={-1} draggable={false}>
         {track.album}
       </a>
     ),
   },
+  composer: {
+    heading: 'Composer',
+    sort: 'composer',
+    sizable: true,
+    cell: (track) => <NameLinks kind="composer" names={track.composers} tabIndex={-1} />,
+  },
+  work: { heading: 'Work', sizable: true, cell: (track) => track.work },
+  genre: { heading: 'Genre', sort: 'genre', sizable: true, cell: (track) => track.genre },
+  path: {
+    heading: 'File',
+    sort: 'path',
+    sizable: true,
+    cell: ({ ref }) => <span title={ref.path}>{fileName(ref.path)}</span>,
+  },
+  added: { heading: 'Added', sort: 'added', cell: (track) => day(track.addedAt) },
+  played: { heading: 'Last played', sort: 'played', cell: (track) => track.lastPlayedAt && day(track.lastPlayedAt) },
   year: { heading: 'Year', sort: 'year', cell: (track) => track.year },
   format: { heading: 'Format', sort: 'format', cell: (track) => <FormatText format={track.format} /> },
   plays: { heading: 'Plays', sort: 'plays', cell: (track) => track.plays || '' },
@@ -85,7 +105,29 @@ export const COLUMNS = {
   time: { heading: 'Time', sort: 'seconds', cell: (track) => clock(track.seconds) },
 } satisfies Record<string, ColumnSpec>;
 
-export type Column = keyof typeof COLUMNS;
+export type Column = keyof typeof SPECS;
+export const COLUMNS: Record<Column, ColumnSpec> = SPECS;
+
+/** Those that the listener chooses from, in the order in which they stand. */
+export const OFFERED_COLUMNS: Column[] = [
+  'cover',
+  'number',
+  'title',
+  'artist',
+  'album',
+  'composer',
+  'work',
+  'genre',
+  'path',
+  'year',
+  'format',
+  'added',
+  'played',
+  'plays',
+  'rating',
+  'favourite',
+  'time',
+];
 
 export const LIST_COLUMNS: Column[] = [
   'cover',

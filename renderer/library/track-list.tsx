@@ -1,62 +1,23 @@
-import { ArrowDown, ArrowUp, ListX } from 'lucide-react';
-import type { ReactNode } from 'react';
-import type { Track, TrackQuery, TrackSelection, TrackSort } from '../../core/library/types.ts';
+import { ListX } from 'lucide-react';
+import type { CSSProperties, ReactNode } from 'react';
+import type { Track, TrackQuery, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { queries } from '../connection/queries.ts';
 import type { MenuGroups } from '../controls/menu.tsx';
+import type { Letter } from '../lists/letter-index.tsx';
 import { RowList, type RowEditing } from '../lists/row-list.tsx';
 import { useRows, type Rows } from '../lists/rows.ts';
 import { sizeOf, type Span } from '../lists/spans.ts';
+import { playNow } from '../player/commands.ts';
 import { useServer } from '../state/server.ts';
-import { COLUMNS, LIST_COLUMNS, type Column } from './track-cells.tsx';
+import { useColumnChoice } from './column-choice.tsx';
+import { COLUMNS, type Column } from './track-cells.tsx';
+import { TrackHeader, type Sorting } from './track-header.tsx';
 import { trackMenu } from './track-menu.ts';
 import './track-list.css';
 
 /** Above this, a selection is sent as rows of its list and not as ids. */
 const MOST_IDS = 500;
-
-export interface Order<Sort> {
-  sort: Sort;
-  descending: boolean;
-}
-
-interface Sorting {
-  order: Order<TrackSort>;
-  onChange(order: Order<TrackSort>): void;
-}
-
-function Header({ columns, sorting }: { columns: Column[]; sorting?: Sorting }): ReactNode {
-  return (
-    <div role="row" aria-rowindex={1} className="row header-row">
-      {columns.map((column) => {
-        const spec = COLUMNS[column];
-        const sort = 'sort' in spec ? spec.sort : undefined;
-        const order = sort && sorting?.order.sort === sort ? sorting.order : undefined;
-        const Arrow = order?.descending ? ArrowDown : ArrowUp;
-        return (
-          <div
-            key={column}
-            role="columnheader"
-            className={`cell-${column}`}
-            aria-sort={order && (order.descending ? 'descending' : 'ascending')}
-          >
-            {sort && sorting ? (
-              <button type="button" onClick={() => sorting.onChange({ sort, descending: order?.descending === false })}>
-                {spec.heading}
-                {order && <Arrow aria-hidden />}
-              </button>
-            ) : (
-              <span className={sort || column === 'note' ? undefined : 'spoken'}>{spec.heading}</span>
-            )}
-          </div>
-        );
-      })}
-      <div role="columnheader" className="cell-menu">
-        <span className="spoken">Actions</span>
-      </div>
-    </div>
-  );
-}
 
 interface TrackListProps<T> {
   label: string;
@@ -64,7 +25,9 @@ interface TrackListProps<T> {
   trackOf: (item: T) => Track;
   /** The whole list, in its order. Without it, a row plays alone. */
   whole?: TrackSelection;
+  /** The default is the listener's choice. */
   columns?: Column[];
+  letters?: Letter[];
   noteOf?: (item: T) => string;
   /** With headings, even none, the list has no header. */
   headings?: Map<number, ReactNode[]>;
@@ -73,7 +36,14 @@ interface TrackListProps<T> {
 }
 
 export function TrackList<T>(props: TrackListProps<T>): ReactNode {
-  const { rows, trackOf, whole, columns = LIST_COLUMNS, editing } = props;
+  const choice = useColumnChoice();
+  const { rows, trackOf, whole, columns = choice.columns, editing } = props;
+  function propsOf(column: Column): { className: string; style?: CSSProperties } {
+    const width = choice.widths[column];
+    const marks = [COLUMNS[column].sizable && 'text', width && 'sized', choice.chosen && !props.columns && 'chosen'];
+    const className = [`cell-${column}`, ...marks.filter(Boolean)].join(' ');
+    return { className, style: width ? ({ '--width': `${width}px` } as CSSProperties) : undefined };
+  }
   const currentId = useServer(({ player }) => (player.state === 'stopped' ? undefined : player.entry?.id));
 
   async function tracksAt(spans: Span[]): Promise<TrackSelection> {
@@ -102,23 +72,22 @@ export function TrackList<T>(props: TrackListProps<T>): ReactNode {
   }
 
   const play = (item: T, startIndex: number): Promise<unknown> =>
-    api.player.play(
-      whole ? { selection: whole, startIndex } : { selection: { kind: 'tracks', ids: [trackOf(item).id] } },
-    );
+    whole ? playNow(whole, { startIndex }) : playNow({ kind: 'tracks', ids: [trackOf(item).id] });
 
   return (
     <RowList
       label={props.label}
       rows={rows}
-      rowHeight={matchMedia('(pointer: coarse)').matches ? 52 : 40}
-      header={!props.headings && <Header columns={columns} sorting={props.sorting} />}
+      rowHeight={matchMedia('(pointer: coarse)').matches ? 56 : 40}
+      header={!props.headings && <TrackHeader columns={columns} propsOf={propsOf} sorting={props.sorting} />}
       headings={props.headings}
+      letters={props.letters}
       rowClass={(item) => (trackOf(item).id === currentId ? 'current' : trackOf(item).available ? '' : 'offline')}
       cells={(item, index) => {
         const track = trackOf(item);
         const facts = { current: track.id === currentId, play: () => play(item, index), note: props.noteOf?.(item) };
         return columns.map((column) => (
-          <div key={column} role="gridcell" className={`cell-${column}`}>
+          <div key={column} role="gridcell" {...propsOf(column)}>
             {COLUMNS[column].cell(track, facts)}
           </div>
         ));
@@ -142,14 +111,25 @@ export function useTracks(query: TrackQuery): Rows<Track> {
 export function QueryTracks({
   query,
   sorting,
+  letters,
   empty,
 }: {
   query: TrackQuery;
   sorting?: Sorting;
+  letters?: Letter[];
   empty?: ReactNode;
 }): ReactNode {
   const rows = useTracks(query);
   if (rows.error) return <p className="callout bad">{rows.error}</p>;
   if (rows.total === 0) return empty;
-  return <TrackList label="Tracks" rows={rows} trackOf={itself} whole={{ kind: 'query', query }} sorting={sorting} />;
+  return (
+    <TrackList
+      label="Tracks"
+      rows={rows}
+      trackOf={itself}
+      whole={{ kind: 'query', query }}
+      sorting={sorting}
+      letters={letters}
+    />
+  );
 }

@@ -21,6 +21,7 @@ import { askName } from '../controls/ask.tsx';
 import type { MenuGroups } from '../controls/menu.tsx';
 import { exportTracks } from '../editing/export-dialog.tsx';
 import { editTags } from '../editing/tag-dialog.tsx';
+import { playNow } from '../player/commands.ts';
 import { inform } from '../state/notices.ts';
 import { go } from '../state/router.ts';
 import { isLocal } from '../state/server.ts';
@@ -82,7 +83,7 @@ export async function selectionMenu(
 ): Promise<MenuGroups> {
   return [
     [
-      { label: 'Play now', icon: Play, run: () => api.player.play({ selection }) },
+      { label: 'Play now', icon: Play, run: () => playNow(selection) },
       { label: 'Play next', icon: ListStart, run: () => enqueue(selection, 'next') },
       { label: 'Add to the queue', icon: ListEnd, run: () => enqueue(selection, 'last') },
     ],

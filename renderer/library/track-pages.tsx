@@ -13,9 +13,11 @@ import { href } from '../state/router.ts';
 import { usePreference, useRemembered } from '../state/view.ts';
 import { counted, moment } from '../words.ts';
 import { AlbumGrid, useAlbums } from './album-grid.tsx';
+import { ColumnsButton } from './column-choice.tsx';
 import { FilterButton, NothingMatches, SortControl } from './filters.tsx';
 import { PlayButtons } from './parts.tsx';
-import { QueryTracks, TrackList, useTracks, type Order } from './track-list.tsx';
+import type { Order } from './track-header.tsx';
+import { QueryTracks, TrackList, useTracks } from './track-list.tsx';
 
 export function TracksPage(): ReactNode {
   const [order, setOrder] = usePreference<Order<TrackSort>>('track-order', { sort: 'artist', descending: false });
@@ -27,6 +29,7 @@ export function TracksPage(): ReactNode {
       <PageHead title="Tracks" detail={total !== undefined && counted(total, 'track')}>
         {total !== 0 && <PlayButtons selection={{ kind: 'query', query }} quiet />}
         <FilterButton filter={filter} onChange={setFilter} />
+        <ColumnsButton />
         <SortControl order={order} options={TRACK_SORTS} onChange={setOrder} />
       </PageHead>
       <QueryTracks

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { api } from '../connection/api.ts';
 import { Button } from '../controls/button.tsx';
 import { Empty } from '../controls/feedback.tsx';
+import { playNow } from '../player/commands.ts';
 import { Title } from '../shell/page.tsx';
 import { inform } from '../state/notices.ts';
 import { go, href } from '../state/router.ts';
@@ -34,7 +35,7 @@ async function playDemo(): Promise<void> {
   await api.app.addDemoAlbum();
   const [album] = (await api.library.albums({ sort: 'added', descending: true, limit: 1 })).items;
   go('album', album.id);
-  await api.player.play({ selection: { kind: 'albums', ids: [album.id] } });
+  await playNow({ kind: 'albums', ids: [album.id] });
 }
 
 /** What the library's screens show while it is empty. */

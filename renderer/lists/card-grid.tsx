@@ -1,16 +1,17 @@
 import { Play } from 'lucide-react';
 import { useEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
 import { IconButton } from '../controls/button.tsx';
-import { atPointer, below, openMenu, type MenuGroups } from '../controls/menu.tsx';
+import { atPointer, below, isMenuKey, openMenu, type MenuGroups } from '../controls/menu.tsx';
+import { playNow } from '../player/commands.ts';
 import { counted } from '../words.ts';
 import { startDrag } from './drag.ts';
+import { LetterIndex, type Letter } from './letter-index.tsx';
 import type { Rows } from './rows.ts';
 import { useVirtualRows } from './scroller.tsx';
 import { SelectionBar } from './selection-bar.tsx';
 import { includes, sizeOf } from './spans.ts';
-import { isMenuKey, useSelection } from './use-selection.ts';
+import { useSelection } from './use-selection.ts';
 import { useWidth } from './use-width.ts';
 import './cards.css';
 
@@ -27,10 +28,15 @@ export interface Card {
 interface CardGridProps<T> {
   label: string;
   rows: Rows<T>;
-  card: (item: T) => Card;
+  card: (item: T, size: number) => Card;
   lineCount: number;
   /** For round pictures. */
   centred?: boolean;
+  /** The least width of a card, in pixels. */
+  cardWidth?: number;
+  /** Shows only as many as fill this many lines. */
+  lineLimit?: number;
+  letters?: Letter[];
   /** The first item is the only one, unless `many` is given. */
   menu: (items: T[]) => Promise<MenuGroups>;
   /** Lets several be selected. */
@@ -38,16 +44,18 @@ interface CardGridProps<T> {
 }
 
 /** A virtual grid of covers. One card is in the tab order, and the arrows move between them. */
-export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many }: CardGridProps<T>): ReactNode {
-  const total = rows.total ?? 0;
+export function CardGrid<T>(props: CardGridProps<T>): ReactNode {
+  const { label, rows, card, lineCount, centred, menu, many, lineLimit = Infinity } = props;
   const [grid, setGrid] = useState<HTMLElement | null>(null);
   const width = useWidth(grid);
-  const gap = width < 600 ? 14 : 24;
-  const columns = Math.max(2, Math.floor((width + gap) / ((centred ? 140 : 164) + gap)));
+  const gap = width < 600 ? 16 : width < 1700 ? 24 : 32;
+  const cardWidth = props.cardWidth ?? (centred ? 140 : 164) * (width < 1700 ? 1 : 1.3);
+  const columns = Math.max(props.cardWidth ? 1 : 2, Math.floor((width + gap) / (cardWidth + gap)));
+  const total = Math.min(rows.total ?? 0, lineLimit * columns);
   const size = Math.max(0, Math.floor((width - gap * (columns - 1)) / columns));
   const rowHeight = size + 30 + 19 * lineCount + gap;
   const virtual = useVirtualRows(grid, width ? Math.ceil(total / columns) : 0, () => rowHeight, rowHeight);
-  const selection = useSelection(rows, false);
+  const selection = useSelection({ ...rows, total }, false);
   const spans = many ? selection.spans : [];
 
   const cells = virtual.visible
@@ -85,7 +93,7 @@ export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many 
   }
 
   function content(item: T, index: number): ReactNode {
-    const { href, art, title, lines, tracks, dimmed } = card(item);
+    const { href, art, title, lines, tracks, dimmed } = card(item, size);
     const selected = includes(spans, index);
     return (
       <>
@@ -130,14 +138,21 @@ export function CardGrid<T>({ label, rows, card, lineCount, centred, menu, many 
           className="card-play"
           tabIndex={-1}
           style={{ top: size - 50 }}
-          onPress={() => api.player.play({ selection: tracks, shuffle: false })}
+          onPress={() => playNow(tracks)}
         />
       </>
     );
   }
 
+  function jumpTo(index: number): void {
+    selection.set(spans, index);
+    awaitsFocus.current = true;
+    virtual.reveal(Math.floor(index / columns), 'start');
+  }
+
   return (
-    <div>
+    <div className="card-grid">
+      <LetterIndex letters={props.letters} row={(virtual.top + 1) * columns - 1} onJump={jumpTo} />
       <ul
         className={centred ? 'cards centred' : 'cards'}
         aria-label={label}

@@ -1,3 +1,4 @@
+import { ArrowDown, ArrowUp } from 'lucide-react';
 import {
   useEffect,
   useEffectEvent,
@@ -10,18 +11,19 @@ import {
 } from 'react';
 import type { TrackSelection } from '../../core/library/types.ts';
 import { clamp } from '../clamp.ts';
-import { atPointer, below, MenuButton, openMenu, type MenuGroups } from '../controls/menu.tsx';
+import { atPointer, below, isMenuKey, MenuButton, openMenu, type MenuGroups } from '../controls/menu.tsx';
 import { run } from '../state/notices.ts';
 import { counted } from '../words.ts';
 import { draggedBy, startDrag } from './drag.ts';
+import { LetterIndex, type Letter } from './letter-index.tsx';
 import type { Rows } from './rows.ts';
 import { useVirtualRows } from './scroller.tsx';
 import { SelectionBar } from './selection-bar.tsx';
 import { before, between, includes, sizeOf, type Span } from './spans.ts';
-import { isMenuKey, useSelection } from './use-selection.ts';
+import { useSelection } from './use-selection.ts';
 import './lists.css';
 
-const HEADING_HEIGHT = 46;
+const HEADING_HEIGHT = 54;
 const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -12, PageDown: 12 };
 
 export interface RowEditing {
@@ -35,6 +37,9 @@ interface RowListProps<T> {
   label: string;
   rows: Rows<T>;
   rowHeight: number;
+  /** What a row is, where it is not a track. */
+  noun?: string;
+  letters?: Letter[];
   header?: ReactNode;
   /** Headings to draw above some of the rows, by index. */
   headings?: Map<number, ReactNode[]>;
@@ -54,7 +59,7 @@ const isOnControl = (event: MouseEvent): boolean =>
 
 /** A virtual list of tracks, with selection, a context menu, dragging and the keyboard. */
 export function RowList<T>(props: RowListProps<T>): ReactNode {
-  const { rows, rowHeight, headings, editing, tracksAt, initialRow } = props;
+  const { rows, rowHeight, headings, editing, tracksAt, initialRow, noun = 'track' } = props;
   const total = rows.total ?? 0;
   const id = useId();
   const [body, setBody] = useState<HTMLElement | null>(null);
@@ -88,13 +93,31 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
     virtual.reveal(start);
   }
 
-  function menuAt(index: number): Promise<MenuGroups> {
-    selection.set(selection.around(index), index);
-    return props.menu(selection.around(index));
+  const moveUp = (spans: Span[]): void => move(spans, Math.max(0, spans[0].start - 1));
+  const moveDown = (spans: Span[]): void => move(spans, Math.min(total, spans.at(-1)!.end + 1));
+
+  async function menuAt(index: number): Promise<MenuGroups> {
+    const spans = selection.around(index);
+    selection.set(spans, index);
+    // A finger cannot drag a row, or hold Alt.
+    const moves =
+      editing && matchMedia('(pointer: coarse)').matches
+        ? [
+            { label: 'Move up', icon: ArrowUp, run: () => moveUp(spans) },
+            { label: 'Move down', icon: ArrowDown, run: () => moveDown(spans) },
+          ]
+        : [];
+    return [...(await props.menu(spans)), moves];
+  }
+
+  function jumpTo(index: number): void {
+    selection.set([], index);
+    virtual.reveal(index, 'start');
+    body?.parentElement?.focus({ preventScroll: true });
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (total === 0 || (event.target as Element).closest('[role=columnheader]')) return;
+    if (total === 0 || (event.target as Element).closest('[role=columnheader], [role=rowheader]')) return;
     const movedTo = selection.press(event, STEPS);
     if (movedTo !== undefined) return virtual.reveal(movedTo);
     const { key } = event;
@@ -104,8 +127,8 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
       openMenu(below(document.getElementById(id + selection.cursor) ?? event.currentTarget), props.menu(spans));
     else if (editing && (key === 'Delete' || key === 'Backspace'))
       run(editing.remove(spans).then(() => selection.set([])));
-    else if (editing && event.altKey && key === 'ArrowUp') move(spans, Math.max(0, spans[0].start - 1));
-    else if (editing && event.altKey && key === 'ArrowDown') move(spans, Math.min(total, spans.at(-1)!.end + 1));
+    else if (editing && event.altKey && key === 'ArrowUp') moveUp(spans);
+    else if (editing && event.altKey && key === 'ArrowDown') moveDown(spans);
     else {
       const work = event.ctrlKey || event.metaKey || event.altKey ? undefined : props.onKey?.(key, spans);
       if (!work) return;
@@ -145,7 +168,7 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
         onDragStart={(event) => {
           const spans = selection.around(index);
           const tracks = tracksAt && (() => tracksAt(spans));
-          startDrag(event, { label: counted(sizeOf(spans), 'track'), tracks, from: { listId: id, spans } });
+          startDrag(event, { label: counted(sizeOf(spans), noun), tracks, from: { listId: id, spans } });
         }}
         onClick={(event) => {
           if (isOnControl(event)) return;
@@ -166,6 +189,7 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
   const selected = sizeOf(selection.spans);
   return (
     <div className="row-list">
+      <LetterIndex letters={props.letters} row={virtual.top} onJump={jumpTo} />
       <div
         role="grid"
         tabIndex={0}
@@ -197,7 +221,7 @@ export function RowList<T>(props: RowListProps<T>): ReactNode {
       </div>
       {selected > 1 && (
         <SelectionBar
-          text={counted(selected, 'track')}
+          text={counted(selected, noun)}
           menu={() => props.menu(selection.spans)}
           onClear={() => selection.set([])}
         />

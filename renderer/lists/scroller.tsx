@@ -2,6 +2,9 @@ import { useVirtualizer, type VirtualItem } from '@tanstack/react-virtual';
 import { createContext, use, useCallback, useLayoutEffect, useState, type ReactNode } from 'react';
 import { scrollPositions } from '../state/router.ts';
 
+/** Room for a list's header, which stays at the top. */
+const SCROLL_PADDING = 40;
+
 const ScrollElement = createContext<HTMLElement | null>(null);
 
 /** Goes back to `top` as soon as the content is tall enough, unless the user scrolls first. */
@@ -34,6 +37,7 @@ export function Scroller({ className, historyIndex, children }: ScrollerProps): 
     <div
       className={`scroller ${className}`}
       ref={setElement}
+      tabIndex={-1}
       onScroll={(event) =>
         historyIndex !== undefined && scrollPositions.set(historyIndex, event.currentTarget.scrollTop)
       }
@@ -47,7 +51,9 @@ interface VirtualRows {
   /** Those on screen, with `start` counted from the top of the list. */
   visible: VirtualItem[];
   height: number;
-  reveal(index: number, align?: 'auto' | 'center'): void;
+  /** The first that is not scrolled away. */
+  top: number;
+  reveal(index: number, align?: 'auto' | 'start' | 'center'): void;
 }
 
 /** Lays out `count` rows in `list`. `layoutKey` must change whenever `heightOf` does. */
@@ -66,6 +72,7 @@ export function useVirtualRows(
       setTop(Math.round(list.getBoundingClientRect().top - content.getBoundingClientRect().top)),
     );
     layout.observe(content);
+    layout.observe(list);
     return () => layout.disconnect();
   }, [list, scroller]);
 
@@ -78,7 +85,7 @@ export function useVirtualRows(
     // A new function here is what makes it measure the rows again.
     getItemKey: useCallback((index: number) => `${layoutKey}:${index}`, [layoutKey]),
     scrollMargin: top,
-    scrollPaddingStart: 40,
+    scrollPaddingStart: SCROLL_PADDING,
     scrollPaddingEnd: 8,
     overscan: Math.ceil(400 / heightOf(0)),
     useFlushSync: false,
@@ -86,6 +93,7 @@ export function useVirtualRows(
   return {
     visible: virtualizer.getVirtualItems().map((item) => ({ ...item, start: item.start - top })),
     height: virtualizer.getTotalSize(),
+    top: virtualizer.getVirtualItemForOffset((virtualizer.scrollOffset ?? 0) + SCROLL_PADDING + 1)?.index ?? 0,
     reveal: (index, align = 'auto') => virtualizer.scrollToIndex(index, { align }),
   };
 }

@@ -62,7 +62,3 @@ export function useSelection({ key, total = 0 }: Rows<unknown>, followsCursor: b
     },
   };
 }
-
-export function isMenuKey(event: KeyboardEvent): boolean {
-  return event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey) || event.key === '.';
-}

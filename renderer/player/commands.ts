@@ -1,4 +1,5 @@
 /** The transport's actions, for its buttons and for the keyboard. */
+import type { TrackSelection } from '../../core/library/types.ts';
 import { clamp } from '../clamp.ts';
 import { api } from '../connection/api.ts';
 import { inform } from '../state/notices.ts';
@@ -6,6 +7,14 @@ import { useServer } from '../state/server.ts';
 
 const NEXT_REPEAT = { off: 'all', all: 'one', one: 'off' } as const;
 const QUIETEST_DB = -120;
+
+/** Replaces the queue. Play means in order, even after something else was shuffled. */
+export async function playNow(
+  selection: TrackSelection,
+  options: { startIndex?: number; shuffle?: boolean } = {},
+): Promise<void> {
+  await api.player.play({ selection, shuffle: false, ...options });
+}
 
 export async function togglePlay(): Promise<void> {
   const { state, queueLength } = useServer.getState().player;

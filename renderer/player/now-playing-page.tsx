@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { QueueEntry } from '../../core/playback/types.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Backdrop, Cover } from '../controls/cover.tsx';
-import { Figure, Progress } from '../controls/feedback.tsx';
+import { Progress } from '../controls/feedback.tsx';
 import { MenuButton } from '../controls/menu.tsx';
 import { FavouriteButton, FormatBadge, NameLinks, Stars } from '../library/parts.tsx';
 import { trackMenu } from '../library/track-menu.ts';
@@ -11,9 +11,11 @@ import { BrowseFirst } from '../library/track-pages.tsx';
 import { Section, Title } from '../shell/page.tsx';
 import { href, leave } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
-import { decibels, dotted } from '../words.ts';
+import { dotted } from '../words.ts';
 import { useAnalysis, useLibraryTrack } from './entry.ts';
+import { SoundFigures } from './figures.tsx';
 import { Levels, useMeters } from './meters.tsx';
+import { UpNext } from './queue-entry.tsx';
 import { lightName, SignalSteps } from './signal-path.tsx';
 import { SpectrogramView } from './spectrogram.tsx';
 import './now-playing.css';
@@ -25,26 +27,19 @@ function LiveLevels(): ReactNode {
 function Loudness({ entry }: { entry: QueueEntry }): ReactNode {
   const { data: analysis } = useAnalysis(entry);
   if (!analysis) return <div className="figures" />;
-  const { loudnessLufs, peak } = analysis;
-  return (
-    <dl className="figures">
-      <Figure label="Loudness">{loudnessLufs === null ? 'Silent' : decibels(loudnessLufs, 'LUFS')}</Figure>
-      {entry.info.format.kind === 'dsd' && <Figure label="Peak modulation">{(100 * peak).toFixed(1)}%</Figure>}
-      {peak > 0 && <Figure label="Peak">{decibels(20 * Math.log10(peak))}</Figure>}
-    </dl>
-  );
+  return <SoundFigures measured={analysis} dsd={entry.info.format.kind === 'dsd'} />;
 }
 
 function Recording({ entry }: { entry: QueueEntry }): ReactNode {
   const { data: analysis, error } = useAnalysis(entry);
-  if (error) return <p className="prose">{error}</p>;
-  if (!analysis) return <Progress label="Analysing the track" />;
-  const { spectrogram, originHint } = analysis;
+  const hint = analysis?.originHint;
   return (
-    <div className="stack">
-      <SpectrogramView spectrogram={spectrogram} edgeHz={originHint && originHint.rate / 2} />
-      {originHint && <p className="callout">{originHint.text}</p>}
-    </div>
+    <Section title="Spectrum">
+      {error && <p className="prose">{error}</p>}
+      {!analysis && !error && <Progress label="Analysing the track" />}
+      {analysis && <SpectrogramView spectrogram={analysis.spectrogram} edgeHz={hint && hint.rate / 2} />}
+      {hint && <p className="callout">{hint.text}</p>}
+    </Section>
   );
 }
 
@@ -54,7 +49,7 @@ function Stage({ entry }: { entry: QueueEntry }): ReactNode {
   const place = useServer(({ player }) => `${player.index + 1} of ${player.queueLength.toLocaleString('en')}`);
   return (
     <div className="stage">
-      <Cover id={track?.coverId ?? entry.coverId} size={512} name={track?.album ?? tags.album} />
+      <Cover id={track?.coverId ?? entry.coverId} size={900} name={track?.album ?? tags.album} />
       <div>
         <p className="eyebrow">{dotted(track?.composer ?? tags.composer, track?.work) || `Now playing · ${place}`}</p>
         <Title>{(track?.work && track.movement) || (track?.title ?? entry.title)}</Title>
@@ -86,11 +81,12 @@ export function NowPlayingPage(): ReactNode {
     <div className="now-playing">
       <Backdrop id={entry.coverId} />
       <IconButton icon={ChevronDown} label="Close" onPress={leave} />
-      <Stage entry={entry} />
-      <div className="insights">
-        <Section title="Spectrum">
-          <Recording entry={entry} />
-        </Section>
+      <div className="on-stage">
+        <Stage entry={entry} />
+        <Recording entry={entry} />
+      </div>
+      <div className="wings">
+        <UpNext />
         {route && (
           <Section title={lightName(route)}>
             <div className="stack">

@@ -17,7 +17,8 @@ import { includes, type Span } from '../lists/spans.ts';
 import { go } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
-import { clock, counted, dotted } from '../words.ts';
+import { clock, counted } from '../words.ts';
+import { EntryLines } from './queue-entry.tsx';
 import './queue-panel.css';
 
 const keysOf = (entries: QueueEntry[]): number[] => entries.map(({ key }) => key);
@@ -27,19 +28,6 @@ const tracksOf = (entries: QueueEntry[]): TrackSelection => ({
   kind: 'tracks',
   ids: entries.flatMap(({ id }) => id ?? []),
 });
-
-/** The movements of a work would all look alike with their ends cut off, so the work goes on the second line. */
-function EntryLines({ entry: { title, info } }: { entry: QueueEntry }): ReactNode {
-  const [, work, movement = title] = (info.tags.composer && /^(.+?): (.+)$/.exec(title)) || [];
-  return (
-    <>
-      <span className="clipped track-title" title={title}>
-        {movement}
-      </span>
-      <span className="clipped note">{dotted(work, info.tags.artist)}</span>
-    </>
-  );
-}
 
 function editingOf(rows: Rows<QueueEntry>): RowEditing {
   const total = rows.total ?? 0;

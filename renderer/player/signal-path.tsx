@@ -34,7 +34,7 @@ export function SignalSteps({ route }: { route: SignalPath }): ReactNode {
       </ol>
       {underruns > 0 && (
         <p className="callout warn">
-          The output ran dry {counted(underruns, 'time')}. A longer buffer, under Outputs, prevents that.
+          The sound dropped out {counted(underruns, 'time')}. A longer buffer, under Outputs, prevents that.
         </p>
       )}
     </>
@@ -45,10 +45,18 @@ export function lightName(route: SignalPath): string {
   return LIGHTS[route.light][0];
 }
 
+/** What is being done to the sound, so that the foot bar does not read the same with it and without it. */
+function effectsOf(route: SignalPath | null): string[] {
+  return (
+    route?.steps.filter(({ kind, altersAudio }) => kind === 'effect' && altersAudio).map(({ title }) => title) ?? []
+  );
+}
+
 /** The format and the one light, which open the signal path. */
 export function SignalLight(): ReactNode {
   const route = useServer((server) => server.player.route);
   const open = usePanels((panels) => panels.signalPath);
+  const effects = effectsOf(route);
   return (
     <Flyout
       label="Signal path"
@@ -60,11 +68,12 @@ export function SignalLight(): ReactNode {
           type="button"
           className="signal-light"
           title={route ? lightName(route) : 'Signal path'}
-          aria-label={`Signal path: ${route ? `${route.summary}, ${lightName(route)}` : 'nothing is playing'}`}
+          aria-label={`Signal path: ${route ? [route.summary, ...effects, lightName(route)].join(', ') : 'nothing is playing'}`}
           {...props}
         >
           <span className={`light ${route?.light ?? ''}`} />
           <span className="clipped">{route?.summary ?? 'Signal path'}</span>
+          {effects.length > 0 && <span className="clipped effects">{effects.join(' · ')}</span>}
         </button>
       )}
     >

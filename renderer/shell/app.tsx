@@ -11,6 +11,7 @@ import { useServer } from '../state/server.ts';
 import { usePanels } from '../state/view.ts';
 import { Banners } from './banners.tsx';
 import { FileDrop } from './file-drop.tsx';
+import { focusContent } from './focus.ts';
 import { Screens } from './screens.tsx';
 import { listenForShortcuts } from './shortcuts.tsx';
 import { Drawer, Sidebar } from './sidebar.tsx';
@@ -29,7 +30,7 @@ function Shell(): ReactNode {
 
   return (
     <div className="app" data-screen={screen}>
-      <button type="button" className="skip button primary" onClick={() => document.querySelector('main')?.focus()}>
+      <button type="button" className="skip button primary" onClick={focusContent}>
         Skip to the content
       </button>
       <Sidebar />

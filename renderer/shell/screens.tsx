@@ -1,9 +1,10 @@
-import { Component, useEffect, useRef, type ReactNode } from 'react';
+import { Component, useEffect, type ReactNode } from 'react';
 import { Pending } from '../controls/feedback.tsx';
 import { AlbumPage } from '../library/album-page.tsx';
 import { AlbumsPage, GenrePage } from '../library/albums-page.tsx';
 import { ArtistPage, ComposerPage, WorkPage } from '../library/artist-pages.tsx';
 import { FoldersPage } from '../library/folders-page.tsx';
+import { HomePage } from '../library/home-page.tsx';
 import { NamesPage } from '../library/names-page.tsx';
 import { PlaylistPage, PlaylistsPage } from '../library/playlist-pages.tsx';
 import { ProblemsPage } from '../library/problems-page.tsx';
@@ -18,8 +19,10 @@ import { messageOf } from '../state/notices.ts';
 import { usePlace, type Screen } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
 import { usePanels } from '../state/view.ts';
+import { focusContent } from './focus.ts';
 
 const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
+  home: () => <HomePage />,
   albums: () => <AlbumsPage />,
   album: (id) => <AlbumPage id={Number(id)} />,
   artists: () => <NamesPage kind="artist" />,
@@ -42,7 +45,7 @@ const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
   settings: () => <SettingsPage />,
 };
 
-const NEED_MUSIC: Screen[] = ['albums', 'artists', 'composers', 'tracks', 'genres', 'folders'];
+const NEED_MUSIC: Screen[] = ['home', 'albums', 'artists', 'composers', 'tracks', 'genres', 'folders'];
 
 /** Keeps a fault in one screen from taking the player's controls with it. */
 class Contained extends Component<{ children: ReactNode }, { error?: string }> {
@@ -60,19 +63,19 @@ class Contained extends Component<{ children: ReactNode }, { error?: string }> {
 export function Screens(): ReactNode {
   const { screen, args, index } = usePlace();
   const noMusic = useServer((server) => server.library.counts.tracks === 0);
-  const main = useRef<HTMLElement>(null);
+
   useEffect(() => {
     // The link that led here has gone with its screen. The keyboard should go on from the new one.
-    if (index > 0 && document.activeElement === document.body) main.current?.focus();
+    if (index > 0 && document.activeElement === document.body) focusContent();
     // On a phone the queue would hide the new screen.
     if (matchMedia('(width < 760px)').matches) usePanels.setState({ queue: false });
-  }, [index]);
+  }, [index, screen]);
 
   let content: ReactNode = <Pending error="There is no such page." />;
   if (noMusic && NEED_MUSIC.includes(screen)) content = <Welcome />;
   else if (Object.hasOwn(SCREENS, screen)) content = SCREENS[screen](...args);
   return (
-    <main ref={main} tabIndex={-1}>
+    <main>
       <Scroller key={`${index} ${screen}`} className="page" historyIndex={index}>
         <Contained>{content}</Contained>
       </Scroller>

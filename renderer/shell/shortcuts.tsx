@@ -3,17 +3,19 @@ import type { MenuCommand } from '../../electron/bridge.ts';
 import { api } from '../connection/api.ts';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { changeVolumeBy, cycleRepeat, seekBy, togglePlay, toggleShuffle } from '../player/commands.ts';
-import { run } from '../state/notices.ts';
+import { run, undoLast } from '../state/notices.ts';
 import { go, leave, usePlace } from '../state/router.ts';
-import { togglePanel } from '../state/view.ts';
+import { togglePanel, usePanels } from '../state/view.ts';
+import { focusSearch } from './focus.ts';
 
 /** What it does, its keys, and the work. Those with no work belong to the list that has the focus. */
 type Shortcut = [what: string, keys: string, work?: () => unknown];
 
-export function focusSearch(): void {
-  const box = document.querySelector<HTMLInputElement>('input[type=search]');
-  box?.focus();
-  box?.select();
+const COMMAND_KEY = /Mac|iP/.test(navigator.userAgent) ? '⌘' : 'Ctrl';
+
+function closeTopmost(): void {
+  if (usePanels.getState().queue) togglePanel('queue');
+  else if (['now-playing', 'booklet'].includes(usePlace.getState().screen)) leave();
 }
 
 const SHORTCUTS: Record<string, Shortcut[]> = {
@@ -39,7 +41,7 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
     ['Move', '↑ ↓'],
     ['Extend the selection', 'Shift ↑ ↓'],
     ['Select or deselect', 'X'],
-    ['Select all', `${/Mac|iP/.test(navigator.userAgent) ? '⌘' : 'Ctrl'} A`],
+    ['Select all', `${COMMAND_KEY} A`],
     ['Play or open', 'Enter'],
     ['Actions', '.'],
     ['Rate', '0–5'],
@@ -49,9 +51,12 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
   ],
   'Getting around': [
     ['Search', '/', focusSearch],
+    ['Home', 'H', () => go('home')],
     ['Albums', 'A', () => go('albums')],
     ['Back', '[', () => usePlace.getState().index > 0 && history.back()],
     ['Forward', ']', () => history.forward()],
+    ['Undo', `${COMMAND_KEY} Z`],
+    ['Close the queue, a booklet or Now playing', 'Escape', closeTopmost],
     ['These shortcuts', '?', showShortcuts],
   ],
 };
@@ -106,8 +111,12 @@ function onKeyDown(event: KeyboardEvent): void {
   const target = event.target as Element;
   // AltGr, with which many layouts type brackets, reports both Ctrl and Alt.
   const modified = event.metaKey || event.ctrlKey !== event.altKey;
-  if (event.defaultPrevented || modified || target.closest(TAKES_TYPING)) return;
-  const pressed = { ' ': 'Space', '=': '+' }[event.key] ?? event.key.toUpperCase();
+  if (event.defaultPrevented || target.closest(TAKES_TYPING)) return;
+  if (modified) {
+    if (event.key === 'z' && !event.altKey && !event.repeat) run(undoLast());
+    return;
+  }
+  const pressed = { ' ': 'Space', '=': '+', Escape: 'Escape' }[event.key] ?? event.key.toUpperCase();
   const pressesControl = steeredByKeyboard && target.matches('button, [type=checkbox], [type=radio]');
   if (pressed === 'Space' && pressesControl) return;
   const work = Object.values(SHORTCUTS)

@@ -4,6 +4,7 @@ import {
   Folder,
   Heart,
   History,
+  House,
   ListMusic,
   Music2,
   Settings,
@@ -17,9 +18,9 @@ import {
 import type { ReactNode } from 'react';
 import { Dialog, Modal, ModalOverlay } from 'react-aria-components';
 import type { Playlist } from '../../core/library/types.ts';
-import { atPointer, openMenu } from '../controls/menu.tsx';
-import { addToPlaylist, createPlaylist } from '../library/track-menu.ts';
+import { withMenu } from '../controls/menu.tsx';
 import { playlistMenu, usePlaylists } from '../library/playlist-actions.ts';
+import { addToPlaylist, createPlaylist } from '../library/track-menu.ts';
 import { useTrackDrop } from '../lists/drag.ts';
 import { href, usePlace, type Screen } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
@@ -29,6 +30,7 @@ import './sidebar.css';
 
 const PARENTS: Partial<Record<Screen, Screen>> = {
   album: 'albums',
+
   artist: 'artists',
   composer: 'composers',
   work: 'composers',
@@ -72,7 +74,7 @@ function PlaylistEntry({ playlist }: { playlist: Playlist }): ReactNode {
       aria-current={current && 'page'}
       draggable={false}
       onClick={closeDrawer}
-      onContextMenu={(event) => openMenu(atPointer(event), playlistMenu(playlist))}
+      {...withMenu(() => playlistMenu(playlist))}
       {...drop}
     >
       <span className="clipped">{playlist.name}</span>
@@ -91,6 +93,8 @@ export function Sidebar(): ReactNode {
         Onebit
       </div>
       <div className="sidebar-list">
+        <Entry screen="home" icon={House} label="Home" />
+        <hr />
         <Entry screen="albums" icon={Disc3} label="Albums" />
         <Entry screen="artists" icon={Users} label="Artists" />
         <Entry screen="composers" icon={Feather} label="Composers" />

@@ -6,7 +6,8 @@ import { Progress } from '../controls/feedback.tsx';
 import { go, replace, usePlace } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
-import { focusSearch, showShortcuts } from './shortcuts.tsx';
+import { focusFirstResult, focusSearch } from './focus.ts';
+import { showShortcuts } from './shortcuts.tsx';
 
 function SearchBox(): ReactNode {
   const searching = usePlace((place) => place.screen === 'search');
@@ -27,10 +28,13 @@ function SearchBox(): ReactNode {
         spellCheck={false}
         value={words}
         onChange={(event) => search(event.target.value)}
-        onKeyDown={({ key, currentTarget, nativeEvent }) => {
+        onKeyDown={(event) => {
+          const { key, currentTarget, nativeEvent } = event;
           if (nativeEvent.isComposing) return;
           if (key === 'Escape' && !words) currentTarget.blur();
-          if (key === 'Enter' || key === 'ArrowDown') document.querySelector('main')?.focus();
+          if (key !== 'Enter' && key !== 'ArrowDown') return;
+          event.preventDefault();
+          focusFirstResult();
         }}
       />
       {words ? <IconButton icon={X} label="Clear the search" onPress={clear} /> : <kbd aria-hidden>/</kbd>}

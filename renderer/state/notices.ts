@@ -23,6 +23,31 @@ export function inform(message: string, action?: Toast['action']): void {
   notify({ level: 'info', message, action });
 }
 
+let lastUndo: Toast | undefined;
+
+/** Says what was done, with a way back that the keyboard can still take when the toast has gone. */
+export function offerUndo(message: string, undo: () => unknown): void {
+  const toast: Toast = {
+    level: 'info',
+    message,
+    action: {
+      label: 'Undo',
+      run: () => {
+        if (lastUndo === toast) lastUndo = undefined;
+        return undo();
+      },
+    },
+  };
+  lastUndo = toast;
+  notify(toast);
+}
+
+export function undoLast(): unknown {
+  if (!lastUndo) return inform('There is nothing to undo.');
+  dismiss(lastUndo);
+  return lastUndo.action?.run();
+}
+
 export function warnOf(problems: string[]): void {
   if (problems.length === 0) return;
   const more = problems.length > 1 ? ` (and ${problems.length - 1} more)` : '';

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 
 export type Screen =
+  | 'home'
   | 'albums'
   | 'album'
   | 'artists'
@@ -32,7 +33,7 @@ interface Place {
   lastIndex: number;
 }
 
-export const usePlace = create<Place>(() => ({ screen: 'albums', args: [], index: -1, lastIndex: -1 }));
+export const usePlace = create<Place>(() => ({ screen: 'home', args: [], index: -1, lastIndex: -1 }));
 
 /** How far each entry of the history was scrolled. */
 export const scrollPositions = new Map<number, number>();
@@ -53,10 +54,10 @@ export function replace(screen: Screen, ...args: Argument[]): void {
   readLocation();
 }
 
-/** Returns to the screen before, or to the albums where there is none. */
+/** Returns to the screen before, or to the home page where there is none. */
 export function leave(): void {
   if (usePlace.getState().index > 0) history.back();
-  else go('albums');
+  else go('home');
 }
 
 function decoded(part: string): string {
@@ -78,7 +79,7 @@ function readLocation(): void {
     history.replaceState({ index }, '', location.pathname + location.hash);
   }
   const lastIndex = known === undefined ? index : Math.max(index, before.lastIndex);
-  usePlace.setState({ screen: (screen || 'albums') as Screen, args, index, lastIndex });
+  usePlace.setState({ screen: (screen || 'home') as Screen, args, index, lastIndex });
 }
 
 export function followHistory(): void {

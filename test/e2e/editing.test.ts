@@ -80,7 +80,7 @@ describe('the user’s own data', () => {
       await ui.visit('Playlists');
       await ui.button('Import').click();
       await ui.field('Path').fill(out);
-      await ui.button('Go').click();
+
       await ui.button('Saved.m3u8').click();
       await ui.dialog('Import a playlist').getByRole('button', { name: 'Import' }).click();
       await showsTitles(ui, 'Two', 'Alone', 'One');

@@ -78,7 +78,10 @@ describe('from the first start', () => {
     app.journey(async (ui) => {
       await ui.button('Open Now playing').click();
       await ui.sees(/−\d+\.\d LUFS/);
-      await ui.page.locator('.figure', { hasText: /Peak modulation\d+\.\d%/ }).waitFor();
+      await ui.page.locator('.figure', { hasText: /DSD range used\d+\.\d%/ }).waitFor();
+      await ui.button('DSD range used').click();
+      await ui.dialog('DSD range used').getByText('Peak modulation').waitFor();
+      await ui.page.keyboard.press('Escape');
       await ui.page.getByRole('img', { name: 'Spectrogram of the track, up to 100 kHz' }).waitFor();
       await ui.page.getByRole('meter', { name: 'Level L' }).getByText(/dB/).waitFor();
       await ui.page.locator('.waveform .played path[d*=v]').waitFor({ state: 'attached' });

@@ -45,7 +45,7 @@ describe('the library', () => {
     app.journey(async (ui) => {
       await ui.button('Add a music folder').click();
       await ui.field('Path').fill(root);
-      await ui.button('Go').click();
+
       await ui.button('Drive').waitFor();
       await ui.assertAccessible();
       await ui.button('Music').last().click();

@@ -104,7 +104,7 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
 }
 
 /**
- * The real server and a browser, for the tests of one file. Each journey gets a fresh window, and fails if that
+ * The real server and a browser, for the tests of one file. Each journey gets a fresh window on `screen`, and fails if that
  * window's console reports an error.
  */
 export async function startApp({ env = {}, ...options } = {}) {
@@ -116,8 +116,8 @@ export async function startApp({ env = {}, ...options } = {}) {
     served,
     browser,
     api: served.api,
-    async journey(steps, { url = served.url, ...windowOptions } = {}) {
-      const ui = await openWindow(browser, url, windowOptions);
+    async journey(steps, { url = served.url, screen = 'albums', ...windowOptions } = {}) {
+      const ui = await openWindow(browser, `${url}#/${screen}`, windowOptions);
       try {
         await steps(ui);
         assert.deepEqual(ui.errors, []);
