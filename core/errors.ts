@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'limit'
   | 'invalid'
   | 'cancelled'
+  | 'too-slow'
   | 'device-busy'
   | 'device-gone'
   | 'device-refused';

@@ -18,6 +18,7 @@ import { DeviceSetup } from '../playback/setup/device-setup.ts';
 import type { Notice, Playable, QueueEntry } from '../playback/types.ts';
 import type { KeepAwake } from '../playback/idle-policy.ts';
 import type { AppEvent } from './events.ts';
+import { Jobs } from './jobs.ts';
 
 export interface AppOptions {
   dataFolder?: string;
@@ -33,6 +34,7 @@ export class App {
   readonly player: Player;
   readonly monitor: Monitor;
   readonly deviceSetup: DeviceSetup;
+  readonly jobs: Jobs = new Jobs();
   readonly #settings: SettingsStore;
   readonly #events = new EventEmitter<{ event: [AppEvent] }>().setMaxListeners(0);
   /** Notices from before anyone was watching, such as a damaged file set aside at start. */
@@ -130,6 +132,7 @@ export class App {
 
   /** Leads out, releases and restores the device, and saves the queue. */
   async close(): Promise<void> {
+    await this.jobs.close();
     this.outputs.close();
     await this.deviceSetup.cancelSetup();
     await this.player.release();

@@ -275,6 +275,9 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
         slot.failed ||= event.type === 'failed';
         this.emit('notice', { level: event.type === 'failed' ? 'error' : 'warning', message: event.message });
         return;
+      case 'device-warning':
+        this.emit('notice', { level: 'warning', message: event.message });
+        return;
       case 'streaming':
         this.#evidence = event.evidence;
         break;

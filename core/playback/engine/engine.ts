@@ -5,6 +5,7 @@ import { messageOf } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
 import { Monitor } from './monitor/monitor.ts';
 import { Doorbell } from './doorbell.ts';
+import { levelOf } from './level.ts';
 import type { DecodeCommand, DecodeEvent, Job, OutputCommand, OutputEvent, Position, ThreadData } from './protocol.ts';
 import { Ring } from './ring.ts';
 
@@ -46,6 +47,7 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
   }
 
   setEffects(token: number, effects: Effects): void {
+    this.#tellOutput({ type: 'level', token, gainDb: levelOf(effects) });
     this.#tellDecode({ type: 'effects', token, effects });
   }
 

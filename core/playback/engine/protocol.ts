@@ -69,6 +69,8 @@ export type OutputCommand =
   | { type: 'wake' }
   | { type: 'fades'; fades: boolean }
   | { type: 'drop'; tokens: number[] }
+  /** Nothing louder than this is sent of the job from now on. */
+  | { type: 'level'; token: number; gainDb: number }
   /** Answered by `paused`. */
   | { type: 'pause' }
   /** Answered by `released`, after the lead-out. */
@@ -81,6 +83,7 @@ export type OutputEvent =
   | { type: 'streaming'; evidence: Evidence }
   | { type: 'heard'; position: Position }
   | { type: 'underrun' }
+  | { type: 'device-warning'; message: string }
   /** `position` is that of the first frame that was not sent. */
   | { type: 'paused'; position?: Position }
   | { type: 'released' }

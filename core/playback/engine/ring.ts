@@ -14,11 +14,14 @@ export interface RingRecord {
   seconds: number;
   /** Whether the audio is the file's own bits. */
   untouched: boolean;
+  /** The level at which the audio was computed. */
+  gainDb?: number;
   bytes: Uint8Array;
 }
 
 /** Its `bytes` are a view of the ring, valid until it is released. */
 export interface HeldRecord extends RingRecord {
+  gainDb: number;
   endOffset: number;
 }
 
@@ -73,6 +76,7 @@ export class Ring {
     this.#view.setUint32(at + 4, record.bytes.length);
     this.#view.setFloat64(at + 8, record.token);
     this.#view.setFloat64(at + 16, record.seconds);
+    this.#view.setFloat64(at + 24, record.gainDb ?? -Infinity);
     copyBytes(record.bytes, this.#bytes, at + HEADER_BYTES);
     Atomics.store(this.#control, WRITTEN, offset + skipped + size);
   }
@@ -95,6 +99,7 @@ export class Ring {
         untouched: this.#view.getUint8(at + 1) === 1,
         token: this.#view.getFloat64(at + 8),
         seconds: this.#view.getFloat64(at + 16),
+        gainDb: this.#view.getFloat64(at + 24),
         bytes: this.#bytes.subarray(at + HEADER_BYTES, at + HEADER_BYTES + length),
         endOffset: this.#taken,
       });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { clickDb, dsdTone } from '../../support/click.ts';
 import { EngineRig } from '../../support/engine-rig.ts';
 import { markedDsd, matchingRun, withoutIdle } from '../../support/music.ts';
 import { assertSameBytes } from '../../support/source-checks.ts';
@@ -45,9 +46,9 @@ test('audio below 1000 Hz is refused by name, and the queue goes on', async () =
 });
 
 for (const encoding of ['s24', 's32']) {
-  test(`a starved reader gives marked silence and then the next byte, as ${encoding}`, async () => {
+  test(`with fades off, a starved reader gives marked silence and then the next byte, as ${encoding}`, async () => {
     const music = markedDsd(SECOND + 4097);
-    const rig = new EngineRig({ encoding });
+    const rig = new EngineRig({ encoding, fades: false });
     const [first, second] = cut(music, [4097, SECOND]);
     rig.enqueue(first);
     rig.enqueue(second, { stallAt: 200002, stallUntil: 3 });
@@ -56,6 +57,18 @@ for (const encoding of ['s24', 's32']) {
     assert.ok(trimIdle(dsd, 2).length > music.length + SECOND, 'the stall was heard');
   });
 }
+
+test('starvation fades out and in, as a pause does, and loses no byte', async () => {
+  const [music, stallAt] = [dsdTone(SECOND), 200002];
+  const rig = new EngineRig();
+  rig.enqueue(music, { stallAt, stallUntil: 2 });
+  const dsd = await finishedDsd(rig);
+  const [start, end] = [dsd.indexOf(music.subarray(0, 4096)), dsd.lastIndexOf(music.subarray(-4096)) + 4096];
+  const cutAt = matchingRun(dsd, start, music, 0) & ~1;
+  assert.ok(cutAt > stallAt && end - start > music.length + SECOND, 'the stall was heard');
+  assertSameBytes(dsd.subarray(end - (music.length - cutAt), end), music.subarray(cutAt));
+  assert.ok(clickDb(dsd.subarray(start, end), dsdFormat()) < -100);
+});
 
 for (const volume of ['fixed', 'software']) {
   test(`a 3 s stall during DSD256 leaves no gap, with ${volume} volume`, async () => {

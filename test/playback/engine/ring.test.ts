@@ -17,6 +17,7 @@ test('records come out as they went in, around the end of the ring and past 4 Gi
           kind: 'audio',
           token,
           seconds: size / 7,
+          gainDb: -size / 3,
           untouched: size % 2 === 0,
           bytes: randomBytes(size, token),
         };

@@ -6,6 +6,7 @@ import type { TrackStart } from '../protocol.ts';
 import type { HeldRecord } from '../ring.ts';
 import { SampleQueue } from './sample-queue.ts';
 import type { Stream } from './stream.ts';
+import { Trim } from './trim.ts';
 
 /** Music starts only with this much in hand, so that it does not stop again at once. */
 const PREBUFFER_SECONDS = 0.15;
@@ -15,17 +16,20 @@ const PREBUFFER_MAX_SAMPLES = 1024 * 1024;
 /** `full`: the sink has all it takes. `starved`: music is due, and not here yet. `over`: no more is for this stream. */
 export type FeedResult = 'full' | 'starved' | 'over';
 
-/** Moves music from the reader to one stream, and puts a fade beside each cut. */
+/** Moves music from the reader to one stream, never louder than is now asked, and puts a fade beside each cut. */
 export class Fader {
   /** The job that is being sent. */
-  token: number | undefined;
+  #token: number | undefined;
   readonly #reader: RingReader;
   readonly #stream: Stream;
   readonly #tap: Tap;
   readonly #contextFrames: number;
   #track: TrackStart | undefined;
-  /** The music just before the next frame. */
+  /** The ring's music just before the next frame, and the record that it ends in. */
   readonly #history: SampleQueue;
+  #historyRecord: HeldRecord | undefined;
+  /** While the ring's music is too loud: what turns it down, and the history as it was sent. */
+  #trimmed: { trim: Trim; history: SampleQueue } | undefined;
   /** Whether the last frame sent was music. */
   #flowing = false;
   #fadeInDue = false;
@@ -44,84 +48,114 @@ export class Fader {
       if (head.kind === 'begin') {
         if (!this.#begin(head)) return 'over';
       } else if (head.kind === 'preroll') {
-        this.#reader.take(this.#stream.spec.format, Infinity, (samples) => this.#remember(samples));
+        this.#reader.take(this.#stream.spec.format, Infinity, (samples) => this.#remember(this.#history, samples));
+        this.#historyRecord = head;
         this.#fadeInDue = true;
       } else if (this.#stream.wanted === 0) return 'full';
-      else if (this.#flowing) this.#send(head);
-      else if (!this.#start(fades)) return 'starved';
+      else if (!(this.#flowing ? this.#send(head, fades) : this.#start(head, fades))) return 'starved';
     }
     return 'starved';
   }
 
-  /** Stops the music after the last frame sent. It goes on from the next one, unless `forget` is called. */
+  /** Stops the music after the last frame sent. It goes on from the next one, unless that is dropped. */
   cut(fades: boolean): void {
     if (!this.#flowing) return;
-    this.#flowing = false;
+    if (fades) this.#stream.push(fadeOut(this.#stream.spec.format, ...this.#context()));
+    this.interrupt();
     this.#fadeInDue = true;
-    if (!fades) return;
-    const { spec } = this.#stream;
-    this.#stream.push(
-      fadeOut(spec.format, this.#history.first(Infinity), this.#reader.peek(spec, this.#contextFrames).samples),
-    );
   }
 
-  /** What comes next does not follow on from what was sent. */
-  forget(): void {
+  /** Leaves what is being sent if it is of these jobs. The reader has yet to hear of the drop. */
+  drop(tokens: number[], fades: boolean): void {
+    const isDropped = (token: number | undefined): boolean => token !== undefined && tokens.includes(token);
+    if (isDropped(this.#token) || isDropped(this.#trimmed?.trim.token)) this.cut(fades);
+    if (!isDropped(this.#token)) return;
     this.#history.removeFirst(Infinity);
     this.#fadeInDue = false;
-    this.token = undefined;
+    this.#token = this.#historyRecord = undefined;
   }
 
-  /** Silence has been sent where music was due. */
+  /** Silence follows the music. */
   interrupt(): void {
     this.#flowing = false;
+    this.#trimmed = undefined;
+  }
+
+  /** The music on each side of the next frame, at the level at which it is sent. */
+  #context(): [before: Samples, after: Samples] {
+    const after = this.#trimmed?.trim.peek(this.#contextFrames).slice();
+    const { history = this.#history } = this.#trimmed ?? {};
+    return [history.first(Infinity), after ?? this.#reader.peek(this.#stream.spec, this.#contextFrames)];
+  }
+
+  #startTrim(gainDb: number): void {
+    const { spec } = this.#stream;
+    const trim = new Trim(this.#reader, spec, gainDb, this.#history.first(Infinity).slice());
+    this.#trimmed = { trim, history: new SampleQueue(spec.format) };
+    this.#trimmed.history.append(trim.before);
   }
 
   #begin(record: HeldRecord): boolean {
     const track = trackStartOf(record);
     if (!sameStream(track.spec, this.#stream.spec)) return false;
     this.#track = track;
-    this.token = record.token;
+    this.#token = record.token;
     this.#reader.advance();
     return true;
   }
 
-  #start(fades: boolean): boolean {
+  #start(head: HeldRecord, fades: boolean): boolean {
     const { spec } = this.#stream;
-    const { channels } = spec.format;
-    const needed = Math.min(this.#stream.framesIn(PREBUFFER_SECONDS), Math.floor(PREBUFFER_MAX_SAMPLES / channels));
-    const { samples, final } = this.#reader.peek(spec, needed);
-    if (!final && samples.length < needed * channels) return false;
-    if (fades && this.#fadeInDue) {
-      this.#stream.push(
-        fadeIn(spec.format, this.#history.first(Infinity), samples.subarray(0, this.#contextFrames * channels)),
-      );
-    }
+    const most = Math.floor(PREBUFFER_MAX_SAMPLES / spec.format.channels);
+    const needed = Math.min(this.#stream.framesIn(PREBUFFER_SECONDS), most);
+    const { frames, final } = this.#reader.look(spec, needed);
+    if (!final && frames < needed) return false;
+    const excessDb = Math.max(this.#reader.excessDb(head), this.#reader.excessDb(this.#historyRecord ?? head));
+    if (excessDb > 0) this.#startTrim(-excessDb);
+    if (fades && this.#fadeInDue) this.#stream.push(fadeIn(spec.format, ...this.#context()));
     this.#fadeInDue = false;
     this.#flowing = true;
     return true;
   }
 
-  #send({ token, seconds, untouched }: HeldRecord): void {
-    const stream = this.#stream;
-    const { format } = stream.spec;
-    this.#reader.take(format, stream.wanted, (samples, offset) => {
-      const position = { token, untouched, seconds: seconds + offset / framesPerSecond(format) };
-      if (untouched && this.#track) {
-        this.#tap.expect(
-          this.#track,
-          stream.framesIn(position.seconds),
-          stream.pushed,
-          samples.length / format.channels,
-        );
-      }
-      stream.push(samples, position);
-      this.#remember(samples);
-    });
+  /** Enough for a fade is kept back, in case no more should come in time. */
+  #sendableFrames(fades: boolean): number {
+    const { spec, wanted } = this.#stream;
+    const reserve = fades ? this.#contextFrames : 0;
+    const { frames, final } = this.#reader.look(spec, wanted + reserve);
+    return Math.max(0, Math.min(wanted, final ? frames : frames - reserve));
   }
 
-  #remember(samples: Samples): void {
-    this.#history.append(samples.subarray(-this.#contextFrames * this.#stream.spec.format.channels));
-    this.#history.removeFirst(Math.max(0, this.#history.frames - this.#contextFrames));
+  /** False if there was nothing to send. */
+  #send(record: HeldRecord, fades: boolean): boolean {
+    const stream = this.#stream;
+    const { format } = stream.spec;
+    if (this.#trimmed?.trim.finished) this.#trimmed = undefined;
+    if (!this.#trimmed && this.#reader.excessDb(record) > 0) this.#startTrim(0);
+    const trimmed = this.#trimmed;
+    const sendable = this.#sendableFrames(fades);
+    const quieter = trimmed?.trim.peek(sendable);
+    const maxFrames = quieter ? quieter.length / format.channels : sendable;
+    if (maxFrames === 0) return false;
+
+    this.#reader.take(format, maxFrames, (samples, offset) => {
+      const frames = samples.length / format.channels;
+      const untouched = record.untouched && !trimmed;
+      const position = { token: record.token, untouched, seconds: record.seconds + offset / framesPerSecond(format) };
+      if (untouched && this.#track)
+        this.#tap.expect(this.#track, stream.framesIn(position.seconds), stream.pushed, frames);
+      const sent = quieter?.subarray(0, samples.length) ?? samples;
+      stream.push(sent, position);
+      this.#remember(this.#history, samples);
+      this.#historyRecord = record;
+      if (trimmed) this.#remember(trimmed.history, sent);
+      trimmed?.trim.remove(frames);
+    });
+    return true;
+  }
+
+  #remember(history: SampleQueue, samples: Samples): void {
+    history.append(samples.subarray(-this.#contextFrames * this.#stream.spec.format.channels));
+    history.removeFirst(Math.max(0, history.frames - this.#contextFrames));
   }
 }

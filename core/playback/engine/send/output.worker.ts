@@ -7,12 +7,12 @@ import type { Backend, Sink } from '../../../output/types.ts';
 import { VirtualSink } from '../../../output/virtual-dac.ts';
 import { Tap } from '../monitor/tap.ts';
 import { Doorbell } from '../doorbell.ts';
-import type { OutputCommand, StreamSpec, ThreadData } from '../protocol.ts';
+import type { OutputCommand, OutputEvent, StreamSpec, ThreadData } from '../protocol.ts';
 import { Pump } from './pump.ts';
 import { Ring } from '../ring.ts';
 
 /** These talk to a helper process, which needs the event loop. The others feed their device by plain calls. */
-const HELPER_BACKENDS: Backend[] = ['asio', 'system'];
+const HELPER_BACKENDS: Backend[] = ['asio', 'system', 'coreaudio', 'wasapi'];
 /** The event loop still gets a turn about once a second. */
 const SLEEPS_IN_A_ROW = 20;
 
@@ -23,6 +23,9 @@ const tap = new Tap();
 const setUrgent = createUrgencySwitch();
 let maySleep = false;
 
+const emit = (event: OutputEvent): void => port.postMessage(event);
+const warn = (message: string): void => emit({ type: 'device-warning', message });
+
 async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Promise<Sink> {
   // The first fade compiles its kernel, which is better done before there is a device to keep fed.
   const context = silence(format, fadeContextFrames(format));
@@ -30,7 +33,7 @@ async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Pr
   const sink =
     device.backend === 'virtual'
       ? new VirtualSink(wire, bufferSeconds)
-      : await openHardware(device, wire, { bufferSeconds, dataFolder });
+      : await openHardware(device, wire, { bufferSeconds, dataFolder, fades: pump.fades, warn });
   maySleep = !HELPER_BACKENDS.includes(device.backend);
   // V8 polls its collector's threads from the event loop. A real-time thread that waits there on Linux can keep
   // those threads off the processor, and so spin for seconds.
@@ -38,13 +41,13 @@ async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Pr
   return sink;
 }
 
-function closeSink(sink: Sink): Promise<void> {
+function closeSink(sink: Sink, reopening?: boolean): Promise<void> {
   maySleep = false;
   setUrgent(false);
-  return sink.close();
+  return sink.close({ reopening });
 }
 
-const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit: (event) => port.postMessage(event) });
+const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit });
 
 function obey(command: OutputCommand): void {
   switch (command.type) {
@@ -57,6 +60,8 @@ function obey(command: OutputCommand): void {
       return;
     case 'drop':
       return pump.drop(command.tokens);
+    case 'level':
+      return pump.setLevel(command.token, command.gainDb);
     case 'pause':
       return pump.pause();
     case 'release':

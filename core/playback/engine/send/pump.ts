@@ -14,14 +14,15 @@ const EAGER_MS = 8;
 
 export interface PumpHost {
   openSink(spec: StreamSpec): Promise<Sink>;
-  closeSink(sink: Sink): Promise<void>;
+  /** `reopening`: the same device is about to be opened in another format. */
+  closeSink(sink: Sink, reopening?: boolean): Promise<void>;
   emit(event: OutputEvent): void;
   tap: Tap;
 }
 
 interface Open {
   stream: Stream;
-  feed: Fader;
+  fader: Fader;
   leadInFrames: number;
   /** The frame at which the lead-out has been played. */
   closeAt?: number;
@@ -51,18 +52,18 @@ export class Pump {
   }
 
   pause(): void {
-    this.#open?.feed.cut(this.fades);
+    this.#open?.fader.cut(this.fades);
     if (this.#mode === 'playing') this.#mode = 'paused';
     this.#host.emit({ type: 'paused', position: this.#open?.stream.sentUpTo });
   }
 
   drop(tokens: number[]): void {
-    const feed = this.#open?.feed;
-    if (feed?.token !== undefined && tokens.includes(feed.token)) {
-      feed.cut(this.fades);
-      feed.forget();
-    }
+    this.#open?.fader.drop(tokens, this.fades);
     this.#reader.drop(tokens);
+  }
+
+  setLevel(token: number, gainDb: number): void {
+    this.#reader.setLevel(token, gainDb);
   }
 
   /** Leads out and closes. Every job must have been dropped. */
@@ -106,8 +107,8 @@ export class Pump {
       const stream = new Stream(spec, sink);
       // A whole buffer of silence goes first, so that music is then drawn only at the pace at which it plays.
       const leadInFrames = Math.max(stream.framesIn(spec.lockSeconds), stream.bufferFrames);
-      const feed = new Fader(this.#reader, stream, this.#host.tap);
-      this.#open = { stream, feed, leadInFrames, reportedAt: 0, underruns: 0 };
+      const fader = new Fader(this.#reader, stream, this.#host.tap);
+      this.#open = { stream, fader, leadInFrames, reportedAt: 0, underruns: 0 };
     } catch (error) {
       await this.#host.closeSink(sink);
       throw error;
@@ -124,7 +125,7 @@ export class Pump {
     const bytes = stream.flush();
     this.#host.tap.sent(bytes, stream.written, stream.played);
     if (open.closeAt !== undefined && stream.played >= open.closeAt) {
-      await this.#close();
+      await this.#close(this.#comesBackTo(stream.spec));
       return 0;
     }
     const grantedSeconds = stream.bufferFrames / stream.framesIn(1);
@@ -134,16 +135,17 @@ export class Pump {
 
   /** Gives the stream all that it wants, unless it is better to wait a moment for music; it then returns true. */
   #fill(open: Open): boolean {
-    const { stream, feed } = open;
+    const { stream, fader } = open;
     stream.pushSilence(Math.min(stream.wanted, open.leadInFrames - stream.pushed));
     if (stream.pushed < open.leadInFrames && this.#mode !== 'releasing') return false;
 
-    const result = this.#mode === 'playing' ? feed.feed(this.fades) : this.#mode === 'releasing' ? 'over' : 'paused';
+    const result = this.#mode === 'playing' ? fader.feed(this.fades) : this.#mode === 'releasing' ? 'over' : 'paused';
     open.closeAt = result === 'over' ? (open.closeAt ?? stream.pushed + stream.framesIn(LEAD_OUT_SECONDS)) : undefined;
     if (result === 'full') return false;
     if (result === 'starved' && stream.pushed - stream.played > stream.bufferFrames / 2) return true;
     // Silence goes on past the lead-out and is dropped at the close, so the device never runs dry.
-    if (stream.wanted > 0) feed.interrupt();
+    if (result === 'starved') fader.cut(this.fades);
+    else if (stream.wanted > 0) fader.interrupt();
     stream.pushSilence(stream.wanted);
     return false;
   }
@@ -171,12 +173,17 @@ export class Pump {
     if (open.heard) this.#host.emit({ type: 'heard', position: open.heard });
   }
 
-  async #close(): Promise<void> {
+  #comesBackTo({ device }: StreamSpec): boolean {
+    const head = this.#reader.head();
+    return this.#mode === 'playing' && head?.kind === 'begin' && trackStartOf(head).spec.device.id === device.id;
+  }
+
+  async #close(reopening = false): Promise<void> {
     const open = this.#open;
     if (!open) return;
     this.#open = undefined;
     this.#reportHeard(open);
-    await this.#host.closeSink(open.stream.sink);
+    await this.#host.closeSink(open.stream.sink, reopening);
     this.#host.tap.close();
   }
 }

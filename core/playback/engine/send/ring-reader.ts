@@ -4,6 +4,16 @@ import type { HeldRecord, Ring } from '../ring.ts';
 
 type StreamFormat = StreamSpec['format'];
 
+const SILENCING_DB = 300;
+
+export interface Upcoming {
+  /** Views of the ring. */
+  parts: { record: HeldRecord; samples: Samples }[];
+  frames: number;
+  /** Whether the stream ends with them. */
+  final: boolean;
+}
+
 export function trackStartOf(record: HeldRecord): TrackStart {
   // TextDecoder refuses shared memory.
   return JSON.parse(Buffer.from(record.bytes).toString()) as TrackStart;
@@ -25,6 +35,8 @@ export class RingReader {
   readonly #ring: Ring;
   readonly #records: HeldRecord[] = [];
   readonly #dropped = new Set<number>();
+  /** By token: the level that is now asked of a job, where that has changed since it was handed over. */
+  readonly #levels = new Map<number, number>();
   /** How much of the first record has been taken. */
   #takenFrames = 0;
 
@@ -46,8 +58,19 @@ export class RingReader {
     this.#ring.release(record);
     this.#takenFrames = 0;
     // The decode thread had heard of these drops before it began a later job.
-    if (record.kind === 'begin')
-      for (const token of this.#dropped) if (token < record.token) this.#dropped.delete(token);
+    if (record.kind !== 'begin') return;
+    for (const known of [this.#dropped, this.#levels])
+      for (const token of known.keys()) if (token < record.token) known.delete(token);
+  }
+
+  setLevel(token: number, gainDb: number): void {
+    this.#levels.set(token, gainDb);
+  }
+
+  /** How much louder than is now asked some audio was computed. */
+  excessDb({ token, gainDb }: Pick<HeldRecord, 'token' | 'gainDb'>): number {
+    const askedDb = this.#levels.get(token) ?? Infinity;
+    return gainDb > askedDb ? Math.min(gainDb - askedDb, SILENCING_DB) : 0;
   }
 
   drop(tokens: number[]): void {
@@ -65,22 +88,29 @@ export class RingReader {
     if (this.#takenFrames * format.channels === all.length) this.advance();
   }
 
-  /** Up to `frames` of the music that comes next on this stream, and whether the stream ends with them. */
-  peek(spec: StreamSpec, frames: number): { samples: Samples; final: boolean } {
-    const { format } = spec;
-    const blocks = [silence(format, 0)];
-    let missing = frames * format.channels;
-    let final = false;
-    for (const [index, record] of this.#records.entries()) {
+  /** Up to `maxFrames` of the music that comes next on this stream, after `skipFrames` of it. */
+  look(spec: StreamSpec, maxFrames: number, skipFrames = 0): Upcoming {
+    const { channels } = spec.format;
+    const found: Upcoming = { parts: [], frames: 0, final: false };
+    let skip = (this.#takenFrames + skipFrames) * channels;
+    for (const record of this.#records) {
       if (this.#dropped.has(record.token)) continue;
-      final = record.kind === 'end' || (record.kind === 'begin' && !sameStream(trackStartOf(record).spec, spec));
-      if (final || missing === 0) break;
-      if (record.kind !== 'audio') continue;
-      const start = index === 0 ? this.#takenFrames * format.channels : 0;
-      const block = samplesOf(record.bytes, format).subarray(start, start + missing);
-      blocks.push(block);
-      missing -= block.length;
+      const { kind } = record;
+      found.final = kind === 'end' || (kind === 'begin' && !sameStream(trackStartOf(record).spec, spec));
+      if (found.final || found.frames === maxFrames) break;
+      if (kind !== 'audio') continue;
+      const all = samplesOf(record.bytes, spec.format);
+      const samples = all.subarray(skip, skip + (maxFrames - found.frames) * channels);
+      if (samples.length > 0) found.parts.push({ record, samples });
+      found.frames += samples.length / channels;
+      if (skip + samples.length < all.length) break;
+      skip = Math.max(0, skip - all.length);
     }
-    return { samples: joinSamples(blocks), final };
+    return found;
+  }
+
+  /** A copy of up to `frames` of the music that comes next. */
+  peek(spec: StreamSpec, frames: number): Samples {
+    return joinSamples([silence(spec.format, 0), ...this.look(spec, frames).parts.map(({ samples }) => samples)]);
   }
 }
