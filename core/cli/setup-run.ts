@@ -1,7 +1,5 @@
 import { readFile } from 'node:fs/promises';
 import { fileError, OnebitError } from '../errors.ts';
-import { parseEqText } from '../formats/eq-text.ts';
-import { eqBandsSchema } from '../output/profile-schema.ts';
 import { parseProfileFile } from '../output/profile-store.ts';
 import { confirmationsFor, confirmedMode, type Profile } from '../output/profile.ts';
 import type { DsdMode } from '../output/types.ts';
@@ -9,8 +7,10 @@ import type { Output } from '../playback/types.ts';
 import { describeDsd } from './devices.ts';
 import { openOutputs } from './open-outputs.ts';
 import { printError, printLine } from './print.ts';
+import { soundChanges } from './sound-changes.ts';
+import type { SoundOptions } from './sound-options.ts';
 
-export interface SetupOptions {
+export interface SetupOptions extends SoundOptions {
   dsd?: DsdMode;
   maxDsd?: string;
   volume?: Profile['volume'];
@@ -23,7 +23,6 @@ export interface SetupOptions {
   corner?: number;
   replayGain?: Profile['replayGain'];
   crossfade?: number;
-  eq?: string;
   import?: string;
   export?: boolean;
   forget?: boolean;
@@ -31,16 +30,6 @@ export interface SetupOptions {
 
 function read(path: string): Promise<Buffer> {
   return readFile(path).catch((error: unknown) => Promise.reject(fileError(path, error)));
-}
-
-async function eqChanges(file: string | undefined): Promise<Partial<Profile>> {
-  if (file === undefined) return {};
-  if (file === 'off') return { eqEnabled: false };
-  const { bands, warnings } = parseEqText(await read(file), file);
-  warnings.forEach(printError);
-  if (!eqBandsSchema.safeParse(bands).success)
-    throw new OnebitError('limit', `${file}: a band lies outside what the equaliser can do`);
-  return { eqEnabled: true, eqBands: bands };
 }
 
 function dsdChanges({ dsd, maxDsd }: SetupOptions, { name, profile, possible }: Output): Partial<Profile> {
@@ -68,11 +57,12 @@ async function changesFrom(options: SetupOptions, output: Output): Promise<Parti
     replayGain: options.replayGain,
     crossfadeSeconds: options.crossfade,
   };
+  const imported = options.import === undefined ? {} : parseProfileFile(await read(options.import), options.import);
   return {
-    ...(options.import === undefined ? {} : parseProfileFile(await read(options.import), options.import)),
+    ...imported,
     ...Object.fromEntries(Object.entries(named).filter(([, value]) => value !== undefined)),
     ...dsdChanges(options, output),
-    ...(await eqChanges(options.eq)),
+    ...(await soundChanges(options, { ...output.profile, ...imported })),
   };
 }
 

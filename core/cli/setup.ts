@@ -1,12 +1,13 @@
 import { Option, type Command } from 'commander';
 import { dsdModeOption, numberBetween } from './arguments.ts';
 import type { SetupOptions } from './setup-run.ts';
+import { addSoundOptions } from './sound-options.ts';
 
 const choice = (flags: string, description: string, choices: string[]): Option =>
   new Option(flags, description).choices(choices);
 
 export function registerSetup(program: Command): void {
-  program
+  const setup = program
     .command('setup')
     .description("store an output's profile and make it the current output; with no options, run the guided setup")
     .argument('<device>', 'the output, as `onebit devices` lists it')
@@ -36,9 +37,9 @@ export function registerSetup(program: Command): void {
     )
     .addOption(choice('--replay-gain <mode>', 'level tracks or albums', ['off', 'track', 'album']))
     .option('--crossfade <seconds>', 'overlap tracks; 0 turns it off', numberBetween(0, 12))
-    .option('--eq <file>', 'Equalizer APO or AutoEQ text, or "off"')
     .option('--import <file>', 'start from a profile file')
     .option('--export', 'print the profile as a file that --import reads')
     .option('--forget', 'remove the stored profile')
     .action(async (device: string, options: SetupOptions) => (await import('./setup-run.ts')).setup(device, options));
+  addSoundOptions(setup);
 }

@@ -1,20 +1,10 @@
 import { z } from 'zod';
 import { DSD_MULTIPLES, DSD_TRANSPORTS } from './profile.ts';
+import { soundProfileSchema } from './sound-profile-schema.ts';
 
 export const MIN_VOLUME_DB = -120;
 
 const multipleOrNone = z.literal([0, ...DSD_MULTIPLES]);
-
-export const eqBandsSchema = z
-  .array(
-    z.object({
-      type: z.enum(['peak', 'low-shelf', 'high-shelf', 'low-pass', 'high-pass', 'notch']),
-      frequency: z.number().min(1).max(100_000),
-      q: z.number().min(0.01).max(100),
-      gainDb: z.number().min(-60).max(30),
-    }),
-  )
-  .max(64);
 
 /** Any of a profile's fields. Those that are left out keep their value, so older files stay valid as fields are added. */
 export const profileChangesSchema = z
@@ -33,8 +23,7 @@ export const profileChangesSchema = z
     volumeDb: z.number().min(MIN_VOLUME_DB).max(0),
     replayGain: z.enum(['off', 'track', 'album']),
     crossfadeSeconds: z.number().min(0).max(12),
-    eqEnabled: z.boolean(),
-    eqBands: eqBandsSchema,
+    ...soundProfileSchema.shape,
     verifiedAt: z.string().max(40).nullable(),
   })
   .partial();

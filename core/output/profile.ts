@@ -1,4 +1,4 @@
-import type { EqBand } from '../dsp/effects.ts';
+import { defaultSoundProfile, type SoundProfile } from './sound-profile.ts';
 import type { Device, DsdMode } from './types.ts';
 
 /** The ways of sending DSD as DSD, best first. */
@@ -8,7 +8,7 @@ export type DsdTransport = (typeof DSD_TRANSPORTS)[number];
 export const DSD_MULTIPLES = [64, 128, 256, 512, 1024] as const;
 
 /** What is known of one output, and how its owner wants it played. */
-export interface Profile {
+export interface Profile extends SoundProfile {
   /** The highest DSD multiple (64, 128...) that is confirmed in each mode, or 0 for none. */
   confirmed: Record<DsdTransport, number>;
   /** Whether it also takes DSD of the 48 kHz family. */
@@ -34,8 +34,6 @@ export interface Profile {
   volumeKeepsDsd: DsdTransport[];
   replayGain: 'off' | 'track' | 'album';
   crossfadeSeconds: number;
-  eqEnabled: boolean;
-  eqBands: EqBand[];
   /** When the bit-perfect test last passed on this output, as an ISO date. */
   verifiedAt: string | null;
 }
@@ -77,8 +75,7 @@ export function defaultProfile(device: Pick<Device, 'backend' | 'link'>): Profil
     volumeKeepsDsd: [],
     replayGain: 'off',
     crossfadeSeconds: 0,
-    eqEnabled: false,
-    eqBands: [],
+    ...defaultSoundProfile(),
     verifiedAt: null,
   };
 }

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { eqResponseDb, headroomDb } from '../../dsp/equaliser.ts';
 import { parseEqText } from '../../formats/eq-text.ts';
 import { listInputs } from '../../output/loopback.ts';
-import { eqBandsSchema, profileChangesSchema } from '../../output/profile-schema.ts';
+import { profileChangesSchema } from '../../output/profile-schema.ts';
+import { eqBandsSchema } from '../../output/sound-profile-schema.ts';
 import { localProcedure, procedure } from '../procedure.ts';
 
 const output = z.object({ id: z.string().max(1000) });

@@ -11,9 +11,13 @@ const ALTERING_TYPES =
 /** ALSA's own templates and parts, which are not outputs. The default is offered as "System output". */
 const NOT_OUTPUTS = /^(default|null|lavrate|samplerate|speexrate|speex|upmix|vdownmix|oss)$/;
 
+function cardIn(address: string): string | undefined {
+  return /^hw:(?:CARD=)?"?([^,"]+)/.exec(address)?.[1];
+}
+
 /**
  * A private, fresh copy of ALSA's configuration. PortAudio walks and frees the global one
- * with no lock, from the output thread.
+ * with no lock, from the thread that captures.
  */
 export class Configuration {
   readonly top: Pointer | null;
@@ -43,8 +47,7 @@ export class Configuration {
       const node: Pointer = alsa.config_iterator_entry(at);
       const id = [''];
       alsa.config_get_id(node, id);
-      const isTemplate = this.#text(node)?.startsWith('cards.') || (this.#find(node, '@args') && id[0] !== 'bluealsa');
-      if (!isTemplate && !NOT_OUTPUTS.test(id[0])) names.push(id[0]);
+      if (!this.#isTemplate(id[0]) && !NOT_OUTPUTS.test(id[0])) names.push(id[0]);
     }
     return names;
   }
@@ -58,14 +61,39 @@ export class Configuration {
 
   /** What the definition says of the link. `plugin` may still prove to be `direct` once the PCM is open. */
   linkOf(name: string): Exclude<Device['link'], 'direct'> {
-    const types = this.#chain(name);
+    const types = this.#chain(name).met;
     if (types.some((type) => WIRELESS_TYPES.test(type))) return 'wireless';
     return types.some((type) => ALTERING_TYPES.test(type)) ? 'shared' : 'plugin';
   }
 
-  /** The types and names met on the way from a PCM through its slaves. */
-  #chain(name: string): string[] {
+  definesControl(name: string): boolean {
+    return !name.includes(':') && this.#find(this.top, `ctl.${name}`) !== null;
+  }
+
+  /** The number of the card that an address leads to, if it leads to one. */
+  cardOf(address: string): number | undefined {
+    const card = cardIn(address) ?? this.#chain(address).card;
+    const index: number = card === undefined ? -1 : this.#alsa.card_get_index(card);
+    return index < 0 ? undefined : index;
+  }
+
+  /** "spdif" is one by way of its alias "iec958". An alias that gives the arguments, such as "hw:1", is not. */
+  #isTemplate(name: string): boolean {
+    for (let step = 0; step < LONGEST_CHAIN; step++) {
+      const node = this.#find(this.top, `pcm.${name}`);
+      const alias = this.#text(node);
+      if (alias === undefined) return this.#find(node, '@args') !== null && name !== 'bluealsa';
+      if (alias.startsWith('cards.')) return true;
+      if (alias.includes(':')) return false;
+      name = alias.replace(/^pcm\./, '');
+    }
+    return true;
+  }
+
+  /** The types and names met on the way from a PCM through its slaves, and the card at the end. */
+  #chain(name: string): { met: string[]; card?: string } {
     const met: string[] = [];
+    let card: string | undefined;
     const named = (reference: string): Pointer | null => {
       const base = reference.split(':')[0].replace(/^(cards\.)?pcm\./, '');
       // ALSA's stock default is built per card at run time, and is always a converting mixer.
@@ -76,15 +104,22 @@ export class Configuration {
     for (let step = 0; node && step < LONGEST_CHAIN; step++) {
       const alias = this.#text(node);
       if (alias !== undefined) {
+        card ??= cardIn(alias);
         node = named(alias);
         continue;
       }
       met.push(this.#text(this.#find(node, 'type')) ?? '');
+      if (met.at(-1) === 'hw') card ??= this.#textOrNumber(this.#find(node, 'card'));
       const slave = this.#find(node, 'slave') ?? this.#find(node, 'playback') ?? this.#find(node, 'slaves.a');
       const slaveName = this.#text(slave);
       node = this.#find(slaveName === undefined ? slave : this.#find(this.top, `pcm_slave.${slaveName}`), 'pcm');
     }
-    return met;
+    return { met, card };
+  }
+
+  #textOrNumber(node: Pointer | null): string | undefined {
+    const number = [0];
+    return node && this.#alsa.config_get_integer(node, number) === 0 ? String(number[0]) : this.#text(node);
   }
 
   #find(parent: Pointer | null, key: string): Pointer | null {
@@ -95,5 +130,14 @@ export class Configuration {
   #text(node: Pointer | null): string | undefined {
     const text: (string | null)[] = [null];
     return node && this.#alsa.config_get_string(node, text) === 0 ? (text[0] ?? undefined) : undefined;
+  }
+}
+
+export function withConfiguration<T>(alsa: Alsa, work: (configuration: Configuration) => T): T {
+  const configuration = new Configuration(alsa);
+  try {
+    return work(configuration);
+  } finally {
+    configuration.free();
   }
 }

@@ -23,7 +23,14 @@ function lowAligned(bytes: Uint8Array): Uint8Array {
   return new Uint8Array(samples.buffer);
 }
 
-/** Writes through libasound itself, for the formats and processors that PortAudio lacks. ALSA starts at the first write. */
+interface BufferRequest {
+  name: string;
+  wire: Wire;
+  bufferSeconds: number;
+  afterRelease: () => void;
+}
+
+/** Writes through libasound itself. ALSA starts at the first write. */
 export class DirectBuffer implements DeviceBuffer {
   readonly encoding: SampleEncoding;
   readonly frames: number;
@@ -31,12 +38,13 @@ export class DirectBuffer implements DeviceBuffer {
   readonly #pcm: Pcm;
   readonly #name: string;
   readonly #format: AlsaFormat;
+  readonly #afterRelease: () => void;
 
   constructor(
     alsa: Alsa,
     pcm: Pcm,
     { format, parameters }: { format: AlsaFormat; parameters: Buffer },
-    { name, wire, bufferSeconds }: { name: string; wire: Wire; bufferSeconds: number },
+    { name, wire, bufferSeconds, afterRelease }: BufferRequest,
   ) {
     const check = (code: number): void => {
       if (code < 0) throw deviceRefused(name, `it would not start ${describeWire(wire)} (${alsa.strerror(code)})`);
@@ -54,6 +62,7 @@ export class DirectBuffer implements DeviceBuffer {
     this.#pcm = pcm;
     this.#name = name;
     this.#format = format;
+    this.#afterRelease = afterRelease;
   }
 
   room(): number {
@@ -80,6 +89,7 @@ export class DirectBuffer implements DeviceBuffer {
 
   async release(): Promise<void> {
     this.#pcm.close();
+    this.#afterRelease();
   }
 
   #lost(): Error {

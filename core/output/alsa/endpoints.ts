@@ -21,16 +21,23 @@ function usbSerial(card: number): string {
 }
 
 /** A card's number and its short id both depend on what was plugged in before it, so neither is used. */
-function cardIdentity(card: number, name: string, components: string): string {
-  const usb = /USB([0-9a-f]{4}:[0-9a-f]{4})/.exec(components);
-  return usb ? ['usb', usb[1], name, usbSerial(card)].filter(Boolean).join(':') : `card:${name}`;
+function identityIn(alsa: Alsa, cardInfo: Buffer): string {
+  const name = (alsa.ctl_card_info_get_name(cardInfo) as string).trim();
+  const usb = /USB([0-9a-f]{4}:[0-9a-f]{4})/.exec(alsa.ctl_card_info_get_components(cardInfo));
+  if (!usb) return `card:${name}`;
+  return ['usb', usb[1], name, usbSerial(alsa.ctl_card_info_get_card(cardInfo))].filter(Boolean).join(':');
 }
 
-function cardEndpoints(alsa: Alsa, control: Pointer, card: number, direction: Direction): Endpoint[] {
+export function identityOfCard(alsa: Alsa, control: Pointer): string | undefined {
+  const cardInfo = Buffer.alloc(alsa.ctl_card_info_sizeof());
+  return alsa.ctl_card_info(control, cardInfo) < 0 ? undefined : identityIn(alsa, cardInfo);
+}
+
+function cardEndpoints(alsa: Alsa, control: Pointer, direction: Direction): Endpoint[] {
   const cardInfo = Buffer.alloc(alsa.ctl_card_info_sizeof());
   if (alsa.ctl_card_info(control, cardInfo) < 0) return [];
   const cardName = (alsa.ctl_card_info_get_name(cardInfo) as string).trim();
-  const identity = cardIdentity(card, cardName, alsa.ctl_card_info_get_components(cardInfo));
+  const identity = identityIn(alsa, cardInfo);
   const endpoints: Endpoint[] = [];
   for (const pcm = [-1]; alsa.ctl_pcm_next_device(control, pcm) === 0 && pcm[0] >= 0;) {
     const pcmInfo = Buffer.alloc(alsa.pcm_info_sizeof());
@@ -56,7 +63,7 @@ export function listEndpoints(alsa: Alsa, configuration: Configuration, directio
   for (const card = [-1]; alsa.card_next(card) === 0 && card[0] >= 0;) {
     const control: Pointer[] = [0n];
     if (alsa.ctl_open_lconf(control, `hw:${card[0]}`, 0, configuration.top) < 0) continue;
-    endpoints.push(...cardEndpoints(alsa, control[0], card[0], direction));
+    endpoints.push(...cardEndpoints(alsa, control[0], direction));
     alsa.ctl_close(control[0]);
   }
   for (const name of configuration.pcmNames())

@@ -1,52 +1,32 @@
 import { describeRate } from '../../audio.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
-import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { frameRateOf } from '../native/capabilities.ts';
 import type { PcmEncoding } from '../native/capabilities.ts';
-import { deviceGone, outwaitProbes, wireRefused } from '../native/device-errors.ts';
-import { portAudioFile } from '../native/naudiodon-files.ts';
+import { outwaitProbes, wireRefused } from '../native/device-errors.ts';
 import type { CaptureFormat, Input, Platform } from '../native/platform.ts';
 import { describePortAudio } from '../portaudio/library.ts';
 import type { PortAudioStream } from '../portaudio/stream.ts';
 import type { Device, Evidence, Sink, SinkOptions, Wire } from '../types.ts';
-import { Configuration } from './configuration.ts';
+import { withConfiguration } from './configuration.ts';
 import { DirectBuffer } from './direct-buffer.ts';
 import { listEndpoints } from './endpoints.ts';
 import { loadAlsa } from './library.ts';
-import type { Alsa, Direction } from './library.ts';
-import { isBusy, openFailure, Pcm, S24_IN_32 } from './pcm.ts';
+import type { Alsa } from './library.ts';
+import { isBusy, Pcm, S24_IN_32 } from './pcm.ts';
 import type { AlsaFormat } from './pcm.ts';
 import { openThroughPortAudio } from './portaudio-stream.ts';
 import { AlsaSurveyor } from './survey.ts';
+import { openInputPcm, takePcm } from './take-pcm.ts';
+import { AlsaVolumes } from './volumes.ts';
 
 const CAPTURE_BUFFER_SECONDS = 2;
-
-function withConfiguration<T>(alsa: Alsa, work: (configuration: Configuration) => T): T {
-  const configuration = new Configuration(alsa);
-  try {
-    return work(configuration);
-  } finally {
-    configuration.free();
-  }
-}
-
-/** Finds the device by its id, since its old address may by now lead to another card. */
-function openById(alsa: Alsa, { id, name }: Input, direction: Direction): { pcm: Pcm; address: string } {
-  return withConfiguration(alsa, (configuration) => {
-    const address = listEndpoints(alsa, configuration, direction).find((endpoint) => endpoint.id === id)?.address;
-    if (address === undefined) throw deviceGone(name);
-    const pcm = Pcm.open(alsa, configuration, address, direction);
-    if (typeof pcm === 'number') throw openFailure(name, pcm);
-    return { pcm, address };
-  });
-}
 
 function evidenceOf(device: Device, wire: Wire, format: AlsaFormat, isHardware: boolean): Evidence {
   const granted = `ALSA granted ${format.name} at exactly ${describeRate(frameRateOf(wire, format.encoding))}.`;
   if (isHardware)
     return {
       proved: [granted, 'Onebit has the hardware to itself, with no plug-in between.'],
-      assumed: ["The device's own volume control, if it has one, leaves the samples alone."],
+      assumed: device.ownVolume ? [] : ['It shows Linux no volume control. One on the device itself cannot be seen.'],
     };
   const beyond =
     device.link === 'shared' || device.link === 'wireless'
@@ -55,53 +35,30 @@ function evidenceOf(device: Device, wire: Wire, format: AlsaFormat, isHardware: 
   return { proved: [granted], assumed: [beyond] };
 }
 
-function startedBuffer(stream: PortAudioStream): Promise<DeviceBuffer> {
-  return stream.orClose(() => {
-    // This only prepares the PCM. It starts once a period has been written.
-    stream.start();
-    return {
-      encoding: stream.encoding,
-      frames: stream.writeAvailable(),
-      room: () => stream.writeAvailable(),
-      put: (bytes, frames) => stream.write(bytes, frames),
-      release: () => stream.close(),
-    };
-  });
-}
-
+/** Not through PortAudio, which opens every PCM on the computer as it starts, and so sets the DAC to 48 kHz. */
 async function openSink(alsa: Alsa, device: Device, wire: Wire, { bufferSeconds }: SinkOptions): Promise<Sink> {
   const { name } = device;
-  const { pcm, address } = openById(alsa, device, 'output');
-  const choice = pcm.choose(wire);
-  if (!choice) {
+  const { pcm, giveBack } = await takePcm(alsa, device);
+  try {
+    const choice = pcm.choose(wire);
+    if (!choice) throw wireRefused(name, wire);
+    const buffer = new DirectBuffer(alsa, pcm, choice, { name, wire, bufferSeconds, afterRelease: giveBack });
+    return new BufferedSink(device, wire, buffer, evidenceOf(device, wire, choice.format, pcm.isHardware));
+  } catch (error) {
     pcm.close();
-    throw wireRefused(name, wire);
+    giveBack();
+    throw error;
   }
-  const evidence = evidenceOf(device, wire, choice.format, pcm.isHardware);
-  if (wire.mode === 'native' || choice.format === S24_IN_32 || !portAudioFile()) {
-    try {
-      return new BufferedSink(
-        device,
-        wire,
-        new DirectBuffer(alsa, pcm, choice, { name, wire, bufferSeconds }),
-        evidence,
-      );
-    } catch (error) {
-      pcm.close();
-      throw error;
-    }
+}
+
+async function probeBusy(alsa: Alsa, surveyor: AlsaSurveyor, device: Device): Promise<Device> {
+  const { pcm, giveBack } = await takePcm(alsa, device);
+  try {
+    return surveyor.learn(device, pcm);
+  } finally {
+    pcm.close();
+    giveBack();
   }
-  pcm.close();
-  // PortAudio converts only where the device lacks the format that it is given, and this one was just found there.
-  const stream = await openThroughPortAudio(alsa, address, {
-    name,
-    direction: 'output',
-    rate: wire.rate,
-    channels: wire.channels,
-    encoding: choice.format.encoding as PcmEncoding,
-    latencySeconds: bufferSeconds,
-  });
-  return new BufferedSink(device, wire, await startedBuffer(stream), evidence);
 }
 
 function listInputs(alsa: Alsa): Input[] {
@@ -119,7 +76,7 @@ function listInputs(alsa: Alsa): Input[] {
 }
 
 function openInput(alsa: Alsa, input: Input, format: CaptureFormat): Promise<PortAudioStream> {
-  const { pcm, address } = openById(alsa, input, 'input');
+  const { pcm, address } = openInputPcm(alsa, input);
   const wire = (bits: number): Wire => ({ mode: 'pcm', ...format, bits });
   const deepest = (pcm.choose(wire(32)) ?? pcm.choose(wire(24)) ?? pcm.choose(wire(16)))?.format;
   pcm.close();
@@ -137,9 +94,13 @@ export function createLinuxPlatform(): Platform | undefined {
   const alsa = loadAlsa();
   if (!alsa) return undefined;
   const surveyor = new AlsaSurveyor(alsa);
+  const volumes = new AlsaVolumes(alsa);
   return {
     survey: () => surveyor.survey(),
-    open: (device, wire, options) => outwaitProbes(() => openSink(alsa, device, wire, options)),
+    open: (device, wire, options) => openSink(alsa, device, wire, options),
+    probeBusy: (device) => probeBusy(alsa, surveyor, device),
+    readVolume: (device) => volumes.read(device),
+    setVolume: (device, change) => volumes.set(device, change),
     listInputs: () => listInputs(alsa),
     openInput: (input, format) => outwaitProbes(() => openInput(alsa, input, format)),
     describe: () => ({ ALSA: `libasound ${alsa.asoundlib_version()}`, PortAudio: describePortAudio() }),

@@ -40,6 +40,7 @@ export class AlsaSurveyor {
   readonly #alsa: Alsa;
   #findings = new Map<string, Finding>();
   #lastEndpoints = '';
+  readonly #handedOver = new Map<string, Capabilities>();
 
   constructor(alsa: Alsa) {
     this.#alsa = alsa;
@@ -68,6 +69,13 @@ export class AlsaSurveyor {
     } finally {
       configuration.free();
     }
+  }
+
+  /** Probes a device that was busy whenever it was looked at, now that it has been handed over. */
+  learn(device: Device, pcm: Pcm): Device {
+    const capabilities = pcm.capabilities();
+    this.#handedOver.set(device.id, capabilities);
+    return { ...device, ...capabilities, link: pcm.isHardware ? 'direct' : device.link, busy: false };
   }
 
   async #examine(
@@ -110,7 +118,7 @@ export class AlsaSurveyor {
   #asDevice({ id, name, address, link }: Endpoint): Device | undefined {
     const finding = this.#findings.get(id);
     if (!finding?.present) return undefined;
-    const capabilities = finding.capabilities ?? UNKNOWN_CAPABILITIES;
+    const capabilities = finding.capabilities ?? this.#handedOver.get(id) ?? UNKNOWN_CAPABILITIES;
     const untouched = link === 'direct' || link === 'plugin';
     return {
       id,
