@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { describeLevel } from '../output/device-volume.ts';
 import type { Output } from '../playback/types.ts';
 import { openOutputs } from './open-outputs.ts';
 import { printJson, printLine } from './print.ts';
@@ -30,6 +31,8 @@ function printOutput(output: Output): void {
   printLine(`  rates     ${output.rates.map((rate) => rate / 1000).join(' ')} kHz`);
   printLine(`  bits      ${output.bits.join(' ')}`);
   printLine(`  channels  ${output.channels.join(' ')}`);
+  const { ownVolume } = output;
+  if (ownVolume) printLine(`  volume    ${describeLevel(ownVolume)}${ownVolume.muted ? ', muted' : ''}`);
   printLine(`  DSD       ${describeDsd(output)}`);
 }
 
@@ -42,7 +45,7 @@ export function registerDevices(program: Command): void {
       const outputs = (await openOutputs()).list().filter(({ connected }) => connected);
       if (!json) return outputs.forEach(printOutput);
       printJson(
-        outputs.map(({ name, rates, bits, channels, dsd, id, link, nativeDsdRates, busy, current }) => ({
+        outputs.map(({ name, rates, bits, channels, dsd, id, link, nativeDsdRates, busy, current, ownVolume }) => ({
           name,
           rates,
           bits,
@@ -53,6 +56,7 @@ export function registerDevices(program: Command): void {
           nativeDsdRates,
           busy,
           current,
+          ownVolume,
         })),
       );
     });

@@ -33,8 +33,8 @@ export async function guidedSetup(outputs: Outputs, id: string): Promise<void> {
   const lines = terminal[Symbol.asyncIterator]();
   terminal.on('SIGINT', () => terminal.close());
   try {
-    [`${outputs.find(id).name} takes:`, ...capabilityGrid(outputs.find(id))].forEach(printNote);
     let step = await deviceSetup.startSetup(id);
+    [`${outputs.find(id).name} takes:`, ...capabilityGrid(outputs.find(id))].forEach(printNote);
     while (step.kind !== 'done') step = await deviceSetup.answerSetup(await ask(step, lines, () => terminal.prompt()));
     printLine(`${step.title}. ${step.text}`);
   } finally {

@@ -1,8 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { fileError, OnebitError } from '../errors.ts';
+import { describeVolume } from '../output/device-volume.ts';
+import { setDeviceVolume } from '../output/hardware.ts';
 import { parseProfileFile } from '../output/profile-store.ts';
 import { confirmationsFor, confirmedMode, type Profile } from '../output/profile.ts';
 import type { DsdMode } from '../output/types.ts';
+import { handLevelToDevice } from '../playback/device-volume.ts';
 import type { Output } from '../playback/types.ts';
 import { describeDsd } from './devices.ts';
 import { openOutputs } from './open-outputs.ts';
@@ -14,6 +17,7 @@ export interface SetupOptions extends SoundOptions {
   dsd?: DsdMode;
   maxDsd?: string;
   volume?: Profile['volume'];
+  deviceVolume?: number;
   lock?: number;
   swap?: (DsdMode | 'none')[];
   buffer?: number;
@@ -32,12 +36,18 @@ function read(path: string): Promise<Buffer> {
   return readFile(path).catch((error: unknown) => Promise.reject(fileError(path, error)));
 }
 
-function dsdChanges({ dsd, maxDsd }: SetupOptions, { name, profile, possible }: Output): Partial<Profile> {
+function dsdChanges({ dsd, maxDsd }: SetupOptions, { name, profile, possible, rates }: Output): Partial<Profile> {
   if (dsd === undefined && maxDsd === undefined) return {};
   const mode = dsd ?? confirmedMode(profile);
   if (mode === 'pcm' && dsd === undefined)
     throw new OnebitError('invalid', `${name} has no DSD mode to limit: give --dsd too`);
-  if (mode !== 'pcm' && possible[mode].length === 0 && (mode !== 'dop-pair' || possible.dop.length === 0)) {
+  // Nothing is known of a device that a sound server is holding.
+  if (
+    mode !== 'pcm' &&
+    rates.length > 0 &&
+    possible[mode].length === 0 &&
+    (mode !== 'dop-pair' || possible.dop.length === 0)
+  ) {
     printError(`${name} was not found to take the rates and depth that ${mode} needs, so DSD will still be converted`);
   }
   const confirmed = confirmationsFor(mode, maxDsd === undefined ? undefined : Number(maxDsd));
@@ -77,9 +87,14 @@ export async function setup(device: string, options: SetupOptions): Promise<void
     return (await import('./setup-guided.ts')).guidedSetup(outputs, id);
 
   const changes = await changesFrom(options, outputs.find(id));
+  await handLevelToDevice(outputs.find(id), changes);
+  if (options.deviceVolume !== undefined)
+    await setDeviceVolume(outputs.find(id), { db: options.deviceVolume, muted: false });
+  if (options.deviceVolume !== undefined || changes.volume === 'device') await outputs.refresh();
   if (Object.keys(changes).length > 0) outputs.updateProfile(id, changes);
   if (options.export) return void process.stdout.write(outputs.exportProfile(id));
   outputs.select(id);
   const output = outputs.find(id);
-  printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.`);
+  const own = output.ownVolume ? ` ${describeVolume(name, output.ownVolume)}.` : '';
+  printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.${own}`);
 }

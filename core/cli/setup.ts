@@ -15,7 +15,14 @@ export function registerSetup(program: Command): void {
     .addOption(
       choice('--max-dsd <multiple>', 'the highest DSD rate that it takes', ['64', '128', '256', '512', '1024']),
     )
-    .addOption(choice('--volume <kind>', 'bypassed, or applied by Onebit', ['fixed', 'software']))
+    .addOption(
+      choice('--volume <kind>', "bypassed, applied by Onebit, or the device's own", ['fixed', 'software', 'device']),
+    )
+    .option(
+      '--device-volume <dB>',
+      "move the device's own control now, and unmute it; 0 may be very loud",
+      numberBetween(-120, 0),
+    )
     .option('--lock <seconds>', 'how long it stays silent while it locks', numberBetween(0, 10))
     .addOption(
       choice('--swap <modes...>', 'the modes in which it swaps left and right', [

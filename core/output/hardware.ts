@@ -21,6 +21,14 @@ export async function setDeviceVolume(device: Device, change: VolumeChange): Pro
   await platform.setVolume(device, change);
 }
 
+const ownUses = new Map<string, string>();
+
+/** Until the function that it gives is called, the device is busy for this reason, and not through another program. */
+export function noteOwnUse(id: string, user: string): () => void {
+  ownUses.set(id, user);
+  return () => ownUses.delete(id);
+}
+
 async function withVolume(device: Device): Promise<Device> {
   const ownVolume = await readDeviceVolume(device);
   return ownVolume || device.ownVolume ? { ...device, ownVolume } : device;
@@ -28,6 +36,8 @@ async function withVolume(device: Device): Promise<Device> {
 
 /** A device as it is at this moment, for a route to be planned from. One that was too busy to be probed is asked for. */
 export async function prepareDevice(device: Device): Promise<Device> {
+  const user = ownUses.get(device.id);
+  if (user) throw deviceBusy(device.name, `${user} is using it. Finish or cancel that first.`);
   if (!device.busy || device.rates.length > 0) return withVolume(device);
   const probed = await (await currentPlatform())?.probeBusy?.(device);
   if (!probed) throw deviceBusy(device.name, 'it is in use by another program. Close that, or choose another output.');
@@ -37,7 +47,10 @@ export async function prepareDevice(device: Device): Promise<Device> {
 async function survey(): Promise<Device[]> {
   const found = await (await currentPlatform())?.survey();
   const system = found?.mixer && hasSystemAddon() ? [systemDevice(found.mixer)] : [];
-  return numberRepeats([...system, ...(await Promise.all((found?.devices ?? []).map(withVolume)))], 'name');
+  const devices = (found?.devices ?? []).map((device) =>
+    ownUses.has(device.id) ? { ...device, busy: false } : device,
+  );
+  return numberRepeats([...system, ...(await Promise.all(devices.map(withVolume)))], 'name');
 }
 
 let surveying: Promise<Device[]> | undefined;

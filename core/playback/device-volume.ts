@@ -76,6 +76,19 @@ export class DeviceVolumes {
   }
 }
 
+/** Comes before a change of profile. A level that passes from Onebit's gain to the device's control must not rise. */
+export async function handLevelToDevice(
+  output: Device & { profile: Profile },
+  changes: Partial<Profile>,
+): Promise<void> {
+  const { name, ownVolume, profile } = output;
+  if (changes.volume !== 'device' || profile.volume === 'device') return;
+  if (!ownVolume || !hasSettableVolume(output))
+    throw new OnebitError('device-refused', `${name} has no volume control of its own that Onebit can move`);
+  if (profile.volume === 'software' && profile.volumeDb < 0)
+    await setDeviceVolume(output, { db: Math.max(ownVolume.minDb, ownVolume.db + profile.volumeDb) });
+}
+
 /** What the listener is told while the device's own volume keeps the music from it. */
 export interface VolumeWarning {
   outputId: string;

@@ -26,6 +26,11 @@ export function couldTakeDsd({ possible }: Output): boolean {
   return TRANSPORTS.some((transport) => possible[transport].length > 0);
 }
 
+/** Held by another program whenever Onebit has looked. Playing or setting up asks for it. */
+export function isUnprobed({ busy, rates, link }: Output): boolean {
+  return busy && rates.length === 0 && (link === 'direct' || link === 'plugin');
+}
+
 export function whyNoDsd({ link, busy, connected }: Output): string {
   if (link === 'shared') return 'The system’s mixer would turn DSD into noise, so it is converted to PCM.';
   if (link === 'wireless') return 'A wireless link cannot carry DSD, so it is converted to PCM.';
@@ -37,7 +42,7 @@ export function whyNoDsd({ link, busy, connected }: Output): string {
 export function describeOutput(output: Output): string {
   const { connected, busy, current, backend, link, dsd, rates } = output;
   if (!connected) return 'Not connected';
-  if (busy && !current) return 'In use by another program';
+  if (busy && !current) return 'In use';
   if (backend === 'virtual') return 'Built in, for testing';
   if (link === 'shared') return 'Shared with the system';
   const highest = Math.max(...TRANSPORTS.map((transport) => usableDsd(output, transport)));

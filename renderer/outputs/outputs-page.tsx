@@ -10,13 +10,14 @@ import { isLocal, useServer } from '../state/server.ts';
 import { dotted } from '../words.ts';
 import { BitPerfectTest } from './bit-perfect-test.tsx';
 import { Capabilities } from './capabilities.tsx';
-import { couldTakeDsd, describeOutput, outputIcon } from './describe.ts';
+import { couldTakeDsd, describeOutput, isUnprobed, outputIcon } from './describe.ts';
 import { Equaliser } from './equaliser.tsx';
 import { ProfileSettings } from './profile-settings.tsx';
 import { guideSetup } from './setup-dialog.tsx';
 import { SoundSettings } from './sound-settings.tsx';
 import { DopSwitch } from './switches.tsx';
 import { VirtualDacPanel } from './virtual-dac-panel.tsx';
+import { OwnVolume } from './volume-settings.tsx';
 import './outputs.css';
 
 const BACKENDS: Partial<Record<Output['backend'], string>> = {
@@ -42,7 +43,7 @@ function DeviceTab({ output }: { output: Output }): ReactNode {
           <VirtualDacPanel />
         </Section>
       )}
-      {isLocal() && !isVirtual && couldTakeDsd(output) && (
+      {isLocal() && !isVirtual && (couldTakeDsd(output) || isUnprobed(output)) && (
         <div className="panel section">
           <Setting
             title={output.setUp ? 'Guided setup' : 'Find out whether it plays DSD'}
@@ -60,6 +61,7 @@ function DeviceTab({ output }: { output: Output }): ReactNode {
           <DopSwitch output={output} />
         </div>
       )}
+      <OwnVolume output={output} />
       <Section title="What it takes">
         <Capabilities output={output} />
       </Section>

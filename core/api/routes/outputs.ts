@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { eqResponseDb, headroomDb } from '../../dsp/equaliser.ts';
 import { parseEqText } from '../../formats/eq-text.ts';
+import { setDeviceVolume } from '../../output/hardware.ts';
 import { listInputs } from '../../output/loopback.ts';
-import { profileChangesSchema } from '../../output/profile-schema.ts';
+import { MIN_VOLUME_DB, profileChangesSchema } from '../../output/profile-schema.ts';
 import { eqBandsSchema } from '../../output/sound-profile-schema.ts';
+import { handLevelToDevice } from '../../playback/device-volume.ts';
 import { localProcedure, procedure } from '../procedure.ts';
 
 const output = z.object({ id: z.string().max(1000) });
@@ -27,7 +29,17 @@ export const outputs = {
   /** Any field. The DoP switch sets `confirmed.dop`. */
   updateProfile: localProcedure
     .input(output.extend({ changes: profileChangesSchema }))
-    .handler(({ context, input }) => context.app.outputs.updateProfile(input.id, input.changes)),
+    .handler(async ({ context: { app }, input: { id, changes } }) => {
+      await handLevelToDevice(app.outputs.find(id), changes);
+      app.outputs.updateProfile(id, changes);
+    }),
+  /** Moves the device's own control. At 0 dB it may be very loud, so a front end warns first. */
+  setDeviceVolume: localProcedure
+    .input(output.extend({ db: z.number().min(MIN_VOLUME_DB).max(0).optional(), muted: z.boolean().optional() }))
+    .handler(async ({ context: { app }, input: { id, ...change } }) => {
+      await setDeviceVolume(app.outputs.find(id), change);
+      await app.outputs.refresh();
+    }),
   forgetProfile: localProcedure
     .input(output)
     .handler(({ context, input }) => context.app.outputs.forgetProfile(input.id)),

@@ -72,7 +72,8 @@ async function takeName(bus: Bus, card: number): Promise<{ wasHeld: boolean } | 
   const [name] = await bus
     .call({ ...owner, interface: PROPERTIES, member: 'Get', signature: 'ss', body: [RESERVE, 'ApplicationName'] })
     .catch(() => []);
-  return { refusedBy: String((name as { value?: unknown } | undefined)?.value ?? 'another program').slice(0, 100) };
+  const { value } = (name ?? {}) as { value?: unknown };
+  return { refusedBy: typeof value === 'string' ? value.slice(0, 100) : 'another program' };
 }
 
 /** Asks PipeWire or PulseAudio for a card. With no bus, or a broken one, the card is simply tried. */

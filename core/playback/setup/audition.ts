@@ -22,11 +22,18 @@ export class Audition {
   }
 
   /** Stops the sound before. Resolves when this one has ended or been stopped, and the device is closed. */
-  play(format: PcmFormat, samples: Int32Array, target: Target): Promise<void> {
+  play(
+    format: PcmFormat,
+    samples: Int32Array,
+    target: Target,
+    inTheSilenceBefore?: () => Promise<void>,
+  ): Promise<void> {
     this.#interrupt();
     const stopped = Promise.withResolvers<void>();
     this.#interrupt = stopped.resolve;
-    const played = this.#playing.then(() => this.#playFile(format, samples, target, stopped.promise));
+    const played = this.#playing
+      .then(() => inTheSilenceBefore?.())
+      .then(() => this.#playFile(format, samples, target, stopped.promise));
     this.#playing = played.catch(() => {});
     return played;
   }

@@ -1,4 +1,5 @@
 import { dsdChannelCounts, dsdWire } from '../../output/capabilities.ts';
+import { describeUnity, describeVolume, hasSettableVolume } from '../../output/device-volume.ts';
 import {
   canCarryDsd,
   confirmationsFor,
@@ -8,42 +9,23 @@ import {
 } from '../../output/profile.ts';
 import type { DsdMode } from '../../output/types.ts';
 import type { Output, SetupStep } from '../types.ts';
+import { AGAIN, MODE_NAMES, type Asking, type Question, type Trial } from './questions.ts';
 import { BEEP_COUNT, BEEP_SPACING_SECONDS } from './signals.ts';
-
-/** A sound, and how it is to be sent. `multiple` is 0 for PCM. */
-export interface Trial {
-  sound: 'chime' | 'left-chime' | 'beeps';
-  mode: DsdMode;
-  multiple: number;
-  family: 44_100 | 48_000;
-}
-
-export interface Question {
-  step: SetupStep;
-  trial?: Trial;
-}
+import { findModesThatKeepDsd, mayStart } from './volume-questions.ts';
 
 export interface Outcome {
   step: SetupStep;
   /** Absent where there is nothing to store. */
   changes?: Partial<Profile>;
+  isAbandoned?: boolean;
 }
 
-type Asking<Result> = Generator<Question, Result, string>;
 type Findings = Pick<Profile, 'confirmed' | 'dsd48k'>;
 
 const LOCK_MARGIN_SECONDS = 0.05;
 const LONGEST_LOCK_SECONDS = 4;
 /** The share of the progress bar that the chimes take. */
 const CHIME_SHARE = 0.7;
-
-const MODE_NAMES: Record<DsdMode, string> = {
-  native: 'native DSD',
-  dop: 'DoP',
-  'dop-pair': 'DoP over channel pairs',
-  pcm: 'PCM',
-};
-const AGAIN = { id: 'again', label: 'Play it again' };
 
 function chimeQuestion(trial: Trial, progress: number, canFinish: boolean): Question {
   const choices = [
@@ -122,7 +104,7 @@ function done(title: string, text: string): SetupStep {
 
 /** The guided setup of one output, as questions to which the caller gives the id of a choice. It makes no sound itself. */
 export function* guide(output: Output): Asking<Outcome> {
-  const { name } = output;
+  const { name, ownVolume } = output;
   if (!canCarryDsd(output)) {
     const link =
       output.link === 'shared'
@@ -130,12 +112,15 @@ export function* guide(output: Output): Asking<Outcome> {
         : 'is wireless, and cannot carry DSD';
     return { step: done(`${name} needs no setup`, `It ${link}. Onebit converts DSD to PCM for it.`) };
   }
-  const text = `Onebit will play a few quiet sounds on ${name} and ask what you hear. A DAC that does not understand DSD may hiss softly.`;
-  const choices = [{ id: 'continue', label: 'The volume is low: start' }];
-  yield { step: { kind: 'warning', title: 'Turn your amplifier down', text, choices, progress: 0 } };
+  const triesDsd = DSD_TRANSPORTS.some((mode) => output.possible[mode].length > 0);
+  if (!(yield* mayStart(output, triesDsd)) && ownVolume) {
+    const text = `${describeVolume(name, ownVolume)}, and DSD can be tried only at ${describeUnity(ownVolume)}. Nothing has been changed.`;
+    return { step: done(`${name} was not set up`, text), isAbandoned: true };
+  }
 
   const findings = yield* findModes(output);
   const transports = DSD_TRANSPORTS.filter((mode) => findings.confirmed[mode] > 0);
+  const ofVolume = hasSettableVolume(output) && { volumeKeepsDsd: yield* findModesThatKeepDsd(output, transports) };
   const modes: DsdMode[] = transports.length > 0 ? transports : ['pcm'];
   const trialIn = (mode: DsdMode, sound: Trial['sound']): Trial => ({
     sound,
@@ -156,5 +141,5 @@ export function* guide(output: Output): Asking<Outcome> {
         `${name} will get PCM`,
         'It did not play DSD, so Onebit converts DSD to the best PCM that it takes. Everything still plays.',
       );
-  return { step, changes: { ...findings, swappedModes, lockSeconds } };
+  return { step, changes: { ...findings, ...ofVolume, swappedModes, lockSeconds } };
 }
