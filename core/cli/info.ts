@@ -1,13 +1,16 @@
 import type { Command } from 'commander';
 import { describeFormat } from '../audio.ts';
 import { OnebitError } from '../errors.ts';
+import { DETAIL_NAMES, DETAILS } from '../formats/tags/detail-fields.ts';
+import { detailsOf } from '../formats/tags/details.ts';
+import { ROLE_NAMES, ROLES } from '../formats/tags/roles.ts';
 import type { MediaInfo, Tags, TrackInfo } from '../formats/types.ts';
 import { clockTime, printJson, printLine, printNote } from './print.ts';
 
 /** What is known of a file. A sheet or playlist whose audio is missing has no format. */
 interface Summary {
   container: string;
-  audio?: Pick<MediaInfo, 'codec' | 'lossless' | 'format' | 'hasCover'>;
+  audio?: Pick<MediaInfo, 'codec' | 'lossless' | 'format' | 'hasCover' | 'preEmphasis'>;
   seconds?: number;
   tags: Tags;
   tracks?: (Partial<TrackInfo> & { tags: Tags })[];
@@ -20,15 +23,14 @@ interface Summary {
 
 async function summarisePlaylist(path: string): Promise<Summary> {
   const { expandPaths } = await import('../formats/expand.ts');
-  const { extensionOf } = await import('../formats/file-kinds.ts');
   const { readPlaylist } = await import('../formats/playlist.ts');
   const listed = await readPlaylist(path);
-  const { tracks, problems } = await expandPaths(listed.paths);
+  const { tracks, problems } = await expandPaths([path]);
   const summary = {
-    container: extensionOf(path) === 'pls' ? 'pls' : 'm3u',
+    container: listed.format,
     tags: {},
     tracks,
-    warnings: [...listed.problems, ...problems],
+    warnings: problems,
   };
   if (tracks.length === 0)
     return { ...summary, failure: new OnebitError('missing', `${path}: none of its entries can be played`) };
@@ -77,7 +79,9 @@ function asJson({ container, audio, seconds, tags, tracks, multichannelTracks }:
     album: tags.album ?? null,
     bitsPerSample: format?.kind === 'pcm' ? format.bits : format?.kind === 'dsd' ? 1 : null,
     hasCover: audio?.hasCover ?? false,
+    preEmphasis: audio?.preEmphasis ?? false,
     tags,
+    details: detailsOf(tags),
     tracks: tracksAsJson(tracks),
     multichannelTracks: tracksAsJson(multichannelTracks),
   };
@@ -92,7 +96,30 @@ function printTracks(heading: string, tracks: Summary['tracks']): void {
   });
 }
 
-function printSummary({ container, audio, seconds, tags, tracks, multichannelTracks }: Summary): void {
+/** The people and facts that have no row of their own. */
+function detailRows(tags: Tags): Record<string, string | undefined> {
+  const { credits, rating, ...details } = detailsOf(tags);
+  const people = ROLE_NAMES.filter((role) => !(role in tags)).map((role) => {
+    const names = credits
+      .filter((credit) => credit.role === role)
+      .map(({ name, instrument }) => (instrument ? `${name} (${instrument})` : name));
+    return [ROLES[role].label, names.join('; ') || undefined];
+  });
+  const facts = DETAIL_NAMES.filter((name) => !/(Id|Sort)$/.test(name)).map((name) => [
+    DETAILS[name].label,
+    details[name],
+  ]);
+  return { ...Object.fromEntries([...people, ...facts]), Rating: rating && `${rating} of 5` };
+}
+
+function emphasisRow({ audio, tracks = [] }: Summary): string | undefined {
+  const numbers = tracks.flatMap(({ preEmphasis }, index) => (preEmphasis ? index + 1 : []));
+  if (audio?.preEmphasis) return 'CD pre-emphasis';
+  return numbers.length > 0 ? `CD pre-emphasis on track ${numbers.join(', ')}` : undefined;
+}
+
+function printSummary(summary: Summary): void {
+  const { container, audio, seconds, tags, tracks, multichannelTracks } = summary;
   const rows = {
     Title: tags.title,
     Artist: tags.artist,
@@ -100,15 +127,17 @@ function printSummary({ container, audio, seconds, tags, tracks, multichannelTra
     Composer: tags.composer,
     Work: tags.work,
     Date: tags.date,
+    ...detailRows(tags),
     Container: container,
     Codec: audio && `${audio.codec} (${audio.lossless ? 'lossless' : 'lossy'})`,
     Format: audio && describeFormat(audio.format),
     Rate: audio && `${audio.format.rate} Hz`,
     Channels: audio?.format.channels,
     Length: seconds === undefined ? undefined : `${clockTime(seconds)} (${seconds.toFixed(3)} s)`,
+    Emphasis: emphasisRow(summary),
     Cover: audio?.hasCover ? 'embedded' : undefined,
   };
-  for (const [label, value] of Object.entries(rows)) if (value !== undefined) printLine(`${label.padEnd(11)}${value}`);
+  for (const [label, value] of Object.entries(rows)) if (value !== undefined) printLine(`${label.padEnd(10)} ${value}`);
   printTracks('Tracks', tracks);
   printTracks(`Multichannel tracks (${multichannelTracks?.[0].format.channels} channels)`, multichannelTracks);
 }
@@ -120,7 +149,8 @@ export function registerInfo(program: Command): void {
     .argument('<file>', 'an audio file, SACD image, cue sheet or playlist')
     .option('--json', 'print as JSON')
     .action(async (path: string, options: { json?: boolean }) => {
-      const summary = await summarise(path);
+      const { withLostBytes } = await import('../formats/raw-names.ts');
+      const summary = await summarise(await withLostBytes(path));
       if (options.json) printJson(asJson(summary));
       else printSummary(summary);
       for (const warning of summary.warnings) printNote(warning);

@@ -1,9 +1,11 @@
 // One audio file, whatever its format. open.ts adds cue sheets on top.
 import { messageOf, OnebitError } from '../errors.ts';
-import { type ByteFile, openByteFile } from './byte-file.ts';
+import type { ByteFile } from './byte-file.ts';
 import type { Container } from './container.ts';
 import { dopSource, findDop, mayCarryDop } from './dop-in-pcm.ts';
+import { openWithParts } from './file-views.ts';
 import { LIMITS } from './limits.ts';
+import { isTaggedAsEmphasised } from './pre-emphasis.ts';
 import { recognise } from './recognise.ts';
 import type { Cover, MediaInfo, OpenOptions, Source, TrackRef } from './types.ts';
 
@@ -28,7 +30,7 @@ async function inspect<T>(
   options: ProbeOptions,
   look: (container: Container, file: ByteFile) => Promise<T>,
 ): Promise<T> {
-  const file = await openByteFile(path, options);
+  const file = await openWithParts(path, options);
   try {
     return await worded(path, async () => look(await recognise(file), file));
   } finally {
@@ -38,6 +40,7 @@ async function inspect<T>(
 
 async function probeWithDop(container: Container, file: ByteFile): Promise<MediaInfo> {
   const info = await container.probe(file);
+  if (isTaggedAsEmphasised(info.format, info.tags)) info.preEmphasis = true;
   if (!mayCarryDop(info.format)) return info;
   // A file that cannot be decoded, as where ffmpeg is missing, is still listed. Playing it gives the reason.
   const link = await (container.glance?.(file) ?? container.open(file, { path: file.path }, {})).catch(() => undefined);
@@ -70,7 +73,7 @@ export async function readAudioCover(path: string): Promise<Cover | undefined> {
 }
 
 export async function openAudio(ref: TrackRef, options: OpenOptions): Promise<Source> {
-  const file = await openByteFile(ref.path);
+  const file = await openWithParts(ref.path);
   try {
     const source = await worded(ref.path, () => openWithDop(file, ref, options));
     return {

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { promisify } from 'node:util';
 import { fileError, OnebitError } from '../errors.ts';
+import { systemPath } from './raw-names.ts';
 
 /** Random access to a file's bytes. */
 export interface ByteFile {
@@ -39,7 +40,7 @@ export async function openByteFile(path: string, { blocking = false } = {}): Pro
   let size: number;
   try {
     // Without O_NONBLOCK, opening a named pipe would wait for ever.
-    fd = await calls.open(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
+    fd = await calls.open(systemPath(path), fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
     const stats = await calls.stat(fd);
     if (!stats.isFile()) throw new OnebitError('unsupported', `${path}: it is not a regular file`);
     size = stats.size;

@@ -1,11 +1,16 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileError, OnebitError } from '../errors.ts';
-import { fileKind } from './file-kinds.ts';
+import { resolveLinks } from '../folders.ts';
+import { isLeftOver } from './cue/left-over.ts';
+import { bySheetTrust } from './cue/trust.ts';
+import { fileKind, isPassedOver } from './file-kinds.ts';
+import { inPlayingOrder } from './folder-order.ts';
 import { LIMITS } from './limits.ts';
 import { probe, tracksOfArea } from './open.ts';
 import { readPlaylist } from './playlist.ts';
-import type { MediaInfo, TrackInfo } from './types.ts';
+import { listFolder, systemPath, withLostBytes } from './raw-names.ts';
+import type { MediaInfo, TrackInfo, TrackRef } from './types.ts';
 
 interface Expansion {
   tracks: TrackInfo[];
@@ -22,11 +27,11 @@ class Expander {
   readonly #probed = new Map<string, Promise<MediaInfo>>();
   #nestedPlaylists = 0;
 
-  async add(path: string): Promise<void> {
+  async add({ path, ...within }: TrackRef): Promise<void> {
     await this.#reporting(path, async () => {
-      if ((await stat(path)).isDirectory()) await this.#inside(path, () => this.#addFolder(path));
+      if ((await stat(systemPath(path))).isDirectory()) await this.#inside(path, () => this.#addFolder(path));
       else if (fileKind(path) === 'playlist') await this.#inside(path, () => this.#addPlaylist(path));
-      else await this.#addFile(path);
+      else this.#addFile(await this.#probe(path), within);
     });
   }
 
@@ -39,7 +44,9 @@ class Expander {
   }
 
   async #inside(path: string, work: () => Promise<void>): Promise<void> {
-    const real = await realpath(path);
+    const { dev, ino } = await stat(systemPath(path), { bigint: true });
+    // Node cannot resolve a name that is not UTF-8, but the systems that allow one number their files.
+    const real = systemPath(path) === path ? await resolveLinks(path) : `${dev}:${ino}`;
     if (this.#open.has(real)) throw new OnebitError('invalid', `${path}: it includes itself`);
     this.#open.add(real);
     await work().finally(() => this.#open.delete(real));
@@ -50,9 +57,9 @@ class Expander {
     return this.#probed.get(path)!;
   }
 
-  async #addFile(path: string): Promise<void> {
-    const info = await this.#probe(path);
-    this.found.tracks.push(...tracksOfArea(info));
+  #addFile(info: MediaInfo, { track, area }: Omit<TrackRef, 'path'> = {}): void {
+    const { path } = info;
+    this.found.tracks.push(...tracksOfArea(info, area).filter(({ ref }) => track === undefined || ref.track === track));
     // A sheet's tracks that are left out are never opened, so this is the only chance to say why.
     if (info.audioFiles) this.found.problems.push(...info.warnings.filter((line) => line.startsWith(`${path}: `)));
   }
@@ -64,17 +71,22 @@ class Expander {
         'limit',
         `${path}: it is one more than the limit of ${LIMITS.nestedPlaylists} playlists within playlists`,
       );
-    const { paths, problems } = await readPlaylist(path);
+    const { entries, problems } = await readPlaylist(path);
     for (const problem of problems) this.found.problems.push(problem);
-    for (const entry of paths) await this.add(entry);
+    for (const entry of entries) await this.add(entry);
   }
 
-  /** Of two sheets over the same audio, as rippers leave in two encodings, the first is enough. */
-  async #chooseSheets(sheets: string[], covered: Set<string>): Promise<void> {
-    for (const sheet of sheets) {
-      const audio = (await this.#probe(sheet).catch(() => undefined))?.audioFiles ?? [];
-      if (audio.some((file) => covered.has(file))) covered.add(sheet);
-      else for (const file of audio) covered.add(file);
+  /** Of two sheets over the same audio, as rippers leave in two encodings, the better is enough. */
+  async #chooseSheets(paths: string[], covered: Set<string>): Promise<void> {
+    const sheets: MediaInfo[] = [];
+    for (const path of paths) {
+      const sheet = await this.#probe(path).catch(() => undefined);
+      if (sheet) sheets.push(sheet);
+      else if (await isLeftOver(path)) covered.add(path);
+    }
+    for (const { path, audioFiles = [] } of sheets.sort(bySheetTrust)) {
+      if (audioFiles.some((file) => covered.has(file))) covered.add(path);
+      else for (const file of audioFiles) covered.add(file);
     }
   }
 
@@ -82,21 +94,23 @@ class Expander {
   async #addFolder(folder: string, covered = new Set<string>()): Promise<void> {
     const files: string[] = [];
     const folders: string[] = [];
-    const entries = (await readdir(folder, { withFileTypes: true })).sort((a, b) => naturalOrder(a.name, b.name));
-    for (const entry of entries) {
-      const path = join(folder, entry.name);
-      const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry;
+    for (const { name, entry } of (await listFolder(folder)).sort((a, b) => naturalOrder(a.name, b.name))) {
+      const path = join(folder, name);
+      const target = entry.isSymbolicLink() ? await stat(systemPath(path)).catch(() => entry) : entry;
       if (!target.isDirectory()) files.push(path);
-      else if (!entry.name.startsWith('.') || entry.name.startsWith('..')) folders.push(path);
+      else if (!isPassedOver(name)) folders.push(path);
     }
     await this.#chooseSheets(
       files.filter((path) => fileKind(path) === 'cue'),
       covered,
     );
+    const playable: MediaInfo[] = [];
     for (const path of files) {
       const kind = fileKind(path);
-      if (kind && kind !== 'playlist' && !covered.has(path)) await this.#reporting(path, () => this.#addFile(path));
+      if (kind && kind !== 'playlist' && !covered.has(path))
+        await this.#reporting(path, async () => void playable.push(await this.#probe(path)));
     }
+    for (const info of inPlayingOrder(playable)) this.#addFile(info);
     for (const path of folders)
       await this.#reporting(path, () => this.#inside(path, () => this.#addFolder(path, covered)));
   }
@@ -108,7 +122,7 @@ export async function expandPaths(paths: string[]): Promise<Expansion> {
   const { tracks, problems } = expander.found;
   for (const path of paths.map((given) => resolve(given))) {
     const before = tracks.length + problems.length;
-    await expander.add(path);
+    await expander.add({ path: await withLostBytes(path) });
     if (tracks.length + problems.length === before) problems.push(`${path}: there is no audio in it`);
   }
   return { tracks, problems: [...new Set(problems)] };

@@ -2,12 +2,11 @@ import { basename, extname } from 'node:path';
 
 export type FileKind = 'audio' | 'cue' | 'playlist';
 
-/** In lower case, without the dot. */
+/** In lower case, without the dot. A cue sheet whose file has been renamed takes the first that it finds. */
 export const AUDIO_EXTENSIONS: readonly string[] = [
   'dsf',
   'dff',
   'dsdiff',
-  'iso',
   'wv',
   'flac',
   'wav',
@@ -32,6 +31,7 @@ export const AUDIO_EXTENSIONS: readonly string[] = [
   'tak',
   'caf',
   'w64',
+  'iso',
 ];
 
 const KINDS = new Map<string, FileKind>([
@@ -40,6 +40,8 @@ const KINDS = new Map<string, FileKind>([
   ['m3u', 'playlist'],
   ['m3u8', 'playlist'],
   ['pls', 'playlist'],
+  ['xspf', 'playlist'],
+  ['wpl', 'playlist'],
 ]);
 
 /** In lower case, without the dot. */
@@ -49,5 +51,26 @@ export function extensionOf(name: string): string {
 
 /** macOS keeps a file's attributes in a `._` twin on foreign disks. It has the same extension, and no audio. */
 export function fileKind(name: string): FileKind | undefined {
-  return basename(name).startsWith('._') ? undefined : KINDS.get(extensionOf(name));
+  if (basename(name).startsWith('._')) return undefined;
+  return partNumberOf(name) === 1 ? 'audio' : KINDS.get(extensionOf(name));
+}
+
+/** 2 for NAME.iso.002. */
+export function partNumberOf(name: string): number | undefined {
+  return Number(/\.iso\.(\d{3})$/i.exec(name)?.[1]) || undefined;
+}
+
+/** Whether a file changes what is read from the audio file beside it. */
+export function isCompanion(name: string): boolean {
+  return !basename(name).startsWith('._') && (/\.(xml|wvc)$/i.test(name) || (partNumberOf(name) ?? 0) > 1);
+}
+
+const SYSTEM_FOLDER =
+  /^(\$RECYCLE\.BIN|RECYCLER|System Volume Information|lost\+found|@eaDir|#recycle|#snapshot|@Recycle|@Recently-Snapshot|__MACOSX|\.Trash.*|\.Temporary ?Items|\.Spotlight-V\d+|\.DocumentRevisions-V\d+|\.Apple(Double|DB|Desktop)|\.Sync(Archive|Trash)?|\.Recycle( ?Bin)?)$/i;
+/** Programs name their hidden folders in one lower-case word. ".5 Nocturnes" and ".38 Special" are music. */
+const PROGRAM_FOLDER = /^\.[a-z_@][^\s]*$/;
+
+/** Whether a folder holds deleted files, copies or a program's own data. */
+export function isPassedOver(folderName: string): boolean {
+  return SYSTEM_FOLDER.test(folderName) || PROGRAM_FOLDER.test(folderName);
 }

@@ -1,7 +1,8 @@
 // Lyrics, from an .lrc file beside the track or from its tags.
-import { extname } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { wholeTags } from './open.ts';
-import { FileFinder, readSheetText } from './sheet-file.ts';
+import { FileFinder } from './file-finder.ts';
+import { readSheetText } from './sheet-file.ts';
 import { valuesOf } from './tags/values.ts';
 import type { TrackRef } from './types.ts';
 
@@ -42,9 +43,10 @@ export function parseLyrics(text: string): Omit<Lyrics, 'source'> | undefined {
 async function textBeside({ path, track }: TrackRef): Promise<string> {
   if (track !== undefined) return '';
   const finder = new FileFinder(path);
-  const stem = path.slice(0, path.length - extname(path).length);
-  const found = (await finder.ignoringCase(`${stem}.lrc`)) ?? (await finder.ignoringCase(`${path}.lrc`));
-  return found ? readSheetText(found) : '';
+  const stem = resolve(path.slice(0, path.length - extname(path).length));
+  const found =
+    (await finder.ignoringCase(`${stem}.lrc`)) ?? (await finder.ignoringCase(`${stem}${extname(path)}.lrc`));
+  return found ? readSheetText(found).catch(() => '') : '';
 }
 
 /** Timed lyrics come before plain ones, and then a file before a tag. */

@@ -63,15 +63,21 @@ export async function wholeTags(ref: TrackRef): Promise<Tags> {
   return findTrack((await readAlbum(ref.path)).info, ref).tags;
 }
 
-export async function openSource(ref: TrackRef, options: OpenOptions = {}): Promise<Source> {
-  if (ref.track === undefined && fileKind(ref.path) !== 'cue') return openAudio(ref, options);
-  const { info, tracks } = await readAlbum(ref.path);
+async function openTrack(ref: TrackRef, options: OpenOptions): Promise<[Source, TrackInfo | undefined]> {
+  if (ref.track === undefined && fileKind(ref.path) !== 'cue') {
+    const source = await openAudio(ref, options);
+    return [source, source.format.kind !== 'dsd' ? await trackInfo(ref).catch(() => undefined) : undefined];
+  }
+  const { info, tracks, image = ref.path } = await readAlbum(ref.path);
   const wanted = findTrack(info, ref);
-  if (!tracks) return openAudio(wanted.ref, options);
-  const chosen = tracks.filter((track) => ref.track === undefined || track.info === wanted);
-  return partsSource(
-    chosen.flatMap(({ parts }) => parts),
-    wanted.format,
-    options,
-  );
+  if (!tracks) return [await openAudio({ ...wanted.ref, path: image }, options), wanted];
+  const parts = tracks
+    .filter((track) => ref.track === undefined || track.info === wanted)
+    .flatMap((track) => track.parts);
+  return [await partsSource(parts, wanted.format, options), wanted];
+}
+
+export async function openSource(ref: TrackRef, options: OpenOptions = {}): Promise<Source> {
+  const [source, track] = await openTrack(ref, options);
+  return track?.preEmphasis ? { ...source, preEmphasis: true } : source;
 }

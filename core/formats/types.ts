@@ -69,6 +69,8 @@ export interface MediaInfo extends AudioInfo {
   tracks?: TrackInfo[];
   /** The files that a cue sheet plays, which should not be listed again beside it. */
   audioFiles?: string[];
+  /** The container's own track marks, as the text of a cue sheet. `probe` turns them into `tracks`. */
+  ownSheet?: string;
   /** Faults that do not stop it playing, each one line that names the file. */
   warnings: string[];
 }
@@ -78,6 +80,8 @@ export interface Source {
   readonly format: AudioFormat;
   /** Exact for lossless audio; it may be an estimate otherwise. */
   readonly frames: number;
+  /** As in TrackInfo. Only `openSource` sets it. */
+  readonly preEmphasis?: boolean;
   /** The next 1 to `maxFrames` frames, in an array that the caller keeps. Empty at the end. */
   read(maxFrames: number): Promise<Samples>;
   /** The next read starts at exactly this frame, or is empty if that lies past the end. */

@@ -35,7 +35,8 @@ test('every way of writing a path finds the file', async () => {
     '\\\\nas\\share\\Album\\No. #1 é 100%.wav',
   ].filter((entry) => process.platform !== 'win32' || !entry.startsWith('\\\\'));
   writeFileSync(at('a.m3u'), ['#EXTM3U', '', '#EXTINF:1,Title', ...entries.map((entry) => ` ${entry}\t`)].join('\n'));
-  assert.deepEqual(await readPlaylist(at('a.m3u')), { paths: entries.map(() => at(name)), problems: [] });
+  const { paths, problems } = await readPlaylist(at('a.m3u'));
+  assert.deepEqual([paths, problems], [entries.map(() => at(name)), []]);
 });
 
 test('addresses and missing files are reported, and the rest plays', async () => {
@@ -61,7 +62,8 @@ test('M3U and PLS give the same files in every encoding and line end', async () 
     for (const [list, text] of Object.entries(lists)) {
       for (const form of savedForms(text, encoding)) {
         writeFileSync(at(list), form);
-        assert.deepEqual(await readPlaylist(at(list)), { paths: [at(first), at(second)], problems: [] });
+        const { paths, problems } = await readPlaylist(at(list));
+        assert.deepEqual([paths, problems], [[at(first), at(second)], []]);
       }
     }
   }

@@ -1,8 +1,9 @@
 // Lays a sheet's tracks over its audio files.
 import { type AudioFormat, framesPerSecond, speakersOf } from '../../audio.ts';
-import { mergeTags } from '../tags/tag-block.ts';
-import type { MediaInfo, Tags, TrackInfo } from '../types.ts';
+import { isCdAudio } from '../pre-emphasis.ts';
+import type { MediaInfo, TrackInfo } from '../types.ts';
 import type { Mark, Sheet, SheetTrack } from './parse.ts';
+import { sheetTrackTags } from './track-tags.ts';
 
 /** A stretch of one file. */
 export interface Part {
@@ -46,47 +47,21 @@ function partsBetween(start: Mark, end: Mark, audio: SheetAudio, format: AudioFo
   });
 }
 
-/** Of a file that holds many tracks, only the tags that fit them all. Its gain is then the album's. */
-function sharedTags({
-  title,
-  trackNumber: _number,
-  trackTotal: _total,
-  isrc: _isrc,
-  other: _other,
-  replayGain,
-  ...tags
-}: Tags): Tags {
-  const albumDb = replayGain?.albumDb ?? replayGain?.trackDb;
-  const albumPeak = replayGain?.albumPeak ?? replayGain?.trackPeak;
-  return {
-    ...(title && { album: title }),
-    ...tags,
-    ...(albumDb !== undefined && { replayGain: { albumDb, albumPeak } }),
-  };
-}
-
-function trackTags(sheet: Sheet, track: SheetTrack, fileTags: Tags): Tags {
-  const tags = mergeTags(track.tags, mergeTags(sheet.tags, fileTags));
-  if (tags.replayGain) tags.replayGain = { ...fileTags.replayGain, ...sheet.tags.replayGain, ...track.tags.replayGain };
-  const trackTotal = sheet.tracks.at(-1)!.tags.trackNumber;
-  return { title: `Track ${track.tags.trackNumber}`, ...tags, trackTotal };
-}
-
 /** One entry for each of the sheet's tracks, undefined where none of its audio is there. */
 export function layTracks(path: string, sheet: Sheet, audio: SheetAudio): (AlbumTrack | undefined)[] {
   return sheet.tracks.map((track, index) => {
     const own = audio[track.start.file];
     if (!own) return undefined;
-    const [earlier, later] = [sheet.tracks[index - 1], sheet.tracks[index + 1]];
     const end = track.end ? settle(track.end, track, audio) : { file: audio.length - 1, seconds: Infinity };
-    const parts = partsBetween(settle(track.start, earlier, audio), end, audio, own.format);
+    const parts = partsBetween(settle(track.start, sheet.tracks[index - 1], audio), end, audio, own.format);
     if (parts.length === 0) return undefined;
-    const sharesFile = [earlier, later].some((other) => other?.start.file === track.start.file);
-    const tags = trackTags(sheet, track, sharesFile ? sharedTags(own.tags) : own.tags);
+    const tags = sheetTrackTags(sheet, index, own, own.path === path);
     const { container, codec, lossless, format, hasCover } = own;
+    const inner = own.tracks?.length === sheet.tracks.length ? own.tracks[index] : own;
+    const flag = (inner.preEmphasis || (track.preEmphasis && isCdAudio(format))) && { preEmphasis: true };
     const seconds = parts.reduce((sum, { frames }) => sum + frames, 0) / framesPerSecond(format);
     return {
-      info: { ref: { path, track: index + 1 }, container, codec, lossless, format, seconds, tags, hasCover },
+      info: { ref: { path, track: index + 1 }, container, codec, lossless, format, seconds, tags, hasCover, ...flag },
       parts,
     };
   });

@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { AUDIO_EXTENSIONS, fileKind } from '../file-kinds.ts';
-import { FileFinder, foldName } from '../sheet-file.ts';
+import { FileFinder, foldName } from '../file-finder.ts';
 
 function withoutExtension(path: string): string {
   return path.slice(0, path.length - extname(path).length);
@@ -13,7 +13,9 @@ async function withAnyExtension(finder: FileFinder, path: string): Promise<strin
   const names = await finder.list(folder);
   const written = foldName(basename(path));
   const stems = [withoutExtension(written), written];
-  const candidates = stems.flatMap((stem) => AUDIO_EXTENSIONS.map((extension) => `${stem}.${extension}`));
+  const candidates = stems.flatMap((stem) =>
+    [...AUDIO_EXTENSIONS, 'iso.001'].map((extension) => `${stem}.${extension}`),
+  );
   const found = [written, ...candidates]
     .map((name) => names.get(name))
     .find((name) => name && fileKind(name) === 'audio');

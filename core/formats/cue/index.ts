@@ -1,16 +1,20 @@
 import { fileError, OnebitError } from '../../errors.ts';
 import { probeAudio, type ProbeOptions } from '../audio-file.ts';
+import { withSidecar } from '../sacd/sidecar.ts';
 import { readSheetText } from '../sheet-file.ts';
-import { mergeTags } from '../tags/tag-block.ts';
-import type { MediaInfo } from '../types.ts';
+import { trustedTags } from '../tags/trust.ts';
+import type { MediaInfo, TrackRef } from '../types.ts';
 import { type AlbumTrack, layTracks, type SheetAudio } from './album.ts';
 import { findAudioFiles } from './find-audio.ts';
 import { parseSheet, type Sheet } from './parse.ts';
+import { overOwnTrack } from './track-tags.ts';
 
 /** A file, and its tracks if a cue sheet cuts it into any. */
 export interface Album {
   info: MediaInfo;
   tracks?: AlbumTrack[];
+  /** Where the sheet only names the tracks, the file that holds their marks. */
+  image?: string;
 }
 
 export async function readSheet(path: string): Promise<Sheet> {
@@ -29,7 +33,7 @@ async function probeFiles(
     try {
       if (!file)
         throw new OnebitError('missing', name ? `its audio file "${name}" is missing` : 'it names no audio file');
-      audio.push(await probeAudio(file, options));
+      audio.push(withEmbeddedSheet(await probeAudio(file, options)).info);
     } catch (error) {
       const { code, message } = fileError(file ?? path, error);
       audio.push(undefined);
@@ -39,10 +43,34 @@ async function probeFiles(
   return { audio, failures };
 }
 
+/** An SACD image's marks always count, and an edited master's where the sheet has as many. The sheet adds its text. */
+async function overOwnMarks(path: string, sheet: Sheet, own: MediaInfo | undefined): Promise<Album | undefined> {
+  const fits = (area: TrackRef['area']): boolean =>
+    own?.tracks?.filter(({ ref }) => ref.area === area).length === sheet.tracks.length;
+  const isMaster = own?.container === 'dff' && !own.tags.other?.CUESHEET && fits(undefined);
+  if (!own?.tracks || !(own.container === 'sacd' || isMaster)) return undefined;
+  const tracks = own.tracks.map(({ ref, tags, ...track }) => ({
+    ...track,
+    ref: { ...ref, path },
+    tags: fits(ref.area) ? overOwnTrack(sheet, ref.track! - 1, tags) : tags,
+  }));
+  const info = {
+    ...own,
+    path,
+    container: 'cue',
+    tags: trustedTags(sheet.tags, own.tags),
+    tracks,
+    audioFiles: [own.path],
+  };
+  return { info: isMaster ? info : await withSidecar(own.path, info), image: own.path };
+}
+
 /** Tracks whose audio is missing are left out, each with a warning, and the others keep their numbers. */
 export async function readCueAlbum(path: string, options: ProbeOptions): Promise<Album> {
   const sheet = await readSheet(path);
   const { audio, failures } = await probeFiles(path, sheet, options);
+  const marked = audio.length === 1 && (await overOwnMarks(path, sheet, audio[0]));
+  if (marked) return marked;
   const laid = layTracks(path, sheet, audio);
   const emptyTracks = sheet.tracks
     .filter(({ start }, index) => audio[start.file] && !laid[index])
@@ -61,29 +89,45 @@ export async function readCueAlbum(path: string, options: ProbeOptions): Promise
     codec,
     lossless,
     format,
+    ...wholeEmphasis(tracks),
     seconds: tracks.reduce((sum, track) => sum + track.info.seconds, 0),
-    tags: mergeTags(sheet.tags, {
+    tags: {
+      ...trustedTags(sheet.tags, tags.artist ? { artist: tags.artist } : {}),
       ...(tags.album && { album: tags.album }),
-      ...(tags.artist && { artist: tags.artist }),
-    }),
+    },
     hasCover,
     tracks: tracks.map((track) => track.info),
-    audioFiles: [...new Set(files.map((file) => file.path))],
+    audioFiles: [...new Set(tracks.flatMap(({ parts }) => parts.map((part) => part.path)))],
     warnings: [...faults.map(({ message }) => message), ...files.flatMap(({ warnings }) => warnings)],
   };
   return { info, tracks };
 }
 
-/** An album image may hold its own sheet in a CUESHEET tag. A track cut from it may too, so the sheet must fit the audio. */
-export function withEmbeddedSheet(info: MediaInfo): Album {
-  const text = info.tags.other?.CUESHEET;
-  if (!text || info.tracks) return { info };
-  try {
-    const sheet = parseSheet(info.path, text.replaceAll('\r', '\n'));
-    const tracks = layTracks(info.path, sheet, [info]).filter((track) => track !== undefined);
-    if (tracks.length < Math.max(2, sheet.tracks.length)) return { info };
-    return { info: { ...info, tracks: tracks.map((track) => track.info) }, tracks };
-  } catch (error) {
-    return { info: { ...info, warnings: [...info.warnings, fileError(info.path, error).message] } };
+/** Played as one, an album has pre-emphasis only if each of its tracks has. */
+function wholeEmphasis(tracks: AlbumTrack[]): Pick<MediaInfo, 'preEmphasis'> {
+  return tracks.every(({ info }) => info.preEmphasis) ? { preEmphasis: true } : {};
+}
+
+/** A track that was cut from an image may still hold its sheet, so the sheet must fit the audio. */
+function cutBy(text: string, info: MediaInfo): Album | undefined {
+  const sheet = parseSheet(info.path, text.replaceAll('\r', '\n'));
+  const tracks = layTracks(info.path, sheet, [info]).filter((track) => track !== undefined);
+  if (tracks.length < sheet.tracks.length) return undefined;
+  const whole = { ...info, ...wholeEmphasis(tracks) };
+  return tracks.length < 2
+    ? { info: whole }
+    : { info: { ...whole, tracks: tracks.map((track) => track.info) }, tracks };
+}
+
+/** An image may hold its marks in a CUESHEET tag, in its container, or in both. The tag's count, and the others add to them. */
+export function withEmbeddedSheet({ ownSheet, ...info }: MediaInfo): Album {
+  let album: Album = { info };
+  for (const text of info.tracks ? [] : [ownSheet, info.tags.other?.CUESHEET]) {
+    try {
+      album = (text && cutBy(text, album.info)) || album;
+    } catch (error) {
+      album.info = { ...album.info, warnings: [...album.info.warnings, fileError(info.path, error).message] };
+    }
   }
+  return album;
 }

@@ -11,6 +11,7 @@ export interface Mark {
 
 export interface SheetTrack {
   tags: Tags;
+  preEmphasis: boolean;
   start: Mark;
   /** Undefined for the last track, which runs to the end of its file. */
   end?: Mark;
@@ -26,6 +27,7 @@ export interface Sheet {
 interface Draft {
   number: number;
   isAudio: boolean;
+  preEmphasis?: boolean;
   fields: Field[];
   /** Its first INDEX of any number, and its first above 00. */
   gap?: Mark;
@@ -47,7 +49,7 @@ function firstWord(text: string): [word: string, rest: string] {
   return [text.slice(0, end).toUpperCase(), text.slice(end).trim()];
 }
 
-/** Sheets do not escape quotes, so a value runs to the last one. */
+/** Few sheets escape quotes, so a value runs to the last one. */
 function unquote(text: string): string {
   if (!text.startsWith('"')) return text;
   return text.slice(1, text.lastIndexOf('"') || undefined);
@@ -72,12 +74,12 @@ function placeTracks(path: string, drafts: Draft[]): SheetTrack[] {
     if (index > 0) return start ?? gap;
     return number <= 1 ? { file: gap.file, seconds: 0 } : gap;
   });
-  return drafts.flatMap(({ number, isAudio, fields }, index) => {
+  return drafts.flatMap(({ number, isAudio, fields, preEmphasis = false }, index) => {
     const following = drafts[index + 1];
     const [start, end] = [starts[index], following?.isAudio ? starts[index + 1] : following?.gap];
     if (end && isBefore(end, start))
       throw new OnebitError('damaged', `${path}: track ${following.number} starts before track ${number}`);
-    return isAudio ? [{ tags: { ...tagsFromFields(fields), trackNumber: number }, start, end }] : [];
+    return isAudio ? [{ tags: { ...tagsFromFields(fields), trackNumber: number }, preEmphasis, start, end }] : [];
   });
 }
 
@@ -91,12 +93,14 @@ export function parseSheet(path: string, text: string): Sheet {
     const name = (draft ? TRACK_NAMES : ALBUM_NAMES).get(command);
     if (name || command === 'REM') {
       const [key, value] = name ? [name, rest] : firstWord(rest);
-      (draft?.fields ?? albumFields).push([key, unquote(value)]);
+      (draft?.fields ?? albumFields).push([key, unquote(value).replaceAll('\\"', '"')]);
     } else if (command === 'FILE') {
       files.push(rest.startsWith('"') ? unquote(rest) : rest.replace(FILE_TYPE, '').trim());
     } else if (command === 'TRACK') {
       const number = Number(/^\d{1,5}/.exec(rest)?.[0] ?? drafts.length + 1);
       drafts.push({ number, isAudio: !/MODE\d|CDI/i.test(rest), fields: [] });
+    } else if (command === 'FLAGS' && draft) {
+      draft.preEmphasis ||= /\bPRE\b/i.test(rest);
     } else if (command === 'INDEX' && draft) {
       const index = parseIndex(rest);
       if (!index)

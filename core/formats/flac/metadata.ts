@@ -2,6 +2,7 @@
 import type { PcmFormat } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
+import { sheetOfFlacBlock } from '../cue/flac-block.ts';
 import { LIMITS } from '../limits.ts';
 import { pcmFormat, speakersOfMask } from '../pcm-format.ts';
 import { readId3At, skipLeadingId3 } from '../tags/id3.ts';
@@ -11,6 +12,7 @@ import { parseFlacPicture, parseVorbisComment } from '../tags/vorbis.ts';
 
 const STREAM_INFO = 0;
 const VORBIS_COMMENT = 4;
+const CUE_SHEET = 5;
 const PICTURE = 6;
 const LAST_BLOCK = 0x80;
 const STREAM_INFO_BYTES = 34;
@@ -23,6 +25,7 @@ export interface Stream {
   blockSize: number;
   smallestBlock: number;
   audioStart: number;
+  ownSheet?: string;
 }
 
 interface Block {
@@ -74,8 +77,10 @@ export async function readMetadata(file: ByteFile, options: TagOptions = {}): Pr
   delete tagged.tags.other?.WAVEFORMATEXTENSIBLE_CHANNEL_MASK;
   const stated = { rate: info.readUIntBE(10, 3) >> 4, channels: ((info[12] >> 1) & 7) + 1, speakers };
   const last = blocks[blocks.length - 1];
+  const marks = blocks.find(({ type }) => type === CUE_SHEET);
   return {
     ...tagged,
+    ...(marks && { ownSheet: sheetOfFlacBlock(await file.read(marks.start, marks.size), stated.rate) }),
     format: pcmFormat(file.path, stated, ((info.readUInt16BE(12) >> 4) & 31) + 1),
     statedFrames: info.readUIntBE(13, 5) % 2 ** 36,
     smallestBlock: info.readUInt16BE(0),

@@ -9,6 +9,7 @@ import type { OpenOptions, Source, Tags, TrackInfo } from '../types.ts';
 import type { Area } from './area.ts';
 import { areaFrames } from './audio-sectors.ts';
 import { readDisc } from './disc.ts';
+import { sidecarCover, withSidecar } from './sidecar.ts';
 
 function describe({ format, dst }: Area, start: number, end: number): Omit<TrackInfo, 'ref' | 'tags'> {
   const seconds = (end - start) / FRAMES_A_SECOND;
@@ -47,16 +48,16 @@ export const sacd: Container = {
     const tags = tagsFromFields(fields);
     if (tags.albumArtist) tags.artist = tags.albumArtist;
     const { tracks } = areas[0];
-    return {
+    return withSidecar(path, {
       path,
       ...describe(areas[0], tracks[0].start, tracks[tracks.length - 1].end),
       tags: tags.album ? { ...tags, title: tags.album } : tags,
       tracks: areas.flatMap((area) => tracksOfArea(path, area, tags)),
       warnings,
-    };
+    });
   },
 
-  cover: async () => undefined,
+  cover: (file) => sidecarCover(file.path),
 
   async open(file, ref, options) {
     const { sectors, areas, warnings } = await readDisc(file);

@@ -21,7 +21,7 @@ export function starsOfPopularity(owner: string, byte: number): number {
 function starsOfText(name: string, text: string): number {
   const number = Number(text.replace(',', '.'));
   if (name === 'FMPS_RATING' || name.startsWith('RATING:')) return number <= 1 ? number * 5 : Number.NaN;
-  if (number <= 1 && /[.,]/.test(text)) return number * 5;
+  if (number <= 1 && text.includes('.')) return number * 5;
   if (number <= 5) return number;
   return number <= 100 ? number / 20 : starsOfPopularity('', number <= 255 ? number : 0);
 }
