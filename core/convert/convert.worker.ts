@@ -1,21 +1,13 @@
-import { parentPort } from 'node:worker_threads';
-import { errorData } from '../errors.ts';
-import { createLocalLane } from './lane.ts';
-import type { LaneReply, LaneRequest } from './lane-pool.ts';
-import type { Run } from './renderer.ts';
+import { answerRequests } from '../worker-pool.ts';
+import { createLane } from './lane.ts';
+import type { LaneRequest } from './lane-pool.ts';
+import type { JobResult, Run } from './renderer.ts';
 
-const port = parentPort!;
-const lane = createLocalLane();
+const lane = createLane();
 let current: Run;
 
-port.on('message', ({ run = current, job }: LaneRequest) => {
-  current = run;
-  lane.run(run, job).then(
-    (result) => {
-      const arrays = [result.samples, result.packet?.bytes, result.packet?.flac?.plain];
-      const buffers = arrays.flatMap((array) => (array ? [array.buffer as ArrayBuffer] : []));
-      port.postMessage({ result } satisfies LaneReply, buffers);
-    },
-    (error: unknown) => port.postMessage({ error: errorData(error) } satisfies LaneReply),
-  );
-});
+answerRequests<LaneRequest, JobResult>(
+  ({ run = current, job }) => lane.run((current = run), job),
+  ({ samples, packet }) =>
+    [samples, packet?.bytes, packet?.flac?.plain].flatMap((array) => (array ? [array.buffer as ArrayBuffer] : [])),
+);

@@ -1,7 +1,7 @@
-import { mkdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import { fileError, messageOf } from '../errors.ts';
+import { makeFolder } from '../folders.ts';
 import { trackInfo } from '../formats/open.ts';
 import type { TrackInfo } from '../formats/types.ts';
 import { freePath, titleOf, trackFileName } from './file-names.ts';
@@ -17,6 +17,8 @@ interface Group {
 }
 
 const REPORT_MS = 100;
+/** The app's playback, analysis and scans need WebAssembly memories too. */
+const MOST_THREADS = 4;
 
 /** Whether `next` may be the same recording going on. */
 function follows(last: TrackInfo, next: TrackInfo): boolean {
@@ -42,7 +44,7 @@ export class Exporter {
     this.#request = request;
     this.#onProgress = onProgress;
     this.#context = {
-      pool: new LanePool(availableParallelism()),
+      pool: new LanePool(Math.min(availableParallelism(), MOST_THREADS)),
       signal,
       advance: (seconds) => this.#advance(seconds),
     };
@@ -51,7 +53,7 @@ export class Exporter {
   async run(): Promise<ExportProgress> {
     const { folder, options } = this.#request;
     try {
-      await mkdir(folder, { recursive: true });
+      await makeFolder(folder);
       const groups = await this.#group();
       const seconds = groups.flatMap(({ tracks }) => tracks).reduce((sum, track) => sum + track.seconds, 0);
       this.#totalSeconds = seconds * (options.gainDb === 'auto' ? 2 : 1);

@@ -4,7 +4,7 @@ import { isTaken } from '../formats/write/draft-file.ts';
 
 /** Leaves room, within the usual 255 bytes, for a number and an extension. */
 const LONGEST_NAME_BYTES = 200;
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)/i;
+const WINDOWS_DEVICE = /^(con|conin\$|conout\$|clock\$|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)/i;
 
 /** Text as a name that every file system takes, and that cannot lead out of its folder or hide. */
 export function safeFileName(text: string): string {

@@ -1,7 +1,8 @@
 import { Worker } from 'node:worker_threads';
-import { type ErrorData, OnebitError } from '../errors.ts';
+import { threadsWithRoom } from '../dsp/wasm-memories.ts';
 import { workerFile } from '../paths.ts';
-import { createLocalLane, type Lane } from './lane.ts';
+import { WorkerPool } from '../worker-pool.ts';
+import { createLane } from './lane.ts';
 import type { Job, JobResult, Run } from './renderer.ts';
 
 /** `run` is sent only when it changes. */
@@ -10,49 +11,21 @@ export interface LaneRequest {
   job: Job;
 }
 
-export type LaneReply = { result: JobResult } | { error: ErrorData };
-
 /** With two jobs each, no thread waits while its last result is being written. */
 const JOBS_PER_LANE = 2;
-
-function createWorkerLane(): Lane {
-  const worker = new Worker(workerFile('convert', import.meta.url));
-  const waiting: PromiseWithResolvers<JobResult>[] = [];
-  let sentRun: Run | undefined;
-  let failure: unknown;
-  const fail = (error: unknown): void => {
-    failure ??= error;
-    for (const { reject } of waiting.splice(0)) reject(failure);
-  };
-  worker.on('message', (reply: LaneReply) => {
-    if ('result' in reply) waiting.shift()?.resolve(reply.result);
-    else waiting.shift()?.reject(new OnebitError(reply.error.code, reply.error.message));
-  });
-  worker.on('error', fail);
-  worker.on('exit', () => fail(new Error('a converting thread stopped')));
-  return {
-    run(run, job) {
-      if (failure) return Promise.reject(failure);
-      const request: LaneRequest = { run: run === sentRun ? undefined : run, job };
-      worker.postMessage(request, job.kind === 'pack' ? [job.samples.buffer as ArrayBuffer] : []);
-      sentRun = run;
-      waiting.push(Promise.withResolvers());
-      return waiting.at(-1)!.promise;
-    },
-    async close() {
-      await worker.terminate();
-    },
-  };
-}
+/** A decoder, three filters, the quantiser, the packer and an encoder. */
+const MEMORIES_PER_LANE = 7;
 
 /** Spreads jobs over this thread and others, which it starts as they are needed, and gives the results in order. */
 export class LanePool {
   readonly #threads: number;
-  /** The first is the calling thread's. */
-  readonly #lanes = [{ lane: createLocalLane(), jobs: 0 }];
+  readonly #own = createLane();
+  readonly #others: WorkerPool<LaneRequest, JobResult>;
+  readonly #runsSent = new WeakMap<object, Run>();
 
   constructor(threads: number) {
-    this.#threads = threads;
+    this.#threads = Math.min(threads, threadsWithRoom(MEMORIES_PER_LANE));
+    this.#others = new WorkerPool(this.#threads - 1, () => new Worker(workerFile('convert', import.meta.url)));
   }
 
   /** `jobs` may be endless, as it is read only a little ahead. Unless `shared`, they are all done on this thread. */
@@ -60,7 +33,7 @@ export class LanePool {
     const threads = shared ? this.#threads : 1;
     const pending: Promise<JobResult>[] = [];
     for await (const job of jobs) {
-      const result = this.#dispatch(run, job, threads);
+      const result = threads > 1 ? this.#dispatch(run, job) : this.#own.run(run, job);
       // The failure of a job that was started ahead counts only if its result is reached.
       result.catch(() => {});
       pending.push(result);
@@ -70,15 +43,15 @@ export class LanePool {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#lanes.map(({ lane }) => lane.close()));
+    await Promise.all([this.#own.close(), this.#others.close()]);
   }
 
   /** A tie goes to another thread, as this one also writes, and runs the stages that must keep order. */
-  #dispatch(run: Run, job: Job, threads: number): Promise<JobResult> {
-    if (this.#lanes.length < threads && this.#lanes.slice(1).every(({ jobs }) => jobs > 0))
-      this.#lanes.push({ lane: createWorkerLane(), jobs: 0 });
-    const idlest = this.#lanes.slice(0, threads).reduce((best, next) => (next.jobs <= best.jobs ? next : best));
-    idlest.jobs++;
-    return idlest.lane.run(run, job).finally(() => idlest.jobs--);
+  #dispatch(run: Run, job: Job): Promise<JobResult> {
+    const thread = this.#others.leastBusy();
+    if (this.#own.load < thread.load) return this.#own.run(run, job);
+    const request = { run: this.#runsSent.get(thread) === run ? undefined : run, job };
+    this.#runsSent.set(thread, run);
+    return thread.run(request, job.kind === 'pack' ? [job.samples.buffer as ArrayBuffer] : []);
   }
 }

@@ -1,23 +1,27 @@
+import pLimit from 'p-limit';
 import { OnebitError } from '../errors.ts';
 import { sweepBuffers } from '../memory.ts';
 import { type Job, type JobResult, Renderer, type Run } from './renderer.ts';
 
-/** Does jobs in the order given, on one thread. */
+/** Does jobs in the order given, on the calling thread. */
 export interface Lane {
+  /** The jobs that it has in hand. */
+  readonly load: number;
   run(run: Run, job: Job): Promise<JobResult>;
   close(): Promise<void>;
 }
 
-/** A lane on the calling thread. It keeps its open file and its filters for as long as it is given the same Run. */
-export function createLocalLane(): Lane {
+/** It keeps its open file and its filters for as long as it is given the same Run. */
+export function createLane(): Lane {
+  const inTurn = pLimit(1);
   let current: { run: Run; renderer: Renderer } | undefined;
-  let queue: Promise<unknown> = Promise.resolve();
   let closed = false;
 
   async function perform(run: Run, job: Job): Promise<JobResult> {
     if (closed) throw new OnebitError('cancelled', 'the job is no longer wanted');
     if (current?.run !== run) {
       await current?.renderer.close();
+      current = undefined;
       current = { run, renderer: new Renderer(run) };
     }
     sweepBuffers();
@@ -25,15 +29,13 @@ export function createLocalLane(): Lane {
   }
 
   return {
-    run(run, job) {
-      const result = queue.then(() => perform(run, job));
-      queue = result.catch(() => {});
-      return result;
+    get load() {
+      return inTurn.activeCount + inTurn.pendingCount;
     },
-    async close() {
+    run: (run, job) => inTurn(perform, run, job),
+    close() {
       closed = true;
-      await queue;
-      await current?.renderer.close();
+      return inTurn(() => current?.renderer.close());
     },
   };
 }

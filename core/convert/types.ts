@@ -35,6 +35,8 @@ export interface ExportProgress {
   state: 'running' | 'done' | 'cancelled';
   /** From 0 to 1, over all the tracks. */
   fraction: number;
+  /** Set while it waits for an earlier export to end. */
+  waiting?: boolean;
   /** The title of the track in hand. */
   current?: string;
   written: string[];

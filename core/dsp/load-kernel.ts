@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../paths.ts';
+import { admitMemory } from './wasm-memories.ts';
 
 const compiled = new Map<string, WebAssembly.Module>();
 
@@ -10,5 +11,6 @@ export function loadKernel<Exports>(name: string): Exports & { memory: WebAssemb
     module = new WebAssembly.Module(readFileSync(builtFile('kernels', `${name}.wasm`)));
     compiled.set(name, module);
   }
+  admitMemory();
   return new WebAssembly.Instance(module).exports as Exports & { memory: WebAssembly.Memory };
 }
