@@ -31,6 +31,8 @@ test('--json has every key, with null for a missing tag', async () => {
     album: null,
     bitsPerSample: 1,
     hasCover: false,
+    preEmphasis: false,
+    details: { credits: [] },
     tags: { title: 'Title \x1b[2J' },
   });
 });
