@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { App } from '../../app/app.ts';
 import { exportTracks } from '../../convert/export-tracks.ts';
 import type { ExportProgress } from '../../convert/types.ts';
 import { localProcedure } from '../procedure.ts';
@@ -20,20 +21,30 @@ const options = z
   })
   .partial();
 
+export const exportRequest = z.object({
+  selection: trackSelection,
+  folder: pathSchema,
+  container: z.enum(['wav', 'flac', 'dsf', 'dff']),
+  options,
+});
+
+/** Exports tracks of the library. The result is the last progress. */
+export async function runExport(
+  app: App,
+  { selection, ...request }: z.infer<typeof exportRequest>,
+  report: (progress: ExportProgress) => void,
+  signal: AbortSignal,
+): Promise<ExportProgress> {
+  const tracks = (await app.library.call('playable', selection)).map(({ info }) => info.ref);
+  return exportTracks({ ...request, tracks }, report, signal);
+}
+
 /** Streams progress until the state is no longer `running`. Aborting the request cancels the export. */
 export const exportSelection = localProcedure
-  .input(
-    z.object({
-      selection: trackSelection,
-      folder: pathSchema,
-      container: z.enum(['wav', 'flac', 'dsf', 'dff']),
-      options,
-    }),
-  )
-  .handler(async function* ({ context, input: { selection, ...request }, signal = new AbortController().signal }) {
-    const tracks = (await context.app.library.call('playable', selection)).map(({ info }) => info.ref);
+  .input(exportRequest)
+  .handler(async function* ({ context, input, signal = new AbortController().signal }) {
     const updates = subscription<Promise<ExportProgress> | ExportProgress>((emit) => {
-      const result = exportTracks({ ...request, tracks }, emit, signal);
+      const result = runExport(context.app, input, emit, signal);
       void result.then(emit, () => emit(result));
       return () => {};
     }, signal);

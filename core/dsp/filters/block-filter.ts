@@ -18,7 +18,7 @@ const SMALLEST_SIZE = 4096;
 /** How much farther a filter reaches when it undoes a droop. */
 const UNDO_FRAMES = 16;
 
-const twiddlesUpTo = cacheDesigns((largest: number): Float64Array => {
+export const twiddlesUpTo = cacheDesigns((largest: number): Float64Array => {
   const twiddles = new Float64Array(3 * largest);
   for (let at = 1.5 * largest, step = 0; step < largest / 4; step++) {
     for (let multiple = 1; multiple <= 3; multiple++) {

@@ -7,7 +7,8 @@ import type { OpenOptions, Source } from '../types.ts';
 import { type Run, runOnFile } from './ffmpeg.ts';
 
 export interface ForeignAudio {
-  codec: string;
+  /** What to call it, for when there is no ffmpeg. */
+  name: string;
   format: PcmFormat | FloatFormat;
   frames: number;
   estimated: boolean;
@@ -20,12 +21,12 @@ function seekSeconds(frame: number, rate: number): number {
   return Math.max(0, Math.floor(frame / rate) - 1);
 }
 
-function startDecoding(path: string, { codec, format, seeksExactly }: ForeignAudio, seconds: number): Run {
+function startDecoding(path: string, { name, format, seeksExactly }: ForeignAudio, seconds: number): Run {
   const jump = seconds > 0 && seeksExactly ? ['-ss', String(seconds)] : [];
   const trim = seeksExactly ? '' : `,atrim=start_sample=${seconds * format.rate}`;
   const filter = ['-map', '0:a:0', '-af', `aresample=${format.rate}${trim}`, '-ac', String(format.channels)];
   const output = ['-f', format.kind === 'pcm' ? 's32le' : 'f32le', 'pipe:1'];
-  return runOnFile('ffmpeg', path, `${codec.toUpperCase()} audio`, ['-nostdin', ...jump], [...filter, ...output]);
+  return runOnFile('ffmpeg', path, name, ['-nostdin', ...jump], [...filter, ...output]);
 }
 
 export function ffmpegSource(file: ByteFile, audio: ForeignAudio, { onWarning }: OpenOptions): Source {

@@ -1,9 +1,9 @@
+import { describeAac, openAac } from '../aac/stream.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { cutOffWarning } from '../faults.ts';
-import { ffmpegSource } from '../foreign/ffmpeg-source.ts';
 import { foreign } from '../foreign/index.ts';
-import { describeAac } from './aac.ts';
+import { readAac } from './aac.ts';
 import { type AlacStream, alacSource, parseAlac } from './alac.ts';
 import { type Packets, readPackets } from './packets.ts';
 import { readMp4Tags } from './tags.ts';
@@ -16,10 +16,10 @@ interface Alac {
   warnings: string[];
 }
 
-/** Undefined for other codecs and for fragmented files, which are left to ffmpeg. */
+/** Undefined for other codecs. */
 async function readAlac(file: ByteFile, track: SoundTrack): Promise<Alac | undefined> {
   const stream = parseAlac(file.path, track.description);
-  if (!stream || track.isFragmented) return undefined;
+  if (!stream) return undefined;
   const packets = await readPackets(file, track, stream.format.rate, stream.packetFrames);
   const frames = packets.starts.at(-1)!;
   const isCut = frames < packets.statedFrames;
@@ -33,16 +33,8 @@ export const mp4: Container = {
     const alac = await readAlac(file, track);
     const { tags, hasCover } = await readMp4Tags(file, track.movie);
     const common = { path: file.path, container: 'mp4', tags, hasCover };
-    const aac = describeAac(file.path, track, tags);
-    if (aac)
-      return {
-        ...common,
-        codec: 'aac',
-        lossless: false,
-        format: aac.format,
-        seconds: aac.frames / aac.format.rate,
-        warnings: [],
-      };
+    const aac = await readAac(file, track, tags);
+    if (aac) return { ...common, codec: 'aac', lossless: false, ...(await describeAac(file, aac)), warnings: aac.warnings };
     if (!alac) return { ...(await foreign.probe(file)), ...common };
     const { format } = alac.stream;
     return {
@@ -57,8 +49,8 @@ export const mp4: Container = {
   cover: async (file) => (await readMp4Tags(file, (await findSoundTrack(file)).movie, { withCover: true })).cover,
   async open(file, ref, options) {
     const track = await findSoundTrack(file);
-    const aac = describeAac(file.path, track, (await readMp4Tags(file, track.movie)).tags);
-    if (aac) return ffmpegSource(file, aac, options);
+    const aac = await readAac(file, track, (await readMp4Tags(file, track.movie)).tags);
+    if (aac) return openAac(file, aac, options);
     const alac = await readAlac(file, track);
     if (!alac) return foreign.open(file, ref, options);
     for (const warning of alac.warnings) options.onWarning?.(warning);

@@ -4,13 +4,13 @@ import { type Box, childrenOf, contentsOf, descend, named } from './boxes.ts';
 
 export interface SoundTrack {
   movie: Box;
+  box: Box;
   /** The sample tables. They are empty in a fragmented file. */
   tables: Box[];
   /** The start of the box that describes the codec. */
   description: Buffer;
   isFragmented: boolean;
   timescale: number;
-  ticks: number;
 }
 
 const PROTECTED = new Set(['drms', 'enca', 'aavd']);
@@ -30,8 +30,7 @@ export async function findSoundTrack(file: ByteFile): Promise<SoundTrack> {
     if (PROTECTED.has(description.toString('latin1', 12, 16)))
       throw new OnebitError('unsupported', `${file.path}: it is copy-protected`);
     const timescale = header.readUInt32BE(isLong ? 20 : 12) || 1;
-    const ticks = isLong ? Number(header.readBigUInt64BE(24)) : header.readUInt32BE(16);
-    return { movie, tables, description, isFragmented: named(parts, 'mvex') !== undefined, timescale, ticks };
+    return { movie, box: track, tables, description, isFragmented: named(parts, 'mvex') !== undefined, timescale };
   }
   throw new OnebitError('unsupported', `${file.path}: it has no sound track`);
 }
