@@ -40,16 +40,18 @@ export async function runExport(
 }
 
 /** Streams progress until the state is no longer `running`. Aborting the request cancels the export. */
-export const exportSelection = localProcedure
-  .input(exportRequest)
-  .handler(async function* ({ context, input, signal = new AbortController().signal }) {
-    const updates = subscription<Promise<ExportProgress> | ExportProgress>((emit) => {
-      const result = runExport(context.app, input, emit, signal);
-      void result.then(emit, () => emit(result));
-      return () => {};
-    }, signal);
-    for await (const progress of updates) {
-      yield progress;
-      if (progress.state !== 'running') return;
-    }
-  });
+export const exportSelection = localProcedure.input(exportRequest).handler(async function* ({
+  context,
+  input,
+  signal = new AbortController().signal,
+}) {
+  const updates = subscription<Promise<ExportProgress> | ExportProgress>((emit) => {
+    const result = runExport(context.app, input, emit, signal);
+    void result.then(emit, () => emit(result));
+    return () => {};
+  }, signal);
+  for await (const progress of updates) {
+    yield progress;
+    if (progress.state !== 'running') return;
+  }
+});

@@ -7,7 +7,7 @@ import { id3Length, skipLeadingId3 } from '../tags/id3.ts';
 import type { Trim } from '../tags/itunes-trim.ts';
 import { bitReader, LOW_COMPLEXITY, RATES, readProgram, standardElements } from './config.ts';
 import { PACKET_FRAMES } from './decoder.ts';
-import type { AacStream } from './stream.ts';
+import { type AacStream, withoutSignature } from './stream.ts';
 
 const HEADER_BYTES = 7;
 const LONGEST_FRAME = 8191;
@@ -62,7 +62,8 @@ async function indexFrames(file: ByteFile, window: ByteWindow, first: number, ki
     const gapStart = position + id3Length(bytes) + (bytes.toString('latin1', 0, 3) === 'TAG' ? 128 : 0);
     const next = await findFrame(window, gapStart, file.size, kind);
     // Another stream that was joined on, with another rate or other channels, cannot be played as part of this one.
-    if (next === undefined) return { positions, sizes, isCut: (await findFrame(window, gapStart, file.size)) !== undefined };
+    if (next === undefined)
+      return { positions, sizes, isCut: (await findFrame(window, gapStart, file.size)) !== undefined };
     const isTags = next === gapStart || id3Length(await window.from(gapStart, 10)) > 0;
     const meanBytes = (position - first) / sizes.length;
     for (let lost = isTags ? 0 : Math.round((next - gapStart) / meanBytes) || 1; lost > 0; lost--) add(position, 0);
@@ -87,7 +88,7 @@ export async function readAdts(file: ByteFile, trim: Trim | undefined): Promise<
   const { positions, sizes, isCut } = await indexFrames(file, window, first, kind);
   const { delay = 0, padding = 0 } = trim ?? {};
   const frames = Math.max(0, sizes.length * PACKET_FRAMES - delay - (isCut ? 0 : padding));
-  return {
+  return withoutSignature(file, {
     config: { rate, rateIndex, elements, isLowComplexity: type === LOW_COMPLEXITY },
     positions,
     sizes,
@@ -95,5 +96,5 @@ export async function readAdts(file: ByteFile, trim: Trim | undefined): Promise<
     frames,
     seeksExactly: false,
     warnings: isCut ? [cutOffWarning(file.path, frames / rate)] : [],
-  };
+  });
 }

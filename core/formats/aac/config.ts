@@ -87,7 +87,9 @@ export function readProgram(read: ReadBits): Element[] | undefined {
     ...seat(low, 'LFE', taken),
   ];
   const isKnown = elements.every((element) => element !== undefined);
-  return isKnown && elements.length > 0 && elements.flatMap(({ speakers }) => speakers).length <= 8 ? elements : undefined;
+  return isKnown && elements.length > 0 && elements.flatMap(({ speakers }) => speakers).length <= 8
+    ? elements
+    : undefined;
 }
 
 function readType(read: ReadBits): number {
@@ -117,6 +119,7 @@ export function parseConfig(bytes: Uint8Array): AacConfig {
   if (read(1)) read(14);
   read(1);
   const elements = configuration === 0 ? readProgram(read) : standardElements(configuration);
-  if (read(11) === EXTENSION_SYNC && readType(read) === BAND_REPLICATION && read(1)) replicatedRate = readRate(read).rate;
+  if (read(11) === EXTENSION_SYNC && readType(read) === BAND_REPLICATION && read(1))
+    replicatedRate = readRate(read).rate;
   return { ...core, elements, isLowComplexity: type === LOW_COMPLEXITY && !hasShortPackets, replicatedRate };
 }

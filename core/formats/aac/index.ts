@@ -12,7 +12,14 @@ export const adts: Container = {
     const stream = await readAdts(file, itunesTrim(tags));
     if (!stream) return foreign.probe(file);
     const kind = { container: 'aac', codec: 'aac', lossless: false };
-    return { path: file.path, ...kind, ...(await describeAac(file, stream)), tags, hasCover, warnings: stream.warnings };
+    return {
+      path: file.path,
+      ...kind,
+      ...(await describeAac(file, stream)),
+      tags,
+      hasCover,
+      warnings: stream.warnings,
+    };
   },
   cover: async (file) => (await readOuterTags(file, { withCover: true })).cover,
   async open(file, ref, options) {

@@ -33,6 +33,17 @@ async function packetOf(window: ByteWindow, { positions, sizes }: AacStream, num
   return (await window.from(positions[number], size)).subarray(0, size);
 }
 
+/** FAAC states no delay, but signs its first packet, which comes before the music. */
+export async function withoutSignature(file: ByteFile, stream: AacStream): Promise<AacStream> {
+  if (stream.delay > 0 || stream.sizes.length === 0) return stream;
+  if (!(await packetOf(new ByteWindow(file), stream, 0)).subarray(0, 16).includes('libfaac ')) return stream;
+  return {
+    ...stream,
+    delay: PACKET_FRAMES,
+    frames: Math.min(stream.frames, (stream.sizes.length - 1) * PACKET_FRAMES),
+  };
+}
+
 /** HE-AAC may pose as AAC-LC, with only its packets to tell. One odd packet may be damage, so most of them decide. */
 async function look(file: ByteFile, stream: AacStream, decoder: AacDecoder): Promise<Outcome | undefined> {
   const window = new ByteWindow(file);
@@ -54,7 +65,10 @@ function formatOf(path: string, { config }: AacStream, found?: Outcome): FloatFo
 
 const mayDecode = ({ config }: AacStream): boolean => config.isLowComplexity && !config.replicatedRate;
 
-export async function describeAac(file: ByteFile, stream: AacStream): Promise<{ format: FloatFormat; seconds: number }> {
+export async function describeAac(
+  file: ByteFile,
+  stream: AacStream,
+): Promise<{ format: FloatFormat; seconds: number }> {
   const { rate, rateIndex, elements } = stream.config;
   const mustLook = mayDecode(stream) && rate <= HIGHEST_DOUBLED_RATE;
   const found = mustLook ? await look(file, stream, new AacDecoder(rateIndex, elements)) : undefined;

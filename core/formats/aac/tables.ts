@@ -73,7 +73,11 @@ function besselSlope(length: number, alpha: number): number[] {
 
 /** Rising halves of 1024 samples: long sine and Bessel, then the short ones between zeros and ones. */
 export function windowTables(): Float32Array {
-  const padded = (slope: number[]): number[] => [...Array<number>(448).fill(0), ...slope, ...Array<number>(448).fill(1)];
+  const padded = (slope: number[]): number[] => [
+    ...Array<number>(448).fill(0),
+    ...slope,
+    ...Array<number>(448).fill(1),
+  ];
   const slopes = [sineSlope(1024), besselSlope(1024, 4), padded(sineSlope(128)), padded(besselSlope(128, 6))];
   return Float32Array.from(slopes.flat());
 }

@@ -12,7 +12,17 @@ export const ape: Container = {
     const { format, frames, warnings } = stream;
     const { tags, hasCover } = await readOuterTags(file);
     const seconds = frames / format.rate;
-    return { path: file.path, container: 'ape', codec: 'ape', lossless: true, format, seconds, tags, hasCover, warnings };
+    return {
+      path: file.path,
+      container: 'ape',
+      codec: 'ape',
+      lossless: true,
+      format,
+      seconds,
+      tags,
+      hasCover,
+      warnings,
+    };
   },
   cover: async (file) => (await readOuterTags(file, { withCover: true })).cover,
   async open(file, ref, options) {

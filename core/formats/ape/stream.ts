@@ -84,9 +84,13 @@ async function readOldHeader(file: ByteFile, start: number): Promise<Header> {
 function check(path: string, { level, flags, bits, blockFrames, lastBlockFrames, blocks }: Header): void {
   if (flags & FLAG.float)
     throw new OnebitError('unsupported', `${path}: it is Monkey's Audio in floating point, which Onebit cannot decode`);
-  if (blocks === 0) throw new OnebitError('damaged', `${path}: it holds no audio, as if its encoding was never finished`);
+  if (blocks === 0)
+    throw new OnebitError('damaged', `${path}: it holds no audio, as if its encoding was never finished`);
   if (blocks > MOST_BLOCKS || blockFrames > MOST_BLOCK_FRAMES)
-    throw new OnebitError('limit', `${path}: its header gives ${blocks} frames of ${blockFrames} samples, past the limit`);
+    throw new OnebitError(
+      'limit',
+      `${path}: its header gives ${blocks} frames of ${blockFrames} samples, past the limit`,
+    );
   const isKnown = [1000, 2000, 3000, 4000, 5000].includes(level) && [8, 16, 24, 32].includes(bits);
   if (!isKnown || lastBlockFrames < 1 || lastBlockFrames > blockFrames)
     throw new OnebitError('damaged', `${path}: its Monkey's Audio header is damaged`);

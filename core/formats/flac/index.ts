@@ -18,6 +18,7 @@ export const flac: Container = {
       seconds,
       tags,
       hasCover,
+      ownSheet: stream.ownSheet,
       warnings,
     };
   },

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import type { IAudioMetadata } from 'music-metadata';
 import { OnebitError } from '../../errors.ts';
 import { extensionOf } from '../file-kinds.ts';
+import { fieldsOfAsf } from '../tags/asf.ts';
 import { FRONT_COVER, tagBlock } from '../tags/pictures.ts';
 import { type Field, mergeTagBlocks, type TagBlock } from '../tags/tag-block.ts';
 import { asBuffer } from '../text.ts';
@@ -41,7 +42,7 @@ const KNOWN = [
 const LOSSLESS = /^(ape|alac|flac|tak|tta|wavpack|wmalossless|truehd|mlp|pcm_[su].*)$/;
 const PROBE_TIMEOUT_MS = 20_000;
 
-function tagsOf({ common }: IAudioMetadata): TagBlock {
+function tagsOf({ common, native }: IAudioMetadata): TagBlock {
   const named = {
     TITLE: common.title,
     ARTIST: common.artist,
@@ -68,7 +69,7 @@ function tagsOf({ common }: IAudioMetadata): TagBlock {
     mimeType: format,
     bytes: asBuffer(data),
   }));
-  return tagBlock(fields, pictures.length > 0, pictures);
+  return tagBlock(native.asf ? fieldsOfAsf(native.asf) : fields, pictures.length > 0, pictures);
 }
 
 function fromMetadata({ format }: IAudioMetadata): Omit<Description, keyof TagBlock> | undefined {

@@ -31,7 +31,13 @@ export const foreign: Container = {
     const frames = Math.round(seconds * format.rate);
     return ffmpegSource(
       file,
-      { name: codec === 'ape' ? "Monkey's Audio before version 3.95" : `${codec.toUpperCase()} audio`, format, frames, estimated: true, seeksExactly: EXACTLY_TIMED.has(container) },
+      {
+        name: codec === 'ape' ? "Monkey's Audio before version 3.95" : `${codec.toUpperCase()} audio`,
+        format,
+        frames,
+        estimated: true,
+        seeksExactly: EXACTLY_TIMED.has(container),
+      },
       options,
     );
   },

@@ -1,7 +1,7 @@
 // AAC in MP4: its configuration, and which of its samples are the music.
 import { parseConfig } from '../aac/config.ts';
 import { PACKET_FRAMES } from '../aac/decoder.ts';
-import type { AacStream } from '../aac/stream.ts';
+import { type AacStream, withoutSignature } from '../aac/stream.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { cutOffWarning } from '../faults.ts';
 import { itunesTrim } from '../tags/itunes-trim.ts';
@@ -77,5 +77,6 @@ export async function readAac(file: ByteFile, track: SoundTrack, tags: Tags): Pr
   }
   frames = Math.max(0, frames);
   const warnings = isCut ? [cutOffWarning(file.path, frames / rate)] : [];
-  return { config: { ...config, elements }, positions, sizes, delay, frames, seeksExactly: true, warnings };
+  const stream = { config: { ...config, elements }, positions, sizes, delay, frames, seeksExactly: true, warnings };
+  return withoutSignature(file, stream);
 }

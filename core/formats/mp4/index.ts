@@ -34,7 +34,8 @@ export const mp4: Container = {
     const { tags, hasCover } = await readMp4Tags(file, track.movie);
     const common = { path: file.path, container: 'mp4', tags, hasCover };
     const aac = await readAac(file, track, tags);
-    if (aac) return { ...common, codec: 'aac', lossless: false, ...(await describeAac(file, aac)), warnings: aac.warnings };
+    if (aac)
+      return { ...common, codec: 'aac', lossless: false, ...(await describeAac(file, aac)), warnings: aac.warnings };
     if (!alac) return { ...(await foreign.probe(file)), ...common };
     const { format } = alac.stream;
     return {

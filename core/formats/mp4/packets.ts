@@ -25,7 +25,9 @@ function checkCount({ path }: ByteFile, count: number): void {
 async function numbersOf(file: ByteFile, track: SoundTrack, type: string): Promise<Uint32Array> {
   const bytes = await contentsOf(file, named(track.tables, type));
   const numbers = new Uint32Array(Math.max(0, (bytes.length >> 2) - 1));
-  Buffer.from(numbers.buffer).fill(numbers.length > 0 ? bytes.subarray(4) : 0).swap32();
+  Buffer.from(numbers.buffer)
+    .fill(numbers.length > 0 ? bytes.subarray(4) : 0)
+    .swap32();
   return numbers;
 }
 

@@ -17,7 +17,7 @@ export function startPredictor(state: usize): void {
 }
 
 /** Gives the term's share of the prediction, and then moves its weight. */
-function use(term: usize, direction: i64): i64 {
+function weigh(term: usize, direction: i64): i64 {
   const weight = load<i64>(term, 16);
   store<i64>(term, weight + load<i64>(term, 8) * direction, 16);
   return load<i64>(term) * weight;
@@ -42,8 +42,8 @@ function advance(terms: usize, value: i64): void {
 }
 
 function fourTerms(terms: usize, direction: i64): i64 {
-  const older = inline.always(use(terms + 3 * TERM, direction)) + inline.always(use(terms + 2 * TERM, direction));
-  return older + inline.always(use(terms + TERM, direction)) + inline.always(use(terms, direction));
+  const older = inline.always(weigh(terms + 3 * TERM, direction)) + inline.always(weigh(terms + 2 * TERM, direction));
+  return older + inline.always(weigh(terms + TERM, direction)) + inline.always(weigh(terms, direction));
 }
 
 /** What a first-order filter expects after `value`. */
@@ -59,7 +59,7 @@ export function predict(state: usize, residual: i64, other: i32, sumsWide: bool)
   store<i32>(state, other, LAST_OTHER);
   const own = inline.always(fourTerms(state, direction));
   const lent =
-    inline.always(use(state + OTHER + 4 * TERM, direction)) + inline.always(fourTerms(state + OTHER, direction));
+    inline.always(weigh(state + OTHER + 4 * TERM, direction)) + inline.always(fourTerms(state + OTHER, direction));
   const value = residual + (sumsWide ? (own + (lent >> 1)) >> 10 : i64((i32(own) + (i32(lent) >> 1)) >> 10));
   inline.always(advance(state, value));
   const output = i32(value) + decayed(load<i32>(state, LAST_OUTPUT));
