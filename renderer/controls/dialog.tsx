@@ -1,8 +1,8 @@
 import { X } from 'lucide-react';
-import { createContext, use, useState, type ReactNode } from 'react';
+import { createContext, use, useRef, useState, type ReactNode } from 'react';
 import { Dialog as AriaDialog, Heading, Modal, ModalOverlay } from 'react-aria-components';
 import { create } from 'zustand';
-import { messageOf } from '../state/notices.ts';
+import { messageOf, notify } from '../state/notices.ts';
 import { Button, IconButton } from './button.tsx';
 import './overlays.css';
 
@@ -42,13 +42,19 @@ interface DialogProps {
   children: ReactNode;
   /** The main button, beside Cancel. If `run` fails, the dialog says why and keeps what was typed. */
   submit?: { label: string; run: () => unknown; disabled?: boolean; danger?: boolean };
+  /** Something has been typed, so Escape asks before it throws that away. */
+  unsaved?: boolean;
   /** Buttons of its own. */
   footer?: ReactNode;
 }
 
-export function Dialog({ title, wide, children, submit, footer }: DialogProps): ReactNode {
+export function Dialog({ title, wide, children, submit, unsaved, footer }: DialogProps): ReactNode {
   const dismiss = use(Dismiss);
   const [{ busy, failure }, setProgress] = useState<{ busy?: boolean; failure?: string }>({});
+
+  const [warned, setWarned] = useState(false);
+  const form = useRef<HTMLFormElement>(null);
+  const tryToClose = (): void => (unsaved && !warned && !busy ? setWarned(true) : dismiss());
 
   async function send(): Promise<void> {
     if (busy || !submit || submit.disabled) return;
@@ -57,15 +63,19 @@ export function Dialog({ title, wide, children, submit, footer }: DialogProps): 
       await submit.run();
       setProgress({});
     } catch (error) {
-      setProgress({ failure: messageOf(error) });
+      // The dialog may have been closed while its work went on.
+      if (form.current) setProgress({ failure: messageOf(error) });
+      else notify({ level: 'error', message: messageOf(error) });
     }
   }
 
   return (
-    <ModalOverlay className="scrim" isOpen onOpenChange={dismiss}>
+    <ModalOverlay className="scrim" isOpen onOpenChange={tryToClose}>
       <Modal className={wide ? 'dialog wide' : 'dialog'}>
         <AriaDialog>
           <form
+            ref={form}
+            onInput={() => setWarned(false)}
             onSubmit={(event) => {
               event.preventDefault();
               void send();
@@ -73,9 +83,14 @@ export function Dialog({ title, wide, children, submit, footer }: DialogProps): 
           >
             <div className="dialog-head">
               <Heading slot="title">{title}</Heading>
-              <IconButton icon={X} label="Close" onPress={dismiss} />
+              <IconButton icon={X} label="Close" onPress={tryToClose} />
             </div>
             <div className="dialog-body">{children}</div>
+            {warned && (
+              <p className="callout warn" role="alert">
+                Your changes are not saved. Close again to discard them.
+              </p>
+            )}
             {failure && (
               <p className="callout bad" role="alert">
                 {failure}

@@ -44,6 +44,7 @@ function SmartPlaylistDialog({ start, close }: { start: Start; close: () => void
     <Dialog
       title="Smart playlist"
       wide
+      unsaved={name !== (start.name ?? '') || JSON.stringify(rules) !== JSON.stringify(start.rules ?? {})}
       submit={{ label: 'Save', disabled: !name.trim(), run: save }}
       footer={
         <span className="foot-note" role="status">
