@@ -72,7 +72,7 @@ export function SignalLight(): ReactNode {
           {...props}
         >
           <span className={`light ${route?.light ?? ''}`} />
-          <span className="clipped">{route?.summary ?? 'Signal path'}</span>
+          <span className="clipped">{route?.summary ?? 'Signal path'}</span>{' '}
           {effects.length > 0 && <span className="clipped effects">{effects.join(' · ')}</span>}
         </button>
       )}
