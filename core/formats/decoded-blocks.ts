@@ -39,20 +39,26 @@ export async function readAudioBytes(file: ByteFile, position: number, length: n
   return bytes;
 }
 
-/** Hears of frames that were replaced by silence, and warns once for each unbroken run of them. */
+/**
+ * Hears of frames that were replaced by silence, and warns once for each unbroken run of them.
+ * A run over all `totalFrames` is an error: nothing but silence is no success.
+ */
 export function damageReporter(
   path: string,
   format: AudioFormat,
   onWarning?: (message: string) => void,
+  totalFrames = Infinity,
 ): (start: number, frames: number, cause: string) => void {
-  let runEnd = -1;
+  let [runStart, runEnd] = [-1, -1];
   let latestCause = '';
   const report = silenceReporter(path, framesPerSecond(format), {
     onWarning: (message) => onWarning?.(`${message} (${latestCause})`),
   });
   return (start, frames, cause) => {
     latestCause = cause;
-    if (start !== runEnd) report(start);
+    if (start !== runEnd) report((runStart = start));
     runEnd = start + frames;
+    if (runStart === 0 && runEnd >= totalFrames)
+      throw new OnebitError('damaged', `${path}: none of its audio can be read (${cause})`);
   };
 }

@@ -18,3 +18,7 @@ export function silenceReporter(path: string, rate: number, { onWarning }: OpenO
     onWarning?.(`${path}: damaged audio at ${time} s plays as silence${last}`);
   };
 }
+
+export function leftOutWarning(path: string, seconds: number): string {
+  return `${path}: it goes on for about ${seconds.toFixed(2)} s past the length that its header gives, and that part is left out`;
+}

@@ -83,3 +83,12 @@ export function untilNul(bytes: Buffer): Buffer {
   const end = bytes.indexOf(0);
   return end < 0 ? bytes : bytes.subarray(0, end);
 }
+
+/** Accented letters in runs no longer than Western words have, and no sign that has no place inside a word. */
+export function readsAsLatin1(bytes: Buffer): boolean {
+  const text = bytes.toString('latin1');
+  const oddSign =
+    /[\x81-\x83\x86-\x90\x98-\x9b\x9d]|[\xa2-\xa8\xac\xaf\xb1\xb3\xb5\xb6\xb8\xb9\xbc-\xbe\xd7\xf7][a-z\xc0-\xff]/i;
+  const isLatinWord = (word: string): boolean => (/[a-z]/i.test(word) ? !/[\x80-\xff]{4}/.test(word) : word.length < 2);
+  return !isUtf8(bytes) && !oddSign.test(text) && (text.match(/[a-z\x80-\xff]+/gi) ?? []).every(isLatinWord);
+}

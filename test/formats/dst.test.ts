@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
-import { createBatchDecoder } from '../../core/formats/dst/decoder.ts';
+import { decodeBatch } from '../../core/formats/dst/decoder.ts';
 import { probe } from '../../core/formats/open.ts';
 import { corpus, needsCorpus } from '../support/corpus.ts';
 import { dffFile } from '../support/dsd-files.ts';
@@ -13,6 +13,7 @@ import { assertExact, assertSameBytes, playThrough, saved } from '../support/sou
 const FRAME = 4704;
 const music = dsdMusic(FRAME * 8);
 const frames = dstFrames(music);
+const decode = (bytes) => decodeBatch({ channels: 2, frameBytes: FRAME }, [{ bytes }]);
 const dsdOf = (list) => Buffer.concat(list.map((frame) => frame.dsd));
 const ffmpegPcm = (path) =>
   execFileSync('ffmpeg', ['-v', 'error', '-xerror', '-i', path, '-f', 'f32le', '-'], { maxBuffer: 1 << 26 });
@@ -103,13 +104,9 @@ test('silence, noise and sudden changes between them and music are not taken for
 });
 
 test('music that is cut to digital silence inside a frame is exact, though its code may end long before the frame', () => {
-  const decode = createBatchDecoder({ channels: 2, frameBytes: FRAME });
   for (let trial = 0; trial < 40; trial++) {
     const dsd = Uint8Array.from(frames[trial % 8].dsd).fill([0x69, 0x55, 0x96][trial % 3], 2 * (150 + 113 * trial));
-    const batch = decode({
-      frames: [{ bytes: encodeDstFrame(dsd, 2, { order: 8 + (trial % 11) }) }],
-      following: frames[0],
-    });
+    const batch = decode(encodeDstFrame(dsd, 2, { order: 8 + (trial % 11) }));
     assert.deepEqual(batch.damage, [undefined], `trial ${trial}`);
     assertSameBytes(batch.dsd, dsd);
   }
@@ -149,14 +146,13 @@ test('a CRC catches damage to an uncoded frame', async () => {
 });
 
 test('with no CRC, more than nine wrong bits in ten are still caught', () => {
-  const decode = createBatchDecoder({ channels: 2, frameBytes: FRAME });
   const random = seededRandom(1);
   let caught = 0;
   for (let trial = 0; trial < 500; trial++) {
     const bytes = Buffer.from(frames[trial % 7].bytes);
     const bit = Math.floor(random() * bytes.length * 8);
     bytes[bit >> 3] ^= 1 << (bit & 7);
-    if (decode({ frames: [{ bytes }], following: { bytes: frames[(trial % 7) + 1].bytes } }).damage[0]) caught++;
+    if (decode(bytes).damage[0]) caught++;
   }
   assert.ok(caught > 450, `${caught} of 500`);
 });

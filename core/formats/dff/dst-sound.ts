@@ -2,6 +2,7 @@ import type { ByteFile } from '../byte-file.ts';
 import { cutOffWarning } from '../faults.ts';
 import { dstFrameBytes, type FrameStore, dstSource } from '../dst/source.ts';
 import { readingAhead } from '../read-ahead.ts';
+import type { OpenOptions } from '../types.ts';
 import { type Chunk, chunkAfter, chunkAt, chunkBytes, named } from './chunks.ts';
 import { type FrameFinder, INDEX_ENTRY_BYTES, indexedFrames, walkedFrames } from './dst-frames.ts';
 import type { DffLayout } from './layout.ts';
@@ -12,7 +13,7 @@ const QUICK_TO_COUNT_BYTES = 2 << 20;
 /** Only digital silence shrinks further than this. */
 const BEST_RATIO = 16;
 
-function frameStore(file: ByteFile, count: number, find: FrameFinder): FrameStore {
+function frameStore(file: ByteFile, count: number, find: FrameFinder, { onWarning }: OpenOptions): FrameStore {
   return {
     count,
     async read(index) {
@@ -21,6 +22,8 @@ function frameStore(file: ByteFile, count: number, find: FrameFinder): FrameStor
       const bytes = await file.read(chunk.start, chunk.size);
       const next = await chunkAfter(file, chunk);
       const crc = await chunkBytes(file, next?.id === 'DSTC' ? next : undefined, CRC_BYTES);
+      if (index === count - 1 && (next?.id === 'DSTC' ? await chunkAfter(file, next) : next)?.id === 'DSTF')
+        onWarning?.(`${file.path}: it has more frames than its header counts, and they are left out`);
       return { bytes, crc: crc.length === CRC_BYTES ? crc.readUInt32BE() : undefined };
     },
   };
@@ -56,7 +59,7 @@ export async function dstSound(plainFile: ByteFile, { format, sound, chunks }: D
     warnings: count < claimed ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open(options) {
       const find = index ? indexedFrames(file, readingAhead(plainFile), index, count, walk) : walk.find;
-      return dstSource(file, format, frameStore(file, count, find), options);
+      return dstSource(file, format, frameStore(file, count, find, options), options);
     },
   };
 }

@@ -4,6 +4,7 @@ import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { sliceSource } from '../slice.ts';
 import type { MediaInfo } from '../types.ts';
+import { withoutZeroPadding } from '../zero-padding.ts';
 import { dstSound } from './dst-sound.ts';
 import { type DffLayout, readDffLayout } from './layout.ts';
 import { readMarkedTracks } from './markers.ts';
@@ -19,7 +20,8 @@ export const dff: Container = {
     const { path } = file;
     const layout = await readDffLayout(file);
     const { format } = layout;
-    const { frames, warnings } = await readSound(file, layout);
+    const sound = await readSound(file, layout);
+    const { frames, warnings } = sound;
     const { tags, hasCover } = await readDffTags(file, layout);
     const audio = {
       container: 'dff',
@@ -29,7 +31,7 @@ export const dff: Container = {
       hasCover,
     };
     const info: MediaInfo = { path, ...audio, seconds: frames / framesPerSecond(format), tags, warnings };
-    const marked = await readMarkedTracks(file, layout, frames);
+    const marked = await readMarkedTracks(file, layout, sound);
     if (marked.length === 0) return info;
     const master = await readMasterTags(
       file,
@@ -54,8 +56,9 @@ export const dff: Container = {
     const layout = await readDffLayout(file);
     const sound = await readSound(file, layout);
     for (const warning of sound.warnings) options.onWarning?.(warning);
-    const marked = track === undefined ? [] : await readMarkedTracks(file, layout, sound.frames);
-    if (track === undefined || (track === 1 && marked.length === 0)) return sound.open(options);
+    const marked = track === undefined ? [] : await readMarkedTracks(file, layout, sound);
+    if (track === undefined || (track === 1 && marked.length === 0))
+      return layout.sound.id === 'DST ' ? sound.open(options) : withoutZeroPadding(() => sound.open(options));
     const span = marked[track - 1];
     if (!span) throw new OnebitError('invalid', `${file.path}: it has no track ${track}`);
     return sliceSource(sound.open(options), span.start, span.end);

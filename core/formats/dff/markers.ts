@@ -1,6 +1,8 @@
 import type { ByteFile } from '../byte-file.ts';
+import { isAudible, USUAL_PAUSE_SECONDS } from '../unmarked-audio.ts';
 import { chunkBytes, named } from './chunks.ts';
 import type { DffLayout } from './layout.ts';
+import type { Sound } from './plain-sound.ts';
 import { countedText, LONGEST_TEXT_BYTES } from './tags.ts';
 
 const TRACK_START = 0;
@@ -22,7 +24,8 @@ function samplesOf(time: Buffer, rate: number): number {
  * The tracks of an edited master, in frames; none unless it marks at least two.
  * A pause belongs to the track before it, so that the tracks in turn are the whole programme.
  */
-export async function readMarkedTracks(file: ByteFile, layout: DffLayout, frames: number): Promise<MarkedTrack[]> {
+export async function readMarkedTracks(file: ByteFile, layout: DffLayout, sound: Sound): Promise<MarkedTrack[]> {
+  const { frames } = sound;
   const { rate } = layout.format;
   const startTime = await chunkBytes(file, named(layout.properties, 'ABSS'), TIME_BYTES);
   const origin = startTime.length === TIME_BYTES ? samplesOf(startTime, rate) : 0;
@@ -40,6 +43,9 @@ export async function readMarkedTracks(file: ByteFile, layout: DffLayout, frames
 
   const starts = [...titles].sort(([a], [b]) => a - b);
   if (starts.length < 2) return [];
-  const end = lastStop > starts[starts.length - 1][0] ? Math.min(lastStop, frames) : frames;
+  const pause = (USUAL_PAUSE_SECONDS * rate) / 8;
+  const end =
+    lastStop > starts[starts.length - 1][0] && frames - lastStop <= pause ? Math.min(lastStop, frames) : frames;
+  if (starts[0][0] > pause && (await isAudible(sound.open({}), pause, starts[0][0]))) starts[0][0] = 0;
   return starts.map(([start, title], index) => ({ start, end: starts[index + 1]?.[0] ?? end, title }));
 }

@@ -1,6 +1,7 @@
 import type { ByteFile } from '../byte-file.ts';
 import { readId3At } from '../tags/id3.ts';
 import { mergeTagBlocks, type TagBlock, type TagOptions } from '../tags/tag-block.ts';
+import { trustedTags } from '../tags/trust.ts';
 import { decodeText } from '../text.ts';
 import type { Tags } from '../types.ts';
 import { chunkBytes, isTagChunk, named } from './chunks.ts';
@@ -67,7 +68,7 @@ export async function readMasterTags(
       trackNumber: index + 1,
       trackTotal: titles.length,
     };
-    trackTags.push({ ...numbered, ...(own[index] && (await readId3At(file, own[index].start))?.tags) });
+    trackTags.push(trustedTags(own[index] && (await readId3At(file, own[index].start))?.tags, numbered));
   }
   return { tags, trackTags };
 }

@@ -1,6 +1,7 @@
 import { framesPerSecond } from '../../audio.ts';
 import type { Container } from '../container.ts';
 import { readId3At } from '../tags/id3.ts';
+import { withoutZeroPadding } from '../zero-padding.ts';
 import { readDsfLayout } from './layout.ts';
 import { dsfSource } from './source.ts';
 
@@ -29,6 +30,6 @@ export const dsf: Container = {
   async open(file, _ref, { onWarning }) {
     const layout = await readDsfLayout(file);
     for (const warning of layout.warnings) onWarning?.(warning);
-    return dsfSource(file, layout);
+    return withoutZeroPadding(() => dsfSource(file, layout));
   },
 };

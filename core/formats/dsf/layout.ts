@@ -2,7 +2,7 @@
 import type { DsdFormat, Speaker } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
-import { cutOffWarning } from '../faults.ts';
+import { cutOffWarning, leftOutWarning } from '../faults.ts';
 import { checkedDsdFormat } from '../dsd-format.ts';
 import { id3Length } from '../tags/id3.ts';
 
@@ -73,7 +73,15 @@ export async function readDsfLayout(file: ByteFile): Promise<DsfLayout> {
 
   let audioEnd = tagStart ?? file.size;
   if (endByCount > audioEnd && endByChunk > audioStart) audioEnd = Math.min(audioEnd, endByChunk);
-  const frames = Math.min(claimedFrames, wholeFrames(audioEnd - audioStart, blockBytes, channels));
+  const inChunk = wholeFrames(Math.max(0, Math.min(audioEnd, endByChunk) - audioStart), blockBytes, channels);
+  const holdsMore =
+    inChunk > claimedFrames + blockBytes && (await file.read(endByCount, 64)).some((byte) => byte !== 0);
+  // Then the count was never filled in, or has overflowed 32 bits.
+  const isCountShort = holdsMore && (claimedFrames === 0 || (inChunk - claimedFrames) % 2 ** 29 < blockBytes);
+  const frames = isCountShort
+    ? inChunk
+    : Math.min(claimedFrames, wholeFrames(audioEnd - audioStart, blockBytes, channels));
   const warnings = frames < claimedFrames ? [cutOffWarning(path, (frames * 8) / format.rate)] : [];
+  if (holdsMore && !isCountShort) warnings.push(leftOutWarning(path, ((inChunk - frames) * 8) / format.rate));
   return { format, lsbFirst: bitsPerSample === 1, blockBytes, audioStart, frames, tagStart, warnings };
 }

@@ -1,6 +1,5 @@
 import { loadKernel } from '../../dsp/load-kernel.ts';
 import { DamagedFrame, type FrameHeader, type FrameShape, readFrameHeader, type Segment } from './frame-header.ts';
-import { hissOf, isSilenceFrom, standsOut } from './hiss.ts';
 
 export type { FrameShape };
 
@@ -10,12 +9,8 @@ export interface CodedFrame {
   crc?: number;
 }
 
-export interface CodedBatch {
-  /** Undefined where a frame is missing. */
-  frames: (CodedFrame | undefined)[];
-  /** The frame after the last, against which a doubtful last frame is judged. */
-  following?: CodedFrame;
-}
+/** Undefined where a frame is missing. */
+export type CodedBatch = (CodedFrame | undefined)[];
 
 export interface DecodedBatch {
   /** The frames one after another. The part of a damaged one is not audio. */
@@ -42,6 +37,16 @@ interface DstKernel {
 
 /** The standard lets this many bits go unread at the end of a frame. */
 const SPARE_BITS = 7;
+const LONGEST_PATTERN = 12;
+const MOST_SHAPES_KEPT = 2;
+
+/** Whether a short pattern repeats from byte `start` of each channel. Its code can be zeros without end. */
+function isSilenceFrom(frame: Uint8Array, channels: number, start: number): boolean {
+  const window = frame.subarray(start * channels, (start + 4 * LONGEST_PATTERN) * channels);
+  for (let period = channels; period <= LONGEST_PATTERN * channels; period += channels)
+    if (window.subarray(period).every((byte, at) => byte === window[at])) return true;
+  return false;
+}
 
 function bitsBeforeTrailingZeros(bytes: Uint8Array): number {
   const last = bytes.findLastIndex((byte) => byte !== 0);
@@ -66,7 +71,7 @@ function usedAt(segments: Segment[], byte: number): number {
   return segments[segments.findIndex(({ end }) => end > byte)].uses;
 }
 
-export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => DecodedBatch {
+function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => DecodedBatch {
   const frameLength = shape.channels * shape.frameBytes;
   const longestCode = 2 * frameLength;
   const kernel = loadKernel<DstKernel>('dst');
@@ -84,7 +89,7 @@ export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => De
     output.set(audio);
   }
 
-  function decodeCoded(bytes: Uint8Array): void {
+  function decodeCoded({ bytes, crc }: CodedFrame): void {
     if (bytes.length > longestCode) throw new DamagedFrame('a DST frame has the wrong length');
     const header = readFrameHeader(bytes, shape);
     header.filters.forEach((taps, number) => {
@@ -104,7 +109,6 @@ export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => De
       firstChance(header.filters[0][0]),
     );
 
-    // Past a wrong bit the decoder uses up code at random, so it seldom ends where the frame does.
     let from = 0;
     for (const to of spanEnds(header)) {
       for (let channel = 0; channel < shape.channels; channel++) {
@@ -119,6 +123,8 @@ export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => De
       kernel.decodeSpan(from, to);
       from = to;
     }
+    // Past a wrong bit the decoder uses up code at random, so it seldom ends where the frame does. A CRC knows better.
+    if (crc !== undefined) return;
     if (kernel.ranOut.value && !isSilenceFrom(output, shape.channels, kernel.overrunAt.value))
       throw new DamagedFrame('a DST frame ends before its audio does');
     if (kernel.bitsRead() + SPARE_BITS < lastBit) throw new DamagedFrame('a DST frame goes on after its audio ends');
@@ -127,7 +133,7 @@ export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => De
   function damageOf(frame: CodedFrame | undefined): string | undefined {
     if (!frame) return 'a DST frame is missing';
     try {
-      if (frame.bytes[0] & 0x80) decodeCoded(frame.bytes);
+      if (frame.bytes[0] & 0x80) decodeCoded(frame);
       else copyUncoded(frame.bytes);
     } catch (error) {
       if (error instanceof DamagedFrame) return error.message;
@@ -138,26 +144,25 @@ export function createBatchDecoder(shape: FrameShape): (batch: CodedBatch) => De
       : 'a DST frame fails its CRC';
   }
 
-  /** The hiss where the latest frame's code ended, if it ended oddly and nothing else vouches for the frame. */
-  function doubtfulHiss({ bytes, crc }: CodedFrame): number {
-    if (crc !== undefined || !(bytes[0] & 0x80) || kernel.overrunAt.value === 0) return 0;
-    const hiss = hissOf(output, shape.channels, kernel.overrunAt.value);
-    // A good code ends early where music is cut to digital silence. Then the frame starts with that music too.
-    const isCut = isSilenceFrom(output, shape.channels, kernel.overrunAt.value);
-    return isCut && !standsOut(hiss, hissOf(output, shape.channels)) ? 0 : hiss;
-  }
-
-  return ({ frames, following }) => {
+  return (frames) => {
     const dsd = new Uint8Array(frames.length * frameLength);
     const damage = frames.map((frame, index) => {
       const found = damageOf(frame);
       dsd.set(output, index * frameLength);
-      const hiss = frame && !found ? doubtfulHiss(frame) : 0;
-      if (hiss === 0) return found;
-      const next = index + 1 < frames.length ? frames[index + 1] : following;
-      const usual = hissOf(damageOf(next) ? dsd.subarray(index * frameLength) : output, shape.channels);
-      return standsOut(hiss, usual) ? 'a DST frame decodes to hiss' : undefined;
+      return found;
     });
     return { dsd, damage };
   };
+}
+
+/** Each has a WebAssembly memory. Frames decode on their own, so one serves every file of its shape. */
+const decoders = new Map<string, (batch: CodedBatch) => DecodedBatch>();
+
+export function decodeBatch(shape: FrameShape, frames: CodedBatch): DecodedBatch {
+  const key = `${shape.channels} ${shape.frameBytes}`;
+  if (!decoders.has(key)) {
+    if (decoders.size === MOST_SHAPES_KEPT) decoders.clear();
+    decoders.set(key, createBatchDecoder(shape));
+  }
+  return decoders.get(key)!(frames);
 }

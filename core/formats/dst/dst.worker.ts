@@ -1,9 +1,8 @@
-import { parentPort, workerData } from 'node:worker_threads';
-import { type CodedBatch, createBatchDecoder, type FrameShape } from './decoder.ts';
+import { answerRequests } from '../../worker-pool.ts';
+import { type DecodedBatch, decodeBatch } from './decoder.ts';
+import type { DecodeRequest } from './pool.ts';
 
-const decode = createBatchDecoder(workerData as FrameShape);
-
-parentPort?.on('message', (coded: CodedBatch) => {
-  const batch = decode(coded);
-  parentPort?.postMessage(batch, [batch.dsd.buffer]);
-});
+answerRequests<DecodeRequest, DecodedBatch>(
+  ({ shape, frames }) => decodeBatch(shape, frames),
+  ({ dsd }) => [dsd.buffer],
+);

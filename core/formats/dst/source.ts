@@ -2,14 +2,13 @@ import { type DsdFormat, silence } from '../../audio.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
 import type { OpenOptions, Source } from '../types.ts';
-import { type CodedBatch, type CodedFrame, createBatchDecoder, type DecodedBatch, type FrameShape } from './decoder.ts';
-import { createDecoderPool } from './pool.ts';
+import { type CodedBatch, type CodedFrame, decodeBatch, type DecodedBatch, type FrameShape } from './decoder.ts';
+import { MOST_THREADS, shareDecoderThreads } from './pool.ts';
 
 export const FRAMES_A_SECOND = 75;
 /** Enough work to dwarf the cost of passing it to a thread, and little enough to keep a seek quick. */
 const BATCH_BYTES = 128 * 1024;
 const BATCHES_A_THREAD = 4;
-const MOST_THREADS = 8;
 
 export interface FrameStore {
   count: number;
@@ -22,14 +21,18 @@ export function dstFrameBytes(format: DsdFormat): number {
   return format.rate / 8 / FRAMES_A_SECOND;
 }
 
-export function dstSource(file: ByteFile, format: DsdFormat, store: FrameStore, options: OpenOptions): Source {
+export function dstSource(
+  file: Pick<ByteFile, 'path' | 'close'>,
+  format: DsdFormat,
+  store: FrameStore,
+  options: OpenOptions,
+): Source {
   const shape: FrameShape = { channels: format.channels, frameBytes: dstFrameBytes(format) };
   const frameLength = shape.channels * shape.frameBytes;
   const batchFrames = Math.ceil(BATCH_BYTES / frameLength);
   const threads = Math.min(options.threads ?? 1, MOST_THREADS);
-  const decodeHere = createBatchDecoder(shape);
-  const pool = threads > 1 ? createDecoderPool(file.path, shape, threads) : undefined;
-  const report = damageReporter(file.path, format, options.onWarning);
+  const pool = threads > 1 ? shareDecoderThreads(threads) : undefined;
+  const report = damageReporter(file.path, format, options.onWarning, store.count * shape.frameBytes);
 
   let current: { number: number; batch: DecodedBatch } | undefined;
   let ahead: Promise<DecodedBatch>[] = [];
@@ -38,7 +41,7 @@ export function dstSource(file: ByteFile, format: DsdFormat, store: FrameStore, 
     const frames = [];
     const end = Math.min((number + 1) * batchFrames, store.count);
     for (let index = number * batchFrames; index < end; index++) frames.push(await store.read(index));
-    return { frames, following: end < store.count ? await store.read(end) : undefined };
+    return frames;
   }
 
   /** The first batch after a seek is decoded here, so that it waits for no thread and wastes no work. */
@@ -47,10 +50,10 @@ export function dstSource(file: ByteFile, format: DsdFormat, store: FrameStore, 
     current = undefined;
     if (!inOrder || !pool) {
       ahead = [];
-      return decodeHere(await readBatch(number));
+      return decodeBatch(shape, await readBatch(number));
     }
     while (ahead.length < threads * BATCHES_A_THREAD && (number + ahead.length) * batchFrames < store.count)
-      ahead.push(pool.decode(await readBatch(number + ahead.length)));
+      ahead.push(pool.decode({ shape, frames: await readBatch(number + ahead.length) }));
     return ahead.splice(0, 1)[0];
   }
 
@@ -72,7 +75,7 @@ export function dstSource(file: ByteFile, format: DsdFormat, store: FrameStore, 
       return { start, samples: dsd.subarray(place * frameLength, end * frameLength) };
     },
     async close() {
-      await pool?.close();
+      await pool?.release();
       await file.close();
     },
   });

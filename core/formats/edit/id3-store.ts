@@ -52,9 +52,10 @@ export function splitId3(tag: Buffer): StoredFrame[] {
     bytes = bytes.subarray(version === 3 ? 4 + bytes.readUInt32BE() : unpackSevens(bytes.readUInt32BE()));
 
   const [plain, plainIsWhole] = walk(bytes, version, (size) => size);
-  if (version < 4) return plain;
-  // Some programs write version 2.4 with the plain sizes of 2.3.
+  if (version === 2) return plain;
+  // Some programs write version 2.4 with the plain sizes of 2.3, and some the reverse.
   const [proper, properIsWhole] = walk(bytes, version, unpackSevens);
+  if (version === 3) return properIsWhole && (!plainIsWhole || proper.length > plain.length) ? proper : plain;
   const frames = plainIsWhole && !properIsWhole ? plain : proper;
   return flags & UNSYNCHRONISED
     ? frames.map((frame) => ({ ...frame, flags: frame.flags | FRAME_UNSYNCHRONISED }))

@@ -1,15 +1,17 @@
+import { randomBytes } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { removeAbandonedDrafts } from '../../drafts.ts';
+import { basename, dirname, join } from 'node:path';
+import { draftPathFor, removeAbandonedDrafts } from '../../drafts.ts';
 import { OnebitError } from '../../errors.ts';
-import { replaceWithDraft } from '../../replace-file.ts';
+import { renameOver } from '../../replace-file.ts';
 import { type ByteFile, openByteFile } from '../byte-file.ts';
 import { readAudioBytes } from '../decoded-blocks.ts';
 import type { Original } from './editable-file.ts';
 import { lengthOf, type Piece, type Span } from './plan.ts';
 
 const COPY_BYTES = 4 << 20;
+const LONGEST_KEPT_NAME = 230;
 
 async function* contentsOf(file: ByteFile, { start, end }: Span): AsyncGenerator<Buffer> {
   for (let at = start; at < end; at += COPY_BYTES) yield readAudioBytes(file, at, Math.min(COPY_BYTES, end - at));
@@ -58,20 +60,49 @@ async function verify(draftPath: string, path: string, faultOf: FaultFinder): Pr
     throw new OnebitError('invalid', `${path}: it was left unchanged, as ${fault} would not have been stored rightly`);
 }
 
+/**
+ * Windows will not rename over a file that is open, as the playing track is, but it will move that file aside.
+ * Its readers then go on with the old bytes. After a crash between the two steps it lies there under a longer name.
+ */
+async function swapIn(draftPath: string, target: string): Promise<void> {
+  const succeeds = (renaming: Promise<void>): Promise<boolean> =>
+    renaming.then(
+      () => true,
+      () => false,
+    );
+  if (process.platform !== 'win32') return renameOver(draftPath, target);
+  if (await succeeds(fs.rename(draftPath, target))) return;
+  const aside = join(
+    dirname(target),
+    `${basename(target).slice(0, LONGEST_KEPT_NAME)}.before-edit-${randomBytes(3).toString('hex')}`,
+  );
+  if (!(await succeeds(fs.rename(target, aside)))) return renameOver(draftPath, target);
+  try {
+    await renameOver(draftPath, target);
+  } catch (error) {
+    await renameOver(aside, target);
+    throw error;
+  }
+  await fs.rm(aside).catch(() => {});
+}
+
 export async function rewriteFile(
   { target, before, file }: Original,
   pieces: Piece[],
   faultOf: FaultFinder,
 ): Promise<void> {
   await removeAbandonedDrafts(dirname(target));
-  await replaceWithDraft(target, async (draftPath) => {
+  const draftPath = draftPathFor(target);
+  try {
     await fs.copyFile(target, draftPath, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
     await patchDraft(draftPath, file, pieces, before);
     await verify(draftPath, file.path, faultOf);
-    // Windows will not replace a file that is open.
     await file.close();
     const now = await fs.stat(target);
     if (now.mtimeMs !== before.mtimeMs || now.size !== before.size || now.ino !== before.ino)
       throw new OnebitError('io', `${file.path}: another program changed it during the edit`);
-  });
+    await swapIn(draftPath, target);
+  } finally {
+    await fs.rm(draftPath, { force: true }).catch(() => {});
+  }
 }

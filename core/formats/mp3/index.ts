@@ -6,7 +6,7 @@ import { mp3Source } from './source.ts';
 export const mp3: Container = {
   async probe(file) {
     const { tags, hasCover } = await readOuterTags(file);
-    const { format, first, frames, warnings } = await readLayout(file, tags);
+    const { format, first, frames, encoderTags, warnings } = await readLayout(file, tags);
     const seconds = frames / format.rate;
     return {
       path: file.path,
@@ -15,7 +15,8 @@ export const mp3: Container = {
       lossless: false,
       format,
       seconds,
-      tags,
+      // The encoder's figures are stale once a program such as MP3Gain has changed the level and written its own.
+      tags: tags.replayGain ? tags : { ...tags, ...encoderTags },
       hasCover,
       warnings,
     };

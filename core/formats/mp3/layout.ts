@@ -3,10 +3,11 @@ import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { ByteWindow } from '../byte-window.ts';
 import { cutOffWarning } from '../faults.ts';
-import { findApeItems } from '../tags/ape.ts';
+import { findTrailers } from '../tags/file-end.ts';
+import { packedGain } from '../tags/id3-binary-frames.ts';
 import { skipLeadingId3 } from '../tags/id3.ts';
-import { ID3V1_BYTES, readId3v1 } from '../tags/id3v1.ts';
 import { itunesTrim, type Trim } from '../tags/itunes-trim.ts';
+import { type Field, tagsFromFields } from '../tags/tag-block.ts';
 import type { Tags } from '../types.ts';
 import { FrameIndex } from './frame-index.ts';
 import { findFrame, type Frame, frameIn } from './frames.ts';
@@ -19,6 +20,8 @@ export interface Layout {
   skip: number;
   frames: number;
   estimated: boolean;
+  /** What the encoder noted: its ReplayGain. */
+  encoderTags: Tags;
   warnings: string[];
 }
 
@@ -27,12 +30,22 @@ interface Summary {
   count?: number;
   bytes?: number;
   trim?: Trim;
+  gains?: Field[];
 }
 
 const DECODER_DELAY = 529;
 const MOST_LEADING_JUNK = 256 * 1024;
 /** How far a summary's byte count may be from the file's, for the odd tag that we do not know. */
 const BYTES_TOLERANCE = 512;
+
+/** Before 3.95, LAME aimed 6 dB lower. */
+function lameGains(lame: Buffer): Field[] {
+  const offset = /^LAME3\.(8|9[0-4])/.test(lame.toString('latin1', 0, 9)) ? 6 : 0;
+  const gains = [15, 17].flatMap((at) => packedGain(lame.readUInt16BE(at)));
+  const peak = lame.readUInt32BE(11) / 2 ** 23;
+  const fields = gains.map(([name, decibels]): Field => [name, String(Number(decibels) + offset)]);
+  return gains.length > 0 && peak > 0 && peak < 4 ? [...fields, ['REPLAYGAIN_TRACK_PEAK', String(peak)]] : fields;
+}
 
 function parseSummary(frame: Buffer): Summary | undefined {
   const find = (name: string): number => frame.subarray(0, 42).indexOf(name, 4, 'latin1');
@@ -47,12 +60,8 @@ function parseSummary(frame: Buffer): Summary | undefined {
   const packed = hasTrim ? frame.readUIntBE(lame + 21, 3) : 0;
   return {
     ...((flags & 3) === 3 && { count: frame.readUInt32BE(xing + 8), bytes: frame.readUInt32BE(xing + 12) }),
-    ...(hasTrim && { trim: { delay: packed >> 12, padding: packed & 0xfff } }),
+    ...(hasTrim && { trim: { delay: packed >> 12, padding: packed & 0xfff }, gains: lameGains(frame.subarray(lame)) }),
   };
-}
-
-async function audioEnd(file: ByteFile): Promise<number> {
-  return (await findApeItems(file))?.start ?? file.size - ((await readId3v1(file)) ? ID3V1_BYTES : 0);
 }
 
 /** Judged by a few frames at the start and in the middle. */
@@ -70,7 +79,7 @@ async function hasConstantBitrate(window: ByteWindow, first: Frame, end: number)
 
 export async function readLayout(file: ByteFile, tags: Tags): Promise<Layout> {
   const window = new ByteWindow(file);
-  const [from, end] = [await skipLeadingId3(file), await audioEnd(file)];
+  const [from, end] = [await skipLeadingId3(file), (await findTrailers(file)).start];
   const first = await findFrame(window, from, Math.min(from + MOST_LEADING_JUNK, end), end);
   if (!first) throw new OnebitError('unsupported', `${file.path}: it holds no MP3 audio`);
   const format: FloatFormat = { kind: 'float', rate: first.rate, channels: first.channels };
@@ -80,7 +89,15 @@ export async function readLayout(file: ByteFile, tags: Tags): Promise<Layout> {
   const skip = trim ? trim.delay + DECODER_DELAY : 0;
   const trailing = trim ? Math.max(0, trim.padding - DECODER_DELAY) : 0;
   const framesOf = (count: number): number => Math.max(0, count * first.samples - skip - trailing);
-  const layout = { format, first, index, skip, estimated: false, warnings: [] };
+  const layout = {
+    format,
+    first,
+    index,
+    skip,
+    estimated: false,
+    encoderTags: tagsFromFields(summary?.gains ?? []),
+    warnings: [],
+  };
 
   const { count = 0, bytes = 0 } = summary ?? {};
   const surplus = end - first.start - bytes;

@@ -1,4 +1,5 @@
 import { joinSamples } from '../../audio.ts';
+import { admitMemory } from '../../dsp/wasm-memories.ts';
 import { type BlockDecoder, blockSource } from '../block-source.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { ByteWindow } from '../byte-window.ts';
@@ -17,6 +18,7 @@ const BLOCK_FRAMES = 4;
 export async function mp3Source(file: ByteFile, layout: Layout, options: OpenOptions): Promise<Source> {
   const { format, first, index, skip, frames, estimated } = layout;
   const { MPEGDecoder } = await import('mpg123-decoder');
+  admitMemory();
   // We trim by ourselves, so that it holds after a seek too.
   const decoder = new MPEGDecoder({ enableGapless: false });
   await decoder.ready;
@@ -52,6 +54,7 @@ export async function mp3Source(file: ByteFile, layout: Layout, options: OpenOpt
       await index.extendTo(wanted + 1);
       const settled = Math.max(0, Math.min(wanted, index.starts.length) - OVERLAP_FRAMES);
       for (next = settled; next > 0 && index.starts[settled] - index.starts[next] < RESERVOIR_BYTES;) next--;
+      admitMemory();
       await decoder.reset();
       return Math.max(0, next * first.samples - skip);
     },

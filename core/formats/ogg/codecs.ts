@@ -1,5 +1,6 @@
 // Vorbis I, and Opus in Ogg (RFC 7845).
 import type { FloatFormat } from '../../audio.ts';
+import { admitMemory } from '../../dsp/wasm-memories.ts';
 import { floatFormat } from '../pcm-format.ts';
 import { interleavePlanes } from '../planes.ts';
 
@@ -37,6 +38,7 @@ const OPUS_RATE = 48000;
 function vorbis(path: string, head: Buffer): Codec {
   const format = floatFormat(path, { channels: head[11], rate: head.readUInt32LE(12) });
   async function createDecoder([, , vorbisSetup]: Buffer[]): Promise<DecodePackets> {
+    admitMemory();
     const decoder = new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder();
     await decoder.ready;
     // The package takes packets only inside pages, of which it reads just these fields.
@@ -72,6 +74,7 @@ function opus(path: string, head: Buffer): Codec {
   };
   const order = head[18] === 1 ? WAV_ORDER[channels - 1] : [...Array(channels).keys()];
   async function createDecoder(): Promise<DecodePackets> {
+    admitMemory();
     const decoder = new (await import('opus-decoder')).OpusDecoder({ channels, ...mapping });
     await decoder.ready;
     return async (packets) => {

@@ -2,9 +2,11 @@
 import type { FloatFormat, PcmFormat } from '../../audio.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
-import { cutOffWarning } from '../faults.ts';
+import { readAudioBytes } from '../decoded-blocks.ts';
+import { cutOffWarning, leftOutWarning } from '../faults.ts';
 import { foreign } from '../foreign/index.ts';
 import { decodeFields, untilNul } from '../text.ts';
+import { readApeAtEnd } from '../tags/ape.ts';
 import { readId3At } from '../tags/id3.ts';
 import { type Field, mergeTagBlocks, type TagBlock, type TagOptions, tagsFromFields } from '../tags/tag-block.ts';
 import type { Source } from '../types.ts';
@@ -18,18 +20,28 @@ export interface Layout {
   dataStart: number;
   /** As stated, so it may run past the end of the file. */
   dataBytes: number;
+  /** After the audio, and neither a chunk nor a tag. */
+  strayBytes?: number;
+  /** Such a header leaves no doubt about how samples are stored. */
+  isExtensible?: boolean;
+  /** Where the header hints at floats, their full scale. */
+  floatScale?: number;
   id3Chunk?: Chunk;
   /** The format's own text chunks, by Vorbis name. */
   textChunks: Map<string, Chunk>;
 }
 
 const MOST_FRAMES_A_READ = 65536;
+/** Less than this is a disk's or a program's padding. */
+const LEAST_STRAY_SECONDS = 0.1;
 
 function measure(file: ByteFile, layout: Layout): { frames: number; warnings: string[] } {
   const { format, encoding, dataStart, dataBytes } = layout;
   const frameBytes = format.channels * encoding.width;
   const frames = Math.floor(Math.max(0, Math.min(dataBytes, file.size - dataStart)) / frameBytes);
   const stated = Math.floor(dataBytes / frameBytes);
+  const straySeconds = (layout.strayBytes ?? 0) / frameBytes / format.rate;
+  if (straySeconds > LEAST_STRAY_SECONDS) return { frames, warnings: [leftOutWarning(file.path, straySeconds)] };
   return { frames, warnings: frames < stated ? [cutOffWarning(file.path, frames / format.rate)] : [] };
 }
 
@@ -39,8 +51,9 @@ async function readTags(file: ByteFile, { id3Chunk, textChunks }: Layout, option
   for (const chunk of textChunks.values()) values.push(untilNul(await readTextChunk(file, chunk)));
   const texts = decodeFields(values);
   const fields = [...textChunks.keys()].map((name, index): Field => [name, texts[index]]);
-  const id3 = await readId3At(file, id3Chunk?.start ?? 0, { ...options, length: id3Chunk?.size });
-  return mergeTagBlocks(id3, { tags: tagsFromFields(fields), hasCover: false });
+  const id3 = id3Chunk && (await readId3At(file, id3Chunk.start, { ...options, length: id3Chunk.size }));
+  const outer = [await readId3At(file, 0, options), await readApeAtEnd(file, options)];
+  return mergeTagBlocks(id3, ...outer, { tags: tagsFromFields(fields), hasCover: false });
 }
 
 function uncompressedSource(file: ByteFile, { format, encoding, dataStart }: Layout, frames: number): Source {
@@ -50,11 +63,10 @@ function uncompressedSource(file: ByteFile, { format, encoding, dataStart }: Lay
     format,
     frames,
     async read(maxFrames) {
-      const wanted = Math.min(maxFrames, MOST_FRAMES_A_READ, frames - position);
-      const bytes = await file.read(dataStart + position * frameBytes, wanted * frameBytes);
-      const whole = Math.floor(bytes.length / frameBytes);
-      position += whole;
-      return unpackSamples(bytes.subarray(0, whole * frameBytes), encoding);
+      const wanted = Math.max(0, Math.min(maxFrames, MOST_FRAMES_A_READ, frames - position));
+      const bytes = await readAudioBytes(file, dataStart + position * frameBytes, wanted * frameBytes);
+      position += wanted;
+      return unpackSamples(bytes, encoding);
     },
     async seek(frame) {
       position = frame;

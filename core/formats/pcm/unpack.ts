@@ -3,6 +3,10 @@ export interface Encoding {
   /** Bytes a sample. */
   width: number;
   littleEndian: boolean;
+  /** For integers that lie at the bottom of 32 bits. */
+  shift?: number;
+  /** For floats whose full scale is not 1. */
+  gain?: number;
 }
 
 /** ITU-T G.711: a sign, a 3-bit exponent and a 4-bit mantissa, with some bits inverted on the line. */
@@ -26,18 +30,18 @@ const FROM_BYTE = {
 };
 
 /** Not-a-number and infinity would poison every filter after them. */
-function unpackFloats(view: DataView, { width, littleEndian }: Encoding): Float64Array {
+function unpackFloats(view: DataView, { width, littleEndian, gain = 1 }: Encoding): Float64Array {
   const samples = new Float64Array(view.byteLength / width);
   for (let i = 0; i < samples.length; i++) {
     const value = width === 4 ? view.getFloat32(4 * i, littleEndian) : view.getFloat64(8 * i, littleEndian);
-    samples[i] = Number.isFinite(value) ? value : 0;
+    samples[i] = Number.isFinite(value) ? value * gain : 0;
   }
   return samples;
 }
 
 /** `bytes` hold whole samples. */
 export function unpackSamples(bytes: Uint8Array, encoding: Encoding): Int32Array | Float64Array {
-  const { type, width, littleEndian } = encoding;
+  const { type, width, littleEndian, shift = 0 } = encoding;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (type === 'float') return unpackFloats(view, encoding);
   if (width === 1) return Int32Array.from(bytes, FROM_BYTE[type]);
@@ -49,7 +53,7 @@ export function unpackSamples(bytes: Uint8Array, encoding: Encoding): Int32Array
     for (let i = 0, at = 0; i < samples.length; i++, at += 3)
       samples[i] = (bytes[at + top] << 24) | (bytes[at + 1] << 16) | (bytes[at + bottom] << 8);
   } else {
-    for (let i = 0; i < samples.length; i++) samples[i] = view.getInt32(4 * i, littleEndian);
+    for (let i = 0; i < samples.length; i++) samples[i] = view.getInt32(4 * i, littleEndian) << shift;
   }
   return samples;
 }

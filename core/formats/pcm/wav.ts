@@ -3,12 +3,16 @@ import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { floatFormat, pcmFormat, speakersOfMask } from '../pcm-format.ts';
+import { findTrailers } from '../tags/file-end.ts';
 import { skipLeadingId3 } from '../tags/id3.ts';
 import { type Chunk, chunkAt, walkChunks } from './chunks.ts';
+import { withoutDisguise } from './disguises.ts';
 import { type Layout, uncompressedContainer } from './uncompressed.ts';
 import type { Encoding } from './unpack.ts';
 
 const EXTENSIBLE = 0xfffe;
+/** An extension of two bytes, which hold 1. */
+const COOL_EDIT_FLOATS = 0x10002;
 const SAMPLE_TYPES: Record<number, Encoding['type']> = { 1: 'signed', 3: 'float', 6: 'alaw', 7: 'mulaw' };
 
 const INFO_NAMES = new Map(
@@ -23,6 +27,9 @@ const INFO_NAMES = new Map(
     IPRT: 'TRACKNUMBER',
     IMUS: 'COMPOSER',
     ICOP: 'COPYRIGHT',
+    IENG: 'ENGINEER',
+    IPRO: 'PRODUCER',
+    IWRI: 'LYRICIST',
   }),
 );
 
@@ -64,6 +71,13 @@ async function trueDataSize(file: ByteFile, { start, size }: Chunk, littleEndian
   return next && next.start + next.size <= file.size ? size : rest;
 }
 
+/** A recorder that was stopped leaves the size that it last wrote, and more audio after that. */
+async function strayBytesAfter(file: ByteFile, { start, size }: Chunk): Promise<number> {
+  const end = start + size + (size % 2);
+  if (end >= file.size || /^(ID3|id3 |LIST)/.test((await file.read(end, 4)).toString('latin1'))) return 0;
+  return (await findTrailers(file)).start - end;
+}
+
 async function noteInfoTexts(
   file: ByteFile,
   list: Chunk,
@@ -86,8 +100,10 @@ async function readLayout(file: ByteFile): Promise<Layout | undefined> {
   let fmt: Buffer | undefined;
   let data: Chunk | undefined;
   let id3Chunk: Chunk | undefined;
+  let last: Chunk | undefined;
   let longSize = 0;
   for await (const chunk of walkChunks(file, start + 12, file.size, littleEndian)) {
+    if (chunk.start + chunk.size <= file.size || chunk.id === 'data') last = chunk;
     if (chunk.id === 'fmt ') fmt ??= await file.read(chunk.start, Math.min(chunk.size, 40));
     else if (chunk.id === 'LIST') await noteInfoTexts(file, chunk, littleEndian, textChunks);
     else if (chunk.id.toLowerCase() === 'id3 ') id3Chunk = chunk;
@@ -105,7 +121,12 @@ async function readLayout(file: ByteFile): Promise<Layout | undefined> {
       `${file.path}: it is cut off or damaged, with no ${fmt ? 'audio' : 'format'} chunk`,
     );
   const sound = parseFormat(file.path, fmt, littleEndian);
-  return sound && { container, ...sound, dataStart: data.start, dataBytes: data.size, id3Chunk, textChunks };
+  if (!sound) return undefined;
+  const strayBytes = last === data ? await strayBytesAfter(file, data) : 0;
+  const place = { dataStart: data.start, dataBytes: data.size, strayBytes };
+  const isExtensible = fmt.readUInt16LE() === EXTENSIBLE;
+  const floatScale = fmt.length === 20 && fmt.readUInt32LE(16) === COOL_EDIT_FLOATS ? 2 ** 15 : undefined;
+  return withoutDisguise(file, { container, ...sound, ...place, isExtensible, floatScale, id3Chunk, textChunks });
 }
 
 export const wav: Container = uncompressedContainer(readLayout);

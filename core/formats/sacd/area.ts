@@ -4,13 +4,15 @@ import { LIMITS } from '../limits.ts';
 import type { Field } from '../tags/tag-block.ts';
 import type { TrackRef } from '../types.ts';
 import { isSigned, SECTOR_BYTES, type Sectors, timeAt } from './sectors.ts';
-import { trackCodeFields, trackTextFields } from './text.ts';
+import { hasText, trackCodeFields, trackTextFields } from './text.ts';
 
 const SACD_RATE = 2822400;
 const DST_FORMAT = 0;
 const PLAIN_FORMATS = [2, 3];
 const MOST_TOC_SECTORS = 128;
 const MOST_TRACKS = 255;
+/** Five seconds. */
+const LONGEST_LAST_PAUSE = 5 * 75;
 
 export type AreaName = NonNullable<TrackRef['area']>;
 
@@ -37,18 +39,32 @@ function listIn(toc: Buffer, signature: string, leastSectors = 1): Buffer | unde
   return undefined;
 }
 
+/** A list of track texts for each language, in the order of the TOC's table of character sets. */
+function textLists(toc: Buffer): { list: Buffer; characterSet: number }[] {
+  const lists = [];
+  for (let list = listIn(toc, 'SACDTTxt'); list; list = listIn(list, 'SACDTTxt'))
+    lists.push({ list, characterSet: toc[90 + 4 * lists.length] });
+  return lists;
+}
+
 function tracksIn(toc: Buffer): AreaTrack[] {
-  const [count, characterSet] = [toc[69], toc[90]];
+  const count = toc[69];
   const times = listIn(toc, 'SACDTRL2');
-  const text = listIn(toc, 'SACDTTxt');
+  const texts = textLists(toc);
   const codes = listIn(toc, 'SACD_IGL', 2);
   if (!times) return [];
   const startOf = (track: number): number => timeAt(times, 8 + 4 * track);
+  const lastStop = startOf(count - 1) + timeAt(times, 8 + 4 * (MOST_TRACKS + count - 1));
+  // More than a pause after the last track is a hidden one.
+  const areaEnd = timeAt(toc, 64) - lastStop > LONGEST_LAST_PAUSE ? timeAt(toc, 64) : lastStop;
   return Array.from({ length: count }, (_, track) => ({
     start: startOf(track),
-    end: track + 1 < count ? startOf(track + 1) : startOf(track) + timeAt(times, 8 + 4 * (MOST_TRACKS + track)),
+    end: track + 1 < count ? startOf(track + 1) : areaEnd,
     fields: () => [
-      ...(text ? trackTextFields(text, track, characterSet) : []),
+      ...(texts
+        .values()
+        .map(({ list, characterSet }) => trackTextFields(list, track, characterSet))
+        .find(hasText) ?? []),
       ...(codes ? trackCodeFields(codes, track) : []),
     ],
   }));

@@ -10,6 +10,9 @@ const SECTORS_A_LOOK = 48;
 const MOST_PACKETS_A_FRAME = 31;
 /** Reading on is quicker than searching for a frame this near. */
 const NEAR_FRAMES = 32;
+const PLACES_TO_LOOK = 16;
+/** Seven may start in it, and one end. */
+const MOST_FRAMES_A_SECTOR = 8;
 
 interface Packet {
   bytes: Buffer;
@@ -88,6 +91,25 @@ export async function endOfAudio(sectors: Sectors, area: Area): Promise<number> 
     if (last !== undefined) return last + 1;
   }
   return 0;
+}
+
+/** Looks at a few places for frames whose times follow each other. */
+export async function holdsAudio(sectors: Sectors, area: Area): Promise<boolean> {
+  const length = Math.min(area.lastSector + 1, sectors.count) - area.firstSector;
+  if (area.tracks[area.tracks.length - 1].end < 2) return true;
+  for (let look = 0; look < PLACES_TO_LOOK; look++)
+    if ((await timesNear(sectors, area, area.firstSector + Math.floor((length * look) / PLACES_TO_LOOK))).length > 0)
+      return true;
+  return false;
+}
+
+/** Whether the frame with this time would have reached into a last sector that holds something other than audio. */
+export async function isLostInLastSector(sectors: Sectors, area: Area, time: number): Promise<boolean> {
+  const left = area.tracks[area.tracks.length - 1].end - time;
+  if (left > (area.dst ? MOST_FRAMES_A_SECTOR : 1) || area.lastSector >= sectors.count) return false;
+  const before = await sectors.read(area.lastSector - 1, 1);
+  const times = await timesNear(sectors, area, Math.max(area.firstSector, area.lastSector + 1 - SECTORS_A_LOOK));
+  return audioPackets(before, area.dst) !== undefined && times.every((later) => later < time);
 }
 
 /** A sector at or before the start of the frame with this time, by bisection. */

@@ -4,10 +4,12 @@ import type { ByteFile } from '../byte-file.ts';
 import { cutOffWarning } from '../faults.ts';
 import { FRAMES_A_SECOND } from '../dst/source.ts';
 import type { Field } from '../tags/tag-block.ts';
+import { isAudible, USUAL_PAUSE_SECONDS } from '../unmarked-audio.ts';
+import { areaSource } from './area-source.ts';
 import { type Area, type AreaName, readArea } from './area.ts';
-import { endOfAudio } from './audio-sectors.ts';
-import { isSigned, SECTOR_BYTES, type Sectors, sectorsOf } from './sectors.ts';
-import { discFields } from './text.ts';
+import { endOfAudio, holdsAudio } from './audio-sectors.ts';
+import { isSigned, SECTOR_FORMS, type Sectors, sectorsOf } from './sectors.ts';
+import { discFields, TEXT_LANGUAGES } from './text.ts';
 
 const MASTER_TOC_COPIES = [510, 520, 530];
 /** Where the master TOC points to the two copies of each area's TOC. */
@@ -36,6 +38,15 @@ async function keepWholeAudio(sectors: Sectors, area: Area, warnings: string[]):
   warnings.push(`${cutOffWarning(sectors.path, (end - start) / FRAMES_A_SECOND)} (${area.name} area)`);
 }
 
+/** Music before the first track's mark joins that track. A pause there is left out. */
+async function withUnmarkedAudio(sectors: Sectors, area: Area): Promise<Area> {
+  const [[first, ...rest], pause] = [area.tracks, USUAL_PAUSE_SECONDS * FRAMES_A_SECOND];
+  if (first.start <= pause) return area;
+  const before = areaSource(sectors, area, { start: pause, end: first.start }, {});
+  const hasMusic = await isAudible(before, 0, before.frames).catch(() => false);
+  return hasMusic ? { ...area, tracks: [{ ...first, start: 0 }, ...rest] } : area;
+}
+
 async function readFromMaster(sectors: Sectors, master: Buffer): Promise<Disc> {
   const areas: Area[] = [];
   const warnings: string[] = [];
@@ -44,19 +55,23 @@ async function readFromMaster(sectors: Sectors, master: Buffer): Promise<Disc> {
     if (main === 0 && backup === 0) continue;
     const area = (await readArea(sectors, name, main)) ?? (await readArea(sectors, name, backup));
     if (!area) warnings.push(`${sectors.path}: its ${name} area is ${main < sectors.count ? 'damaged' : 'cut off'}`);
-    else await keepWholeAudio(sectors, area, warnings);
-    if (area?.tracks.length) areas.push(area);
+    if (!area) continue;
+    await keepWholeAudio(sectors, area, warnings);
+    if (area.tracks.length === 0) continue;
+    if (await holdsAudio(sectors, area)) areas.push(await withUnmarkedAudio(sectors, area));
+    else
+      warnings.push(`${sectors.path}: no audio can be read in its ${name} area, as in a dump that was never decrypted`);
   }
-  return { sectors, areas, fields: discFields(master, master.subarray(SECTOR_BYTES)), warnings };
+  return { sectors, areas, fields: discFields(master), warnings };
 }
 
 /** Takes the first copy of the master TOC that leads to everything it names, or else the one that leads to most. */
 export async function readDisc(file: ByteFile): Promise<Disc> {
   let best: Disc | undefined;
-  for (const raw of [false, true]) {
-    const sectors = sectorsOf(file, raw);
+  for (const form of SECTOR_FORMS) {
+    const sectors = sectorsOf(file, form);
     for (const sector of MASTER_TOC_COPIES) {
-      const master = await sectors.read(sector, 2);
+      const master = await sectors.read(sector, 1 + TEXT_LANGUAGES);
       if (!isSigned(master, 'SACDMTOC')) continue;
       const disc = await readFromMaster(sectors, master);
       if (disc.areas.length > 0 && disc.warnings.length === 0) return disc;

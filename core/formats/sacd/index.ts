@@ -1,13 +1,10 @@
-import { type DsdFormat, silence } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
-import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
-import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
-import { dstFrameBytes, dstSource, FRAMES_A_SECOND, type FrameStore } from '../dst/source.ts';
+import { FRAMES_A_SECOND } from '../dst/source.ts';
 import { mergeTags, tagsFromFields } from '../tags/tag-block.ts';
-import type { OpenOptions, Source, Tags, TrackInfo } from '../types.ts';
+import type { Tags, TrackInfo } from '../types.ts';
 import type { Area } from './area.ts';
-import { areaFrames } from './audio-sectors.ts';
+import { areaSource } from './area-source.ts';
 import { readDisc } from './disc.ts';
 import { sidecarCover, withSidecar } from './sidecar.ts';
 
@@ -24,20 +21,6 @@ function tracksOfArea(path: string, area: Area, discTags: Tags): TrackInfo[] {
       ...describe(area, track.start, track.end),
       tags: mergeTags(tagsFromFields(track.fields()), { ...discTags, ...numbers }),
     };
-  });
-}
-
-function plainSource(file: ByteFile, format: DsdFormat, store: FrameStore, options: OpenOptions): Source {
-  const frameBytes = dstFrameBytes(format);
-  const report = damageReporter(file.path, format, options.onWarning);
-  return sourceOfBlocks(format, store.count * frameBytes, {
-    async blockAt(position) {
-      const start = position - (position % frameBytes);
-      const frame = await store.read(start / frameBytes);
-      if (!frame) report(start, frameBytes, 'a sector is unreadable');
-      return { start, samples: frame ? new Uint8Array(frame.bytes) : silence(format, frameBytes) };
-    },
-    close: () => file.close(),
   });
 }
 
@@ -65,8 +48,9 @@ export const sacd: Container = {
     if (!area) throw new OnebitError('invalid', `${file.path}: it has no ${ref.area} area`);
     const tracks = area.tracks.filter((_, index) => ref.track === undefined || ref.track === index + 1);
     if (tracks.length === 0) throw new OnebitError('invalid', `${file.path}: it has no track ${ref.track}`);
-    for (const warning of warnings) options.onWarning?.(warning);
-    const store = areaFrames(sectors, area, tracks[0].start, tracks[tracks.length - 1].end);
-    return (area.dst ? dstSource : plainSource)(file, area.format, store, options);
+    // Only a track that is cut short lacks anything.
+    const reachesEnd = tracks.includes(area.tracks[area.tracks.length - 1]) && area.lastSector >= sectors.count;
+    for (const warning of reachesEnd ? warnings : []) options.onWarning?.(warning);
+    return areaSource(sectors, area, { start: tracks[0].start, end: tracks[tracks.length - 1].end }, options);
   },
 };

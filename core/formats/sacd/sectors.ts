@@ -8,18 +8,25 @@ export interface Sectors {
   readonly count: number;
   /** Fewer at the end of the image. */
   read(first: number, count: number): Promise<Buffer>;
+  close(): Promise<void>;
 }
 
-/** Most images hold bare sectors. A raw dump keeps each one's 12-byte header and 4-byte check too. */
-export function sectorsOf(file: ByteFile, raw: boolean): Sectors {
-  const [stride, skip] = raw ? [SECTOR_BYTES + 16, 12] : [SECTOR_BYTES, 0];
+/** Most images hold bare sectors. A raw dump keeps each one's header of 6 or 12 bytes, and with the longer a check. */
+export const SECTOR_FORMS = [
+  { stride: SECTOR_BYTES, skip: 0 },
+  { stride: SECTOR_BYTES + 16, skip: 12 },
+  { stride: SECTOR_BYTES + 6, skip: 6 },
+];
+
+export function sectorsOf(file: ByteFile, { stride, skip }: (typeof SECTOR_FORMS)[number]): Sectors {
   return {
     path: file.path,
     count: Math.floor(file.size / stride),
+    close: () => file.close(),
     async read(first, count) {
       const bytes = await file.read(first * stride, count * stride);
       const whole = Math.floor(bytes.length / stride);
-      if (!raw) return bytes.subarray(0, whole * SECTOR_BYTES);
+      if (skip === 0) return bytes.subarray(0, whole * SECTOR_BYTES);
       const starts = Array.from({ length: whole }, (_, index) => index * stride + skip);
       return Buffer.concat(starts.map((start) => bytes.subarray(start, start + SECTOR_BYTES)));
     },

@@ -1,11 +1,12 @@
-// The text of a disc and its tracks. A disc may have it in eight languages: the first is used.
+// The text of a disc and its tracks. A disc may have it in eight languages: the first that has any is used.
 import { decodeAs } from '../charset/decode-as.ts';
 import type { Field } from '../tags/tag-block.ts';
-import { decodeLabelledLatin1, untilNul } from '../text.ts';
-import { isSigned } from './sectors.ts';
+import { decodeLabelledLatin1, readsAsLatin1, untilNul } from '../text.ts';
+import { isSigned, SECTOR_BYTES } from './sectors.ts';
 
 const CHARACTER_SETS: Record<number, string | undefined> = { 3: 'shift_jis', 4: 'euc-kr', 5: 'gbk', 6: 'big5' };
-const LONGEST_TEXT_BYTES = 1024;
+const LATIN_1 = [2, 7];
+export const TEXT_LANGUAGES = 8;
 
 /** By the number that marks each item of a track's text. */
 const TRACK_ITEMS = ['', 'TITLE', 'ARTIST', 'LYRICIST', 'COMPOSER', 'ARRANGER', 'COMMENT', 'COMMENT', 'COPYRIGHT'];
@@ -19,12 +20,19 @@ const GENRES = (
 ).split(',');
 
 function bytesAt(bytes: Buffer, at: number): Buffer {
-  return untilNul(bytes.subarray(at, at + LONGEST_TEXT_BYTES));
+  return untilNul(bytes.subarray(at));
 }
 
-function decode(bytes: Buffer, characterSet: number): string {
-  const name = CHARACTER_SETS[characterSet];
+/** Authoring programs declare Latin-1 whatever was typed. It is believed unless the text reads badly in it. */
+function decode(bytes: Buffer, declared: number): string {
+  const characterSet = declared & 7;
+  const isLatin1 = LATIN_1.includes(characterSet) && readsAsLatin1(bytes);
+  const name = isLatin1 ? 'windows-1252' : CHARACTER_SETS[characterSet];
   return (name ? decodeAs(bytes, name) : decodeLabelledLatin1(bytes)).replace(/\p{Cc}+/gu, ' ').trim();
+}
+
+export function hasText(fields: Field[]): boolean {
+  return fields.some(([, text]) => text !== '');
 }
 
 function genreAt(bytes: Buffer, at: number): string {
@@ -39,12 +47,17 @@ function dateAt(master: Buffer, at: number): string {
     .join('-');
 }
 
-/** From the master TOC and the text sector after it. A set's album has one title, and each of its discs another. */
-export function discFields(master: Buffer, text: Buffer): Field[] {
-  const item = (pointerAt: number): string => {
-    const at = isSigned(text, 'SACDText') ? text.readUInt16BE(pointerAt) : 0;
-    return at > 0 ? decode(bytesAt(text, at), master[138]) : '';
+/** From the master TOC and the text sectors after it. A set's album has one title, and each of its discs another. */
+export function discFields(master: Buffer): Field[] {
+  const textIn = (language: number): Buffer =>
+    master.subarray((1 + language) * SECTOR_BYTES, (2 + language) * SECTOR_BYTES);
+  const itemIn = (language: number, pointerAt: number): string => {
+    const at = isSigned(textIn(language), 'SACDText') ? textIn(language).readUInt16BE(pointerAt) : 0;
+    return at > 0 ? decode(bytesAt(textIn(language), at), master[138 + 4 * language]) : '';
   };
+  const languages = [...Array(TEXT_LANGUAGES).keys()];
+  const language = languages.find((number) => itemIn(number, 16) || itemIn(number, 32)) ?? 0;
+  const item = (pointerAt: number): string => itemIn(language, pointerAt);
   const catalogue = (at: number): string => decode(untilNul(master.subarray(at, at + 16)), 1);
   const fields = DISC_ITEMS.map((name, index): Field => [name, item(16 + 2 * index) || item(32 + 2 * index)]);
   fields.push(['DATE', dateAt(master, 120)], ['GENRE', genreAt(master, 104) || genreAt(master, 40)]);

@@ -1,12 +1,11 @@
 import type { ByteFile } from '../byte-file.ts';
 import { LIMITS } from '../limits.ts';
 import { asBuffer, decodeFields, untilNul } from '../text.ts';
-import { ID3V1_BYTES } from './id3v1.ts';
+import { APE_FOOTER_BYTES as FOOTER_BYTES, findTrailers, type Trailers } from './file-end.ts';
 import { FRONT_COVER, type Picture, tagBlock } from './pictures.ts';
 import { readFromBytes, readFromFile, type Reading } from './reading.ts';
 import type { Field, TagBlock, TagOptions } from './tag-block.ts';
 
-const FOOTER_BYTES = 32;
 const LONGEST_KEY = 255;
 const MOST_VALUES = 256;
 const NOT_TEXT = 0b110;
@@ -35,7 +34,7 @@ function* readItems(end: number, { withCover }: TagOptions): Reading<TagBlock> {
       const value = yield [valueAt, size];
       const type = name.includes('FRONT') ? FRONT_COVER : 0;
       pictures.push({ type, mimeType: '', bytes: value.subarray(untilNul(value).length + 1) });
-    } else if (!(head[4] & NOT_TEXT)) {
+    } else if (!(head[4] & NOT_TEXT) || name === 'CUESHEET') {
       names.push(name);
       values.push(yield [valueAt, size]);
     }
@@ -51,17 +50,16 @@ export function parseApe(bytes: Uint8Array, options: TagOptions = {}): TagBlock 
   return readFromBytes(readItems(bytes.length, options), asBuffer(bytes));
 }
 
-/** Where the items of the tag at the end of a file lie. An ID3v1 tag may follow it. */
-export async function findApeItems(file: ByteFile): Promise<{ start: number; length: number } | undefined> {
-  const tail = await file.read(Math.max(0, file.size - ID3V1_BYTES - FOOTER_BYTES), ID3V1_BYTES + FOOTER_BYTES);
-  for (const after of [0, ID3V1_BYTES]) {
-    const footer = tail.subarray(-after - FOOTER_BYTES, tail.length - after);
-    if (!isHeaderOrFooter(footer)) continue;
-    const size = footer.readUInt32LE(12);
-    const start = file.size - after - size;
-    if (start >= 0 && size >= FOOTER_BYTES) return { start, length: size - FOOTER_BYTES };
-  }
-  return undefined;
+/** Where the items of the tag at the end of a file lie. Other tags may follow it. */
+export async function findApeItems(file: ByteFile): Promise<Trailers['apeItems']> {
+  return (await findTrailers(file)).apeItems;
+}
+
+/** The tag whose header is at this position. */
+export async function readApeAt(file: ByteFile, position: number, options: TagOptions): Promise<TagBlock | undefined> {
+  const header = await file.read(position, FOOTER_BYTES);
+  const length = isHeaderOrFooter(header) ? header.readUInt32LE(12) : 0;
+  return length > 0 ? readFromFile(readItems(length, options), file, position, length) : undefined;
 }
 
 export async function readApeAtEnd(file: ByteFile, options: TagOptions = {}): Promise<TagBlock | undefined> {

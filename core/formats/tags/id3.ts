@@ -60,12 +60,24 @@ function* startsFrameOrPadding(at: number, end: number): Reading<boolean> {
   return next.every((byte) => byte === 0) || FRAME_ID.test(next.toString('latin1'));
 }
 
-/** iTunes wrote 2.4 tags with 2.3's plain sizes. What follows the frame tells which this is. */
+/** Stricter, for a place that may lie inside a text in capitals. */
+function* startsWholeFrame(at: number, end: number): Reading<boolean> {
+  const next = yield [at, HEADER_BYTES];
+  const isHeader = next.length === HEADER_BYTES && FRAME_ID.test(next.toString('latin1', 0, 4));
+  return isHeader && next[4] === 0 && at + HEADER_BYTES + syncsafe(next, 4) <= end;
+}
+
+/** iTunes wrote 2.4 tags with 2.3's plain sizes, and sacd_extract did the reverse. What follows the frame tells which. */
 function* frameSize(header: Buffer, version: number, bodyAt: number, end: number): Reading<number> {
   if (version === 2) return header.readUIntBE(3, 3);
   const plain = header.readUInt32BE(4);
-  if (version === 3 || plain < 0x80 || plain & 0x80808080) return plain;
+  if (plain < 0x80 || plain & 0x80808080) return plain;
   const safe = syncsafe(header, 4);
+  if (version === 3) {
+    if (yield* startsWholeFrame(bodyAt + plain, end)) return plain;
+    const overruns = bodyAt + plain > end && (yield* startsFrameOrPadding(bodyAt + safe, end));
+    return overruns || (yield* startsWholeFrame(bodyAt + safe, end)) ? safe : plain;
+  }
   if (yield* startsFrameOrPadding(bodyAt + safe, end)) return safe;
   return (yield* startsFrameOrPadding(bodyAt + plain, end)) ? plain : safe;
 }

@@ -1,9 +1,10 @@
 import type { ByteFile } from '../byte-file.ts';
 import { decodeFields, untilNul } from '../text.ts';
+import { ID3V1_BYTES } from './file-end.ts';
 import { GENRES } from './id3-names.ts';
 import { type Field, type TagBlock, tagsFromFields } from './tag-block.ts';
 
-export const ID3V1_BYTES = 128;
+export { ID3V1_BYTES };
 
 const LAYOUT = [
   ['TITLE', 3, 33],

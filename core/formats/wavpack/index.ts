@@ -1,6 +1,7 @@
 import { framesPerSecond } from '../../audio.ts';
 import { type ByteFile, openByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
+import { withoutZeroPadding } from '../zero-padding.ts';
 import { wavpackSource } from './source.ts';
 import { readStream } from './stream.ts';
 import { readWavpackTags } from './tags.ts';
@@ -37,6 +38,7 @@ export const wavpack: Container = {
   async open(file, _ref, options) {
     const stream = await readStream(file);
     for (const warning of stream.warnings) options.onWarning?.(warning);
-    return wavpackSource(file, stream.hybrid ? await openCorrections(file.path) : undefined, stream, options);
+    const corrections = stream.hybrid ? await openCorrections(file.path) : undefined;
+    return withoutZeroPadding((isLook) => wavpackSource(file, corrections, stream, isLook ? {} : options));
   },
 };

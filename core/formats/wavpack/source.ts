@@ -48,7 +48,7 @@ export function wavpackSource(
   const findGroup = groupFinder(readingAhead(file));
   const findCorrections = correctionFile && groupFinder(readingAhead(correctionFile));
   const decodeGroup = createGroupDecoder(format);
-  const report = damageReporter(file.path, format, options.onWarning);
+  const report = damageReporter(file.path, format, options.onWarning, frames);
   let warnedOfCorrections = false;
 
   /** Where the correction file fails, the lossy audio is still good. */

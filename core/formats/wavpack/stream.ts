@@ -51,6 +51,8 @@ async function emptyGroup(file: ByteFile): Promise<Group | undefined> {
 export async function readStream(file: ByteFile): Promise<WavpackStream> {
   const { path } = file;
   const first = (await firstGroup(file, 0, Math.min(file.size, LIMITS.tagBytes))) ?? (await emptyGroup(file));
+  if (!first && /^7776706b.{8}0[1-3]00/.test((await file.read(0, 10)).toString('hex')))
+    throw new OnebitError('unsupported', `${path}: it was packed by WavPack 3 or older, which Onebit cannot decode`);
   if (!first) throw new OnebitError('damaged', `${path}: it holds no whole block of WavPack 4 or 5 audio`);
   const [block] = first.blocks;
   const format = formatOf(path, block);
