@@ -1,7 +1,9 @@
 export type DsdMode = 'native' | 'dop' | 'dop-pair' | 'pcm';
 
-export const BACKENDS = ['alsa', 'coreaudio', 'wasapi', 'asio', 'system', 'virtual'] as const;
+export const BACKENDS = ['alsa', 'coreaudio', 'wasapi', 'asio', 'system', 'virtual', 'slimproto', 'upnp'] as const;
 export type Backend = (typeof BACKENDS)[number];
+
+export const LINKS = ['direct', 'plugin', 'shared', 'wireless'] as const;
 
 /** A device's own volume control and mute, as its driver reports them. */
 export interface DeviceVolume {
@@ -39,7 +41,7 @@ export interface Device {
    * `direct` reaches the hardware untouched. `plugin` is an ALSA plug-in that Onebit cannot see past.
    * `shared` is a mixer and `wireless` is Bluetooth or AirPlay: these two never get DSD.
    */
-  link: 'direct' | 'plugin' | 'shared' | 'wireless';
+  link: (typeof LINKS)[number];
   /** Another program, or our own stream, holds it. The lists are then the last ones seen, or empty. */
   busy: boolean;
   /** Absent where it has no volume or mute of its own that Onebit can read. */
