@@ -40,7 +40,9 @@ test('a USB DAC keeps its Windows identity in another port, and radio links and 
     identify({ address, name, bus: 'USB', formFactor: '1', adapter: `{1}.USB\\VID_152A&PID_8750&MI_00\\${port}` });
   assert.deepEqual(usb('{a}', 'Speakers (DAC)', '6&1'), usb('{b}', 'Speakers (2- DAC)', '6&2'));
   const other = (bus) => identify({ address: '{c}', name: 'Out', bus, formFactor: '1', adapter: '' });
-  assert.deepEqual(other('HDAUDIO'), { id: 'wasapi:{c}', name: 'Out', link: 'direct' });
+  assert.deepEqual(other('HDAUDIO'), { id: 'wasapi:{c}', name: 'Out', link: 'direct', isBuiltIn: true });
+  const optical = identify({ address: '{d}', name: 'Digital', bus: 'HDAUDIO', formFactor: '8', adapter: '' });
+  assert.deepEqual([optical.isBuiltIn, usb('{a}', 'Speakers (DAC)', '6&1').isBuiltIn], [false, false]);
   assert.deepEqual([other('BTHENUM').link, other('ROOT').link], ['wireless', 'shared']);
 });
 

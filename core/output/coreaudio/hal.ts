@@ -61,6 +61,8 @@ export function loadHal(coreAudioFile: string, coreFoundationFile: string): Hal 
     return copied ? letters.toString('utf8', 0, letters.indexOf(0)) : undefined;
   }
 
+  // With no run loop named, the HAL keeps its device list fresh on a thread of its own. Plain Node runs none.
+  write(SYSTEM_OBJECT, addressOf([SYSTEM_OBJECT, 'rnlp']), 0, null, 8, BigUint64Array.of(0n));
   return {
     bytes,
     integers,

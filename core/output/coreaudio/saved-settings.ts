@@ -2,16 +2,13 @@ import { createHash } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
 import { isProcessAlive } from '../../process-alive.ts';
+import { settles } from '../native/settles.ts';
 import { hogOwner, listDevices, nominalRate, NOT_HOGGED } from './devices.ts';
 import type { HalDevice } from './devices.ts';
 import type { Hal } from './hal.ts';
 import { isSameFormat } from './stream-format.ts';
-
-const SETTLE_POLLS = 100;
-const SETTLE_POLL_MS = 20;
 
 /** How a device was set before Onebit changed it. A file holds this for as long as the change stands. */
 export interface SavedSettings {
@@ -25,15 +22,10 @@ export interface SavedSettings {
   formats: string[];
 }
 
-/** The HAL accepts a change at once and makes it later. */
-export async function settles(isDone: () => boolean): Promise<boolean> {
-  for (let polls = 0; polls < SETTLE_POLLS && !isDone(); polls++) await sleep(SETTLE_POLL_MS);
-  return isDone();
-}
-
 export async function setPhysicalFormat(hal: Hal, stream: number, format: Buffer): Promise<boolean> {
+  if (hal.bytes([stream, 'pft '])?.equals(format)) return true;
   const isDone = (): boolean => isSameFormat(format, hal.bytes([stream, 'pft ']));
-  return isDone() || (hal.set([stream, 'pft '], format) && settles(isDone));
+  return hal.set([stream, 'pft '], format) ? settles(isDone) : isDone();
 }
 
 export async function setNominalRate(hal: Hal, object: number, rate: number): Promise<boolean> {
@@ -99,7 +91,10 @@ function recordsIn(dataFolder: string): SavedSettings[] {
 export async function restoreAbandonedSettings(hal: Hal, dataFolder: string): Promise<void> {
   for (const saved of recordsIn(dataFolder)) {
     const device = listDevices(hal, 'outp').find(({ id }) => id === saved.id);
-    if (device && !isStillRunning(saved) && (hogOwner(hal, device.object) ?? NOT_HOGGED) === NOT_HOGGED)
+    if (!device || isStillRunning(saved)) continue;
+    // macOS takes a moment to notice that the owner has died.
+    await settles(() => hogOwner(hal, device.object) !== saved.pid);
+    if ((hogOwner(hal, device.object) ?? NOT_HOGGED) === NOT_HOGGED)
       await restoreSettings(hal, device, saved, dataFolder);
   }
 }

@@ -2,9 +2,11 @@ import { fourCharacters } from './hal.ts';
 
 const DESCRIPTION_BYTES = 40;
 const RANGED_DESCRIPTION_BYTES = 56;
+const [FORMAT_ID_AT, CHANNELS_AT, BITS_AT] = [8, 28, 32];
 
 const LINEAR_PCM = fourCharacters('lpcm');
 const FLOAT = 1;
+const BIG_ENDIAN = 2;
 const SIGNED_INTEGER = 4;
 const NOT_MIXABLE = 64;
 
@@ -24,20 +26,26 @@ export interface StreamFormat {
 
 export function decodeFormat(bytes: Buffer): StreamFormat {
   const flags = bytes.readUInt32LE(12);
-  const isPcm = bytes.readUInt32LE(8) === LINEAR_PCM;
+  const isPcm = bytes.readUInt32LE(FORMAT_ID_AT) === LINEAR_PCM;
   return {
     bytes,
     rate: bytes.readDoubleLE(0),
-    channels: bytes.readUInt32LE(28),
-    bits: isPcm ? Math.min(bytes.readUInt32LE(32), EXACT_BITS) : 0,
+    channels: bytes.readUInt32LE(CHANNELS_AT),
+    bits: isPcm ? Math.min(bytes.readUInt32LE(BITS_AT), EXACT_BITS) : 0,
     isInteger: isPcm && (flags & (FLOAT | SIGNED_INTEGER)) === SIGNED_INTEGER,
     isMixable: (flags & NOT_MIXABLE) === 0,
   };
 }
 
-/** The last field is reserved, and need not come back as it was written. */
+/** Drivers read back flags of their own, such as how the bits are packed, which change no sample. */
 export function isSameFormat(a: Buffer, b: Buffer | undefined): boolean {
-  return b !== undefined && a.subarray(0, 36).equals(b.subarray(0, 36));
+  const essence = (bytes: Buffer): string =>
+    [
+      bytes.readDoubleLE(0),
+      bytes.readUInt32LE(12) & (FLOAT | BIG_ENDIAN | SIGNED_INTEGER),
+      ...[FORMAT_ID_AT, CHANNELS_AT, BITS_AT].map((at) => bytes.readUInt32LE(at)),
+    ].join();
+  return b !== undefined && essence(a) === essence(b);
 }
 
 /** From a list of AudioStreamRangedDescription, the PCM formats that can run at `rate`, each set to it. */

@@ -1,4 +1,4 @@
-import type { Device, Evidence, SampleEncoding, Sink, Wire } from '../types.ts';
+import type { CloseOptions, Device, Evidence, SampleEncoding, Sink, Wire } from '../types.ts';
 import { frameRateOf } from './capabilities.ts';
 import { deviceGone } from './device-errors.ts';
 import { SAMPLE_BYTES } from '../wire-encoder.ts';
@@ -11,11 +11,15 @@ export interface DeviceBuffer {
   room(): number;
   /** True if the device has run dry since the last call. */
   put(bytes: Uint8Array, frames: number): boolean;
-  release(): Promise<void>;
+  /** For a driver that may take long over its first frames. Until then, it is given more time. */
+  isStarting?(): boolean;
+  release(options?: CloseOptions): Promise<void>;
 }
 
 /** Mixers and radio links can take seconds to wake. */
-const STALL_SECONDS: Record<Device['link'], number> = { direct: 3, plugin: 3, shared: 8, wireless: 8 };
+const WAKING_SECONDS: Partial<Record<Device['link'], number>> = { shared: 8, wireless: 8 };
+const STALL_SECONDS = 3;
+const START_SECONDS = 15;
 /** Time alone proves nothing: the computer may have been asleep. */
 const STALL_POLLS = 20;
 /** `writable` and `queued` are called together, and one question to the device serves both. */
@@ -38,6 +42,7 @@ export class BufferedSink implements Sink {
   #polledAt = -Infinity;
   #movedAt = performance.now();
   #stillPolls = 0;
+  #wasStarting = false;
   #closing: Promise<void> | undefined;
 
   constructor(device: Device, wire: Wire, buffer: DeviceBuffer, evidence: Evidence) {
@@ -56,12 +61,15 @@ export class BufferedSink implements Sink {
     const room = Math.min(this.#buffer.room(), this.bufferFrames);
     this.#polledAt = performance.now();
     const empty = room === this.bufferFrames;
-    if (empty || room !== this.#room) {
+    const isStarting = this.#buffer.isStarting?.() ?? false;
+    const patience = isStarting ? START_SECONDS : (WAKING_SECONDS[this.#device.link] ?? STALL_SECONDS);
+    if (empty || room !== this.#room || isStarting !== this.#wasStarting) {
+      this.#wasStarting = isStarting;
       this.#movedAt = this.#polledAt;
       this.#stillPolls = 0;
     } else if (
       ++this.#stillPolls > STALL_POLLS &&
-      this.#polledAt - this.#movedAt > 1000 * STALL_SECONDS[this.#device.link]
+      this.#polledAt - this.#movedAt > 1000 * patience
     ) {
       throw deviceGone(this.#device.name, 'it has stopped taking audio');
     }
@@ -86,8 +94,8 @@ export class BufferedSink implements Sink {
     this.#room -= frames;
   }
 
-  close(): Promise<void> {
-    return (this.#closing ??= this.#buffer.release().catch(() => {}));
+  close(options?: CloseOptions): Promise<void> {
+    return (this.#closing ??= this.#buffer.release(options).catch(() => {}));
   }
 
   /** A native handle must never be used after its release. */

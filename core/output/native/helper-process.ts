@@ -12,6 +12,7 @@ import type { SampleEncoding } from '../types.ts';
 import type { DeviceBuffer } from './buffered-sink.ts';
 import { deviceBusy, deviceGone, deviceRefused } from './device-errors.ts';
 import { showsDriverMessages } from './driver-messages.ts';
+import { remoteBuffer } from './remote-buffer.ts';
 
 const ANSWER_SECONDS = 15;
 const EXIT_SECONDS = 4;
@@ -108,22 +109,14 @@ export async function openHelperBuffer(command: HelperCommand): Promise<DeviceBu
   const helper = new HelperProcess(command);
   const [encoding, size] = await helper.expect('ready');
   const total = (index: number): number => Number(helper.reports.get('played')?.[index] ?? 0);
-  let written = 0;
-  let underruns = 0;
-  return {
+  return remoteBuffer({
     encoding: encoding as SampleEncoding,
     frames: Number(size),
-    room() {
+    progress() {
       if (helper.failure) throw helper.failure;
-      return Number(size) - (written - total(0));
+      return { played: total(0), underruns: total(1) };
     },
-    put(bytes, frames) {
-      helper.send(bytes);
-      written += frames;
-      const ranDry = total(1) > underruns;
-      underruns = total(1);
-      return ranDry;
-    },
+    send: (bytes) => helper.send(bytes),
     release: () => helper.stop(),
-  };
+  });
 }

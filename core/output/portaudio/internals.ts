@@ -18,10 +18,7 @@ const CLOSE_STREAM = koffi.proto('int', ['void *']);
 export function openAtAnyRate(
   portAudio: PortAudio,
   hostApiType: number,
-  stream: (bigint | null)[],
-  [input, output]: (StreamParameters | null)[],
-  rate: number,
-  flags: number,
+  ...[stream, input, output, ...rest]: Parameters<PortAudio['openStream']>
 ): number {
   const index = portAudio.hostApiIndex(hostApiType);
   if (index < 0) return index;
@@ -31,7 +28,7 @@ export function openAtAnyRate(
   const local = (given: StreamParameters | null): StreamParameters | null =>
     given && given.device >= 0 ? { ...given, device: given.device - firstDevice } : given;
   const open = koffi.decode(hostApi, OPEN_STREAM_IN_HOST_API, 'void *');
-  return koffi.call(open, OPEN_STREAM, hostApi, stream, local(input), local(output), rate, 0, flags, null, null);
+  return koffi.call(open, OPEN_STREAM, hostApi, stream, local(input), local(output), ...rest);
 }
 
 /** Pa_CloseStream gives up if the stream cannot be stopped, as after an unplug, and would hold the device for ever. */

@@ -3,7 +3,10 @@ import type { LibraryHandle } from 'koffi';
 import { messageOf, OnebitError } from '../../errors.ts';
 import { portAudioFile } from '../native/naudiodon-files.ts';
 
-/** The layouts of the host-specific structs, and what each flag promises, were checked for this version only. */
+/**
+ * The layouts of the host-specific structs, and what each flag promises, were checked for this version only. The macOS
+ * library is a later one that gives the same number. A test pins each file by its hash: signing an app changes that.
+ */
 const VERSION_19_7_0 = 0x130700;
 
 export interface StreamParameters {
@@ -71,13 +74,14 @@ export interface PortAudio {
     rate: number,
     framesPerBuffer: number,
     flags: number,
-    callback: null,
-    userData: null,
+    callback: bigint | null,
+    userData: BigUint64Array | null,
   ): number;
-  streamInfo(stream: bigint): { sampleRate: number };
+  streamInfo(stream: bigint): { sampleRate: number; outputLatency: number };
   startStream(stream: bigint): number;
   abortStream(stream: bigint): number;
   isStopped(stream: bigint): number;
+  isActive(stream: bigint): number;
   closeStream(stream: bigint): number;
   writeAvailable(stream: bigint): number;
   write(stream: bigint, bytes: Uint8Array, frames: number): number;
@@ -108,6 +112,7 @@ function bind(handle: LibraryHandle): PortAudio {
     startStream: handle.func('int Pa_StartStream(void *)'),
     abortStream: handle.func('int Pa_AbortStream(void *)'),
     isStopped: handle.func('int Pa_IsStreamStopped(void *)'),
+    isActive: handle.func('int Pa_IsStreamActive(void *)'),
     closeStream: handle.func('int Pa_CloseStream(void *)'),
     writeAvailable: handle.func('long Pa_GetStreamWriteAvailable(void *)'),
     write: handle.func('int Pa_WriteStream(void *, const void *, unsigned long)'),

@@ -30,6 +30,8 @@ export interface StreamRequest {
   hostApiType: number;
   /** The host API's own stream-info struct. */
   hostInfo: Uint8Array;
+  /** A native callback, with its data and the frames that it is to be asked for. Without one the stream is blocking. */
+  callback?: { address: bigint; data: BigUint64Array; frames: number };
   /** Gives PortAudio's index of the device. It is called once PortAudio has listed them. */
   locate(): number;
   /** Words a failure to open, where the host API's reason says more than PortAudio's code. */
@@ -58,10 +60,12 @@ function openHandle(portAudio: PortAudio, request: StreamRequest): bigint {
     };
     const [input, output] = request.direction === 'input' ? [parameters, null] : [null, parameters];
     const stream: (bigint | null)[] = [null];
+    const { address = null, data = null, frames = 0 } = request.callback ?? {};
+    const given = [stream, input, output, request.rate, frames, CLIP_OFF_DITHER_OFF, address, data] as const;
     const code =
       request.rate > HIGHEST_PUBLIC_RATE
-        ? openAtAnyRate(portAudio, request.hostApiType, stream, [input, output], request.rate, CLIP_OFF_DITHER_OFF)
-        : portAudio.openStream(stream, input, output, request.rate, 0, CLIP_OFF_DITHER_OFF, null, null);
+        ? openAtAnyRate(portAudio, request.hostApiType, ...given)
+        : portAudio.openStream(...given);
     if (code < 0 || !stream[0]) throw openFailure(portAudio, request, code);
     return stream[0];
   } finally {
@@ -69,7 +73,7 @@ function openHandle(portAudio: PortAudio, request: StreamRequest): bigint {
   }
 }
 
-/** A blocking stream that is never asked for more than it has ready, so that no call waits. */
+/** A stream that, if it is a blocking one, is never asked for more than it has ready, so that no call waits. */
 export class PortAudioStream {
   readonly handle: bigint;
   readonly encoding: PcmEncoding;
@@ -116,6 +120,15 @@ export class PortAudioStream {
 
   start(): void {
     this.#checked(() => this.#portAudio.startStream(this.handle));
+  }
+
+  /** From PortAudio's taking a frame to its being heard. */
+  latencySeconds(): number {
+    return this.#portAudio.streamInfo(this.handle).outputLatency;
+  }
+
+  checkActive(): void {
+    this.#checked(() => (this.#portAudio.isActive(this.handle) === 1 ? 0 : DEVICE_UNAVAILABLE));
   }
 
   writeAvailable(): number {

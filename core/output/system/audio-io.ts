@@ -16,29 +16,23 @@ interface Addon {
   create(options: { outOptions: Record<string, number> }): AudioIo;
 }
 
-const DEFAULT_DEVICE = 0xffffffff;
-
 /** Undefined if the default output cannot be opened just now. */
 export function openAudioIo(request: SystemRequest, chunkFrames: number, queueChunks: number): AudioIo | undefined {
   // The addon looks for PortAudio where it was compiled, unless a library of that name is loaded already.
-  if (process.platform === 'linux') loadPortAudio();
+  const portAudio = loadPortAudio();
   // Not naudiodon's index.js, which loads a crash handler that is tied to one version of Node.
-  const addon = createRequire(import.meta.url)(addonFile()) as Addon;
-  let deviceId = DEFAULT_DEVICE;
-  if (process.platform === 'linux') {
-    // Where ALSA's default is busy or gone, PortAudio would take the first card instead.
-    // It stays initialised from here on, so that the index keeps its meaning.
-    loadPortAudio().initialize();
-    const found = addon.getDevices().find((device) => device.name === 'default' && device.maxOutputChannels > 0);
-    if (!found) {
-      loadPortAudio().terminate();
-      return undefined;
-    }
-    deviceId = found.id;
+  const addon = createRequire(import.meta.url)(addonFile()!) as Addon;
+  // Where ALSA's default is busy or gone, PortAudio would take the first card instead.
+  // It stays initialised from here on, so that the index keeps its meaning.
+  portAudio.initialize();
+  const found = addon.getDevices().find((device) => device.name === 'default' && device.maxOutputChannels > 0);
+  if (!found) {
+    portAudio.terminate();
+    return undefined;
   }
   return addon.create({
     outOptions: {
-      deviceId,
+      deviceId: found.id,
       sampleRate: request.rate,
       channelCount: request.channels,
       sampleFormat: request.bits,

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
 import { workerFile } from '../../paths.ts';
+import { currentPlatform } from '../current-platform.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
 import { capabilitiesOf } from '../native/capabilities.ts';
-import { wireRefused } from '../native/device-errors.ts';
+import { deviceGone, wireRefused } from '../native/device-errors.ts';
 import { openHelperBuffer } from '../native/helper-process.ts';
 import { addonFile } from '../native/naudiodon-files.ts';
 import type { MixerFormat } from '../native/platform.ts';
@@ -17,7 +17,19 @@ export interface SystemRequest {
 
 /** naudiodon's addon is compiled when it is installed, and that can fail. */
 export function hasSystemAddon(): boolean {
-  return existsSync(addonFile());
+  return addonFile() !== undefined;
+}
+
+/** On macOS and Windows the system's own back end plays to the default device, and follows it. */
+const NEEDS_ADDON = process.platform === 'linux';
+
+export function hasSystemOutput(): boolean {
+  return !NEEDS_ADDON || hasSystemAddon();
+}
+
+export function describeSystemOutput(): string {
+  if (!NEEDS_ADDON) return 'the default device, shared';
+  return hasSystemAddon() ? "naudiodon's AudioIO" : 'not available (naudiodon was not compiled)';
 }
 
 export function systemDevice({ rates, bits, channels }: MixerFormat): Device {
@@ -33,11 +45,17 @@ export function systemDevice({ rates, bits, channels }: MixerFormat): Device {
   };
 }
 
-export async function openSystemOutput(device: Device, wire: Wire, { bufferSeconds }: SinkOptions): Promise<Sink> {
+export async function openSystemOutput(device: Device, wire: Wire, options: SinkOptions): Promise<Sink> {
   // Never 32 bits: on a 24-bit device AudioIO would turn them into zeros.
   const [bits] = device.bits;
   if (wire.bits > bits || !device.rates.includes(wire.rate) || !device.channels.includes(wire.channels))
     throw wireRefused(device.name, wire);
+  if (!NEEDS_ADDON) {
+    const platform = await currentPlatform();
+    if (!platform) throw deviceGone(device.name);
+    return platform.open(device, wire, options);
+  }
+  const { bufferSeconds } = options;
   const request: SystemRequest = { rate: wire.rate, channels: wire.channels, bits, bufferSeconds };
   const buffer = await openHelperBuffer({
     name: device.name,

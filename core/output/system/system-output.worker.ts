@@ -1,6 +1,6 @@
-// The helper process (see native/helper-process.ts) behind "System output". AudioIO gets a process to itself because it
-// prints to standard output, works from one thread only, blocks a thread of the pool that file reads share,
-// and hangs its process at exit once the device has gone.
+// The helper process (see native/helper-process.ts) behind "System output" on Linux. AudioIO gets a process to itself
+// because it prints to standard output, works from one thread only, blocks a thread of the pool that file reads
+// share, and hangs its process at exit once the device has gone.
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../errors.ts';

@@ -20,13 +20,17 @@ export function guid(text: string): Buffer {
   return bytes;
 }
 
-/** Numbers are passed as 32-bit integers, and all else as pointers. */
-type Argument = number | bigint | Buffer | null;
+/** Numbers are passed as 32-bit integers, a `float` as that, and all else as pointers. */
+type Argument = number | { float: number } | bigint | Buffer | null;
 
 const prototypes = new Map<string, TypeObject>();
 
+function isFloat(value: Argument): value is { float: number } {
+  return typeof value === 'object' && value !== null && 'float' in value;
+}
+
 function prototypeFor(values: Argument[]): TypeObject {
-  const types = values.map((value) => (typeof value === 'number' ? 'uint32' : 'void *'));
+  const types = values.map((value) => (typeof value === 'number' ? 'uint32' : isFloat(value) ? 'float' : 'void *'));
   const key = types.join();
   const prototype = prototypes.get(key) ?? koffi.proto('uint32', ['void *', ...types]);
   prototypes.set(key, prototype);
@@ -59,7 +63,8 @@ export class ComObject {
   /** Gives the HRESULT, unsigned. */
   call(slot: number, ...values: Argument[]): number {
     const method = koffi.decode(koffi.decode(this.#pointer, 'void *'), 8 * slot, 'void *');
-    return koffi.call(method, prototypeFor(values), this.#pointer, ...values);
+    const plain = values.map((value) => (isFloat(value) ? value.float : value));
+    return koffi.call(method, prototypeFor(values), this.#pointer, ...plain);
   }
 
   /** For a method whose last argument receives a number or a pointer. */

@@ -27,7 +27,7 @@ const FORM_FACTOR = propertyKey('1da5d803-d492-4edd-8c23-e0c0ffee7f0e', 0);
 const ADAPTER_INSTANCE = propertyKey('b3f8fa53-0004-438e-9003-51a46e139bfc', 2);
 
 /** Its address is Windows' own endpoint id. */
-export type Endpoint = Pick<Device, 'id' | 'name' | 'address' | 'link'>;
+export type Endpoint = Pick<Device, 'id' | 'name' | 'address' | 'link'> & { isBuiltIn: boolean };
 
 function withEnumerator<T>(work: (enumerator: ComObject) => T): T | undefined {
   return ComObject.create('bcde0395-e52f-467c-8e3d-c4579291692e', 'a95664d2-9614-4f35-a746-de8db63617e6')?.use(work);
@@ -89,11 +89,16 @@ export function defaultOutputAddress(): string | undefined {
   );
 }
 
-/** An IAudioClient that is not initialised, and so holds nothing. The caller releases it. */
-export function audioClientOf(address: string): ComObject | undefined {
+/** One of an endpoint's interfaces. The caller releases it. */
+export function activate(address: string, interfaceId: Buffer): ComObject | undefined {
   return withEnumerator((enumerator) =>
     enumerator
       .child(ENUMERATOR.endpointById, Buffer.from(`${address}\0`, 'utf16le'))
-      ?.use((endpoint) => endpoint.child(ENDPOINT.activate, AUDIO_CLIENT, ALL_CONTEXTS, null)),
+      ?.use((endpoint) => endpoint.child(ENDPOINT.activate, interfaceId, ALL_CONTEXTS, null)),
   );
+}
+
+/** An IAudioClient that is not initialised, and so holds nothing. */
+export function audioClientOf(address: string): ComObject | undefined {
+  return activate(address, AUDIO_CLIENT);
 }

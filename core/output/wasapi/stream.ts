@@ -4,6 +4,7 @@ import { describeWire, deviceBusy, deviceGone, deviceRefused, wireRefused } from
 import type { Input } from '../native/platform.ts';
 import { loadPortAudio } from '../portaudio/library.ts';
 import { PortAudioStream } from '../portaudio/stream.ts';
+import type { StreamRequest } from '../portaudio/stream.ts';
 import type { Wire } from '../types.ts';
 import { ComObject, received } from './com.ts';
 import { addressOf, audioClientOf, listEndpoints } from './endpoints.ts';
@@ -19,7 +20,7 @@ import {
 import type { WaveFormat } from './formats.ts';
 
 const HOST_API_WASAPI = 13;
-const EXCLUSIVE_WITH_EXPLICIT_FORMAT = 33;
+const [EXCLUSIVE, POLLING, EXPLICIT_FORMAT, CONVERT_FOR_MIXER] = [1, 8, 32, 64];
 const STREAM_INFO_BYTES = 56;
 const INVALID_DEVICE = -9996;
 
@@ -68,34 +69,48 @@ function grantedFormat(stream: PortAudioStream, direction: Direction): WaveForma
   return size === format.length ? decodeWaveFormat(format) : undefined;
 }
 
-/** Opens a stream that bypasses the mixer, and reads its format back. It is not started. */
-export async function openExclusive(
-  { id, name }: Input,
-  direction: Direction,
-  wire: Wire,
-  latencySeconds: number,
-): Promise<{ stream: PortAudioStream; format: WaveFormat }> {
+export function findEndpoint({ id, name }: Input, direction: Direction): string {
   const address = listEndpoints(direction).find((endpoint) => endpoint.id === id)?.address;
   if (address === undefined) throw deviceGone(name);
+  return address;
+}
+
+export interface WasapiRequest extends Pick<StreamRequest, 'name' | 'direction' | 'latencySeconds' | 'callback'> {
+  address: string;
+  wire: Wire;
+}
+
+function openWith(flags: number, encoding: PcmEncoding, request: WasapiRequest): Promise<PortAudioStream> {
+  const { name, address, wire } = request;
   const portAudio = loadPortAudio();
   const hostInfo = new Uint32Array(STREAM_INFO_BYTES / 4);
-  hostInfo.set([STREAM_INFO_BYTES, HOST_API_WASAPI, 1, EXCLUSIVE_WITH_EXPLICIT_FORMAT]);
-  const stream = await PortAudioStream.open(portAudio, {
-    name,
-    direction,
+  hostInfo.set([STREAM_INFO_BYTES, HOST_API_WASAPI, 1, flags]);
+  return PortAudioStream.open(portAudio, {
+    ...request,
     rate: wire.rate,
     channels: wire.channels,
-    encoding: chooseEncoding(name, address, wire, direction),
-    latencySeconds,
+    encoding,
     hostApiType: HOST_API_WASAPI,
     hostInfo: new Uint8Array(hostInfo.buffer),
     locate: () => locate(name, address),
     explain: (code) => (code === INVALID_DEVICE ? explain(name, portAudio.hostError().code >>> 0) : undefined),
   });
+}
+
+/** Opens a stream that bypasses the mixer, and reads its format back. It is not started. */
+export async function openExclusive(request: WasapiRequest): Promise<{ stream: PortAudioStream; format: WaveFormat }> {
+  const { name, address, wire, direction } = request;
+  const encoding = chooseEncoding(name, address, wire, direction);
+  const stream = await openWith(EXCLUSIVE | EXPLICIT_FORMAT | POLLING, encoding, request);
   return stream.orClose(() => {
     const format = grantedFormat(stream, direction);
     if (format?.rate !== wire.rate || format.channels !== wire.channels || format.bits < wire.bits)
       throw deviceRefused(name, `Windows opened it in another format than ${describeWire(wire)}`);
     return { stream, format };
   });
+}
+
+/** Opens a stream into the mixer, which converts it if its own format is another. It is not started. */
+export function openShared(request: WasapiRequest): Promise<PortAudioStream> {
+  return openWith(CONVERT_FOR_MIXER | POLLING, 's32', request);
 }

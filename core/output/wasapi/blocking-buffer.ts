@@ -5,7 +5,6 @@ import { loadPortAudio } from '../portaudio/library.ts';
 import type { PortAudioStream } from '../portaudio/stream.ts';
 import { ComObject, guid, received } from './com.ts';
 import { AUDIO_CLIENT } from './formats.ts';
-import type { WaveFormat } from './formats.ts';
 import { SAMPLE_BYTES } from '../wire-encoder.ts';
 
 const RENDER_CLIENT = guid('f294acfc-3146-4483-a7bf-addca7c260e2');
@@ -24,7 +23,7 @@ function widenedTo32(packed: Uint8Array): Uint8Array {
  * PortAudio takes no frames before it has started the device, which would so begin with zeros and an underrun.
  * The first write therefore goes into the device's buffer directly, and only then is the stream started.
  */
-export function exclusiveBuffer(name: string, stream: PortAudioStream, format: WaveFormat): DeviceBuffer {
+export function blockingBuffer(name: string, stream: PortAudioStream, containerBits: number): DeviceBuffer {
   const getClient = loadPortAudio().handle.func('int PaWasapi_GetAudioClient(void *, void *, int)');
   const pointer = received((out) => getClient(stream.handle, out, 1));
   // PortAudio keeps this reference.
@@ -35,7 +34,7 @@ export function exclusiveBuffer(name: string, stream: PortAudioStream, format: W
 
   const prime = (bytes: Uint8Array, frames: number): boolean | undefined =>
     client.child(AUDIO_CLIENT.service, RENDER_CLIENT)?.use((render) => {
-      const samples = 8 * SAMPLE_BYTES[stream.encoding] < format.containerBits ? widenedTo32(bytes) : bytes;
+      const samples = 8 * SAMPLE_BYTES[stream.encoding] < containerBits ? widenedTo32(bytes) : bytes;
       const memory = render.get(RENDER.getBuffer, frames);
       if (memory) copyMemory(memory, samples, samples.length);
       return Boolean(memory) && render.call(RENDER.releaseBuffer, frames, 0) === 0;
