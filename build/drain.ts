@@ -20,7 +20,12 @@ async function compileForMac(draft: string): Promise<unknown> {
   }
   const halves = ['arm64', 'x86_64'].map((cpu) => [`--target=${cpu}-apple-macos13`, '-o', `${draft}.${cpu}`]);
   const files = halves.map((half) => half[2]);
-  const linking = ['-nostdlib', '-fuse-ld=lld', '-Wl,-platform_version,macos,13.0,13.0', join(SOURCE, '..', 'libSystem.tbd')];
+  const linking = [
+    '-nostdlib',
+    '-fuse-ld=lld',
+    '-Wl,-platform_version,macos,13.0,13.0',
+    join(SOURCE, '..', 'libSystem.tbd'),
+  ];
   try {
     for (const half of halves) await run('clang', ...FREESTANDING, ...MAC, ...linking, ...half, SOURCE);
     const { stdout } = await promisify(execFile)('clang', ['-print-prog-name=llvm-lipo']);

@@ -21,7 +21,10 @@ const bytesOf = (words) => new Uint8Array(words.buffer);
 const counting = (length) => Int32Array.from({ length }, (_, index) => (index + 1) << 8);
 
 test('the PortAudio libraries are the very ones whose structs and habits were checked', () => {
-  const hashOf = (file) => createHash('sha256').update(readFileSync(builtFile('portaudio', file))).digest('hex');
+  const hashOf = (file) =>
+    createHash('sha256')
+      .update(readFileSync(builtFile('portaudio', file)))
+      .digest('hex');
   assert.deepEqual(['libportaudio.dylib', 'portaudio_x64.dll', 'libportaudio.so.2'].map(hashOf), [
     'af92a4c0ea5726577aa52676bed950e242136d9973576fd332ff765a7710bcd5',
     'e99c079babf9c43c2c3c010e6b343193fbe00d349b1bd6b1506614036390c3cd',
@@ -163,7 +166,12 @@ describe('CoreAudio', needsMacRig, () => {
     const speakers = await find('coreaudio:BuiltIn');
     const confirmed = (dop) => ({ confirmed: { native: 0, dop, 'dop-pair': 0 } });
     const linkWith = (changes) => asProfiled(speakers, changes).link;
-    const shared = [undefined, confirmed(0), { volume: 'software', volumeDb: -9 }, { exclusive: false, volume: 'fixed' }];
+    const shared = [
+      undefined,
+      confirmed(0),
+      { volume: 'software', volumeDb: -9 },
+      { exclusive: false, volume: 'fixed' },
+    ];
     const direct = [{ exclusive: true }, confirmed(64), { volume: 'fixed' }, { verifiedAt: '2026-01-01' }];
     assert.deepEqual([...new Set(shared.map(linkWith)), ...new Set(direct.map(linkWith))], ['shared', 'direct']);
     await (await openDevice(speakers, pcm(48000))).close();
@@ -205,7 +213,10 @@ describe('CoreAudio', needsMacRig, () => {
       const sink = await open(pcm(48000, channels), INTERFACE);
       await playOut(sink, channels, counting(channels));
       await sink.close();
-      assert.deepEqual([...pcmOf(mac.take(1, 6)).subarray(0, 6)].map((word) => word >> 8), expected);
+      assert.deepEqual(
+        [...pcmOf(mac.take(1, 6)).subarray(0, 6)].map((word) => word >> 8),
+        expected,
+      );
     });
   }
 

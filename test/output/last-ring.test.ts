@@ -22,32 +22,46 @@ const wordsOf = (bytes) => new Int32Array(new Uint8Array(bytes).buffer);
 test('both drains give the frames in order, and marked silence for any lack', needsCc, () => {
   const library = join(scratchFolder(), 'drain.so');
   execFileSync('cc', ['-O2', '-shared', '-fPIC', '-o', library, join(packageRoot, 'core/output/drain/drain.c')]);
-  const drain = koffi.load(library).func('int onebit_drain(void *, void *, unsigned long, void *, unsigned long, void *)');
+  const drain = koffi
+    .load(library)
+    .func('int onebit_drain(void *, void *, unsigned long, void *, unsigned long, void *)');
   const steps = fc.array(fc.tuple(fc.nat(40), fc.integer({ min: 1, max: 40 })), { maxLength: 20 });
-  const kinds = fc.constantFrom(['pcm', 0, 2], ['pcm', 0, 3], ['pcm', 0, 4], ['dop', 5, 3], ['dop', 5, 4], ['dop-pair', 6, 4]);
-  const property = fc.property(kinds, fc.integer({ min: 1, max: 6 }), steps, ([mode, marker, width], channels, steps) => {
-    const [native, byHand] = [0, 1].map(() => new LastRing({ mode, channels, rate: 176400, bits: 24 } as never));
-    for (const ring of [native, byHand]) ring.allocate(53);
-    native.setSampleBytes(width);
-    const waiting = [];
-    let frame = 0;
-    for (const [offered, asked] of steps) {
-      const words = wordsOf(randomBytes(4 * channels * Math.min(offered, 53 - native.waiting), frame + 1));
-      for (const ring of [native, byHand]) ring.write(words);
-      waiting.push(...words);
-      const expected = Int32Array.from({ length: asked * channels }, (_, at) => {
-        const word = waiting.shift() ?? (marker ? 0x696900 : 0);
-        const isOdd = (frame + Math.floor(at / channels)) % 2;
-        return marker ? ((isOdd ? marker ^ 0xff : marker) << 24) | (word & 0xffff00) : word;
-      });
-      frame += asked;
-      const output = Buffer.alloc(expected.length * width);
-      drain(null, output, asked, null, 0, native.header);
-      assert.deepEqual(byHand.take(asked), expected);
-      assert.deepEqual([...output], [...new Uint8Array(expected.buffer).filter((_, at) => at % 4 >= 4 - width)]);
-      assert.deepEqual([native.gaps, native.heard(10)], [byHand.gaps, byHand.heard(10)]);
-    }
-  });
+  const kinds = fc.constantFrom(
+    ['pcm', 0, 2],
+    ['pcm', 0, 3],
+    ['pcm', 0, 4],
+    ['dop', 5, 3],
+    ['dop', 5, 4],
+    ['dop-pair', 6, 4],
+  );
+  const property = fc.property(
+    kinds,
+    fc.integer({ min: 1, max: 6 }),
+    steps,
+    ([mode, marker, width], channels, steps) => {
+      const [native, byHand] = [0, 1].map(() => new LastRing({ mode, channels, rate: 176400, bits: 24 } as never));
+      for (const ring of [native, byHand]) ring.allocate(53);
+      native.setSampleBytes(width);
+      const waiting = [];
+      let frame = 0;
+      for (const [offered, asked] of steps) {
+        const words = wordsOf(randomBytes(4 * channels * Math.min(offered, 53 - native.waiting), frame + 1));
+        for (const ring of [native, byHand]) ring.write(words);
+        waiting.push(...words);
+        const expected = Int32Array.from({ length: asked * channels }, (_, at) => {
+          const word = waiting.shift() ?? (marker ? 0x696900 : 0);
+          const isOdd = (frame + Math.floor(at / channels)) % 2;
+          return marker ? ((isOdd ? marker ^ 0xff : marker) << 24) | (word & 0xffff00) : word;
+        });
+        frame += asked;
+        const output = Buffer.alloc(expected.length * width);
+        drain(null, output, asked, null, 0, native.header);
+        assert.deepEqual(byHand.take(asked), expected);
+        assert.deepEqual([...output], [...new Uint8Array(expected.buffer).filter((_, at) => at % 4 >= 4 - width)]);
+        assert.deepEqual([native.gaps, native.heard(10)], [byHand.gaps, byHand.heard(10)]);
+      }
+    },
+  );
   fc.assert(property, { seed: 11, numRuns: 200 });
 });
 
@@ -89,9 +103,14 @@ test('a stall of DoP is faded on both sides, with every byte of the music kept',
 
 test('a stall of PCM is faded on both sides', async () => {
   const wire = { mode: 'pcm', rate: 48000, channels: 2, bits: 24 };
-  const words = Int32Array.from({ length: 2 * 19200 }, (_, at) => Math.round(4e6 * Math.cos(((at >> 1) * Math.PI) / 240)) << 8);
+  const words = Int32Array.from(
+    { length: 2 * 19200 },
+    (_, at) => Math.round(4e6 * Math.cos(((at >> 1) * Math.PI) / 240)) << 8,
+  );
   const largestStep = async (fades) => {
-    const left = wordsOf((await playWithStall(wire, words, fades)).bytes).filter((_, at) => at % 2 === 0 && at < 2 * 26000);
+    const left = wordsOf((await playWithStall(wire, words, fades)).bytes).filter(
+      (_, at) => at % 2 === 0 && at < 2 * 26000,
+    );
     return left.reduce((most, sample, at) => Math.max(most, Math.abs(sample - (left[at - 1] ?? sample)) / 256), 0);
   };
   // The tone's own steps reach 52,360.

@@ -59,12 +59,20 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     for (const [index, signal] of signals.entries())
       assert.deepEqual(trimIdle(pcmOf(mac.take(index + 1)), 2, 0), trimIdle(signal, 2, 0));
     const changes = mac.calls().filter((call) => /hog|^set/.test(call));
-    assert.deepEqual(changes, ['hog', 'set 44100 Hz, 32 bits', 'set 192000 Hz, 32 bits', 'set 48000 Hz, 16 bits', 'unhog']);
+    assert.deepEqual(changes, [
+      'hog',
+      'set 44100 Hz, 32 bits',
+      'set 192000 Hz, 32 bits',
+      'set 48000 Hz, 16 bits',
+      'unhog',
+    ]);
   });
 
   test('when the player stalls, the music fades out and in, and goes on from the next byte', async () => {
     const music = markedDsd(2 * SECOND);
-    const { mac, puppet, hasMusic, ended } = startPlaying(rig, [writeDsf(music)], undefined, { ONEBIT_BUFFER_MS: '600' });
+    const { mac, puppet, hasMusic, ended } = startPlaying(rig, [writeDsf(music)], undefined, {
+      ONEBIT_BUFFER_MS: '600',
+    });
     await until(() => hasMusic());
     puppet.order('stall player 1000');
     await ended();

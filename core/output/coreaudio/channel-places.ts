@@ -32,7 +32,9 @@ function labelsIn(layout: Buffer | undefined): number[] {
   if (!layout || layout.length < HEAD_BYTES) return [];
   const kind = layout.readUInt32LE(0) >>> 16;
   if (kind === BY_BITMAP)
-    return Array.from({ length: 18 }, (_, bit) => bit + 1).filter((label) => (layout.readUInt32LE(4) >> (label - 1)) & 1);
+    return Array.from({ length: 18 }, (_, bit) => bit + 1).filter(
+      (label) => (layout.readUInt32LE(4) >> (label - 1)) & 1,
+    );
   if (kind !== BY_DESCRIPTIONS) return TAGGED_LAYOUTS[kind] ?? [];
   const length = Math.min(layout.readUInt32LE(8), Math.floor((layout.length - HEAD_BYTES) / DESCRIPTION_BYTES));
   return Array.from({ length }, (_, channel) => layout.readUInt32LE(HEAD_BYTES + DESCRIPTION_BYTES * channel));

@@ -11,8 +11,10 @@ const HOST_API_CORE_AUDIO = 5;
 const SET_RATE_OR_FAIL = 3n;
 const STREAM_INFO_BYTES = 48n;
 
-export interface MacRequest
-  extends Pick<StreamRequest, 'direction' | 'rate' | 'channels' | 'latencySeconds' | 'callback'> {
+export interface MacRequest extends Pick<
+  StreamRequest,
+  'direction' | 'rate' | 'channels' | 'latencySeconds' | 'callback'
+> {
   /** Otherwise macOS may resample. */
   isExact: boolean;
   /** The device's channel for each of the stream's. */
@@ -51,7 +53,14 @@ export async function openStream(
   if (mapCopy) koffi.encode(mapCopy, 'int32', map, map.length);
   const flags = request.isExact ? SET_RATE_OR_FAIL : 0n;
   // PaMacCoreStreamInfo: size, host API, version, flags, and the channel map with its length.
-  const info = BigUint64Array.of(STREAM_INFO_BYTES, BigInt(HOST_API_CORE_AUDIO), 1n, flags, mapCopy, BigInt(map.length));
+  const info = BigUint64Array.of(
+    STREAM_INFO_BYTES,
+    BigInt(HOST_API_CORE_AUDIO),
+    1n,
+    flags,
+    mapCopy,
+    BigInt(map.length),
+  );
   const stream = await PortAudioStream.open(portAudio, {
     ...request,
     name: device.name,

@@ -37,7 +37,9 @@ function controlsOf(hal: Hal, device: HalDevice): { master?: Control; channels: 
 
 export function readHalVolume(hal: Hal, device: HalDevice): DeviceVolume | undefined {
   const { master, channels } = controlsOf(hal, device);
-  const mutes = elementsOf(hal, device).flatMap((element) => hal.integer([device.object, 'mute', 'outp', element]) ?? []);
+  const mutes = elementsOf(hal, device).flatMap(
+    (element) => hal.integer([device.object, 'mute', 'outp', element]) ?? [],
+  );
   const controls = master ? [master, ...channels] : channels;
   if (controls.length + mutes.length === 0) return undefined;
   const masterDb = master?.db ?? 0;
@@ -72,6 +74,7 @@ export function setHalVolume(hal: Hal, device: HalDevice, { db, muted }: VolumeC
       .sort((a, b) => a.to - a.control.db - (b.to - b.control.db))
       .every(({ control, to }) => setControl(hal, object, control, to));
   };
-  const isDone = (muted !== true || setMutes()) && (db === undefined || setLevels(db)) && (muted !== false || setMutes());
+  const isDone =
+    (muted !== true || setMutes()) && (db === undefined || setLevels(db)) && (muted !== false || setMutes());
   if (!isDone) throw deviceRefused(name, 'macOS would not change its volume');
 }

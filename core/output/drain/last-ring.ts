@@ -2,7 +2,17 @@ import koffi from 'koffi';
 import type { Wire } from '../types.ts';
 
 /** As in drain.c, which says what each is. */
-const FIELDS = ['written', 'taken', 'padded', 'gaps', 'capacity', 'channels', 'sampleBytes', 'marker', 'words'] as const;
+const FIELDS = [
+  'written',
+  'taken',
+  'padded',
+  'gaps',
+  'capacity',
+  'channels',
+  'sampleBytes',
+  'marker',
+  'words',
+] as const;
 type Field = (typeof FIELDS)[number];
 
 const FIRST_MARKERS: Partial<Record<Wire['mode'], number>> = { dop: 0x05, 'dop-pair': 0x06 };

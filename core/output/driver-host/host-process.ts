@@ -60,7 +60,10 @@ export class HostProcess {
 
   /** One at a time. A host that does not answer in time is killed. */
   async ask(command: Exclude<HostCommand, { type: 'audio' }>, seconds: number): Promise<Opened | undefined> {
-    const hung = deviceGone(this.#name, `its driver ${command.type === 'close' ? 'would not stop' : 'does not answer'}`);
+    const hung = deviceGone(
+      this.#name,
+      `its driver ${command.type === 'close' ? 'would not stop' : 'does not answer'}`,
+    );
     const { promise: done, resolve } = Promise.withResolvers<Extract<HostReport, { type: 'done' }> | undefined>();
     this.#onDone = resolve;
     this.send(command);

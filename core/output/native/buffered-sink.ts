@@ -67,10 +67,7 @@ export class BufferedSink implements Sink {
       this.#wasStarting = isStarting;
       this.#movedAt = this.#polledAt;
       this.#stillPolls = 0;
-    } else if (
-      ++this.#stillPolls > STALL_POLLS &&
-      this.#polledAt - this.#movedAt > 1000 * patience
-    ) {
+    } else if (++this.#stillPolls > STALL_POLLS && this.#polledAt - this.#movedAt > 1000 * patience) {
       throw deviceGone(this.#device.name, 'it has stopped taking audio');
     }
     this.#seenEmpty ||= empty && this.#written > 0;

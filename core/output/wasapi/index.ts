@@ -40,7 +40,9 @@ async function openSink(device: Device, wire: Wire, options: SinkOptions): Promi
 /** The mixer would resample any other rate. Our resampler is the better one. */
 function mixerCapabilities(address: string, bits: number): Capabilities {
   const mix = mixFormatOf(address);
-  return mix ? capabilitiesOf([{ rate: mix.rate, bits }], [Math.min(2, mix.channels), mix.channels]) : UNKNOWN_CAPABILITIES;
+  return mix
+    ? capabilitiesOf([{ rate: mix.rate, bits }], [Math.min(2, mix.channels), mix.channels])
+    : UNKNOWN_CAPABILITIES;
 }
 
 /** ASIO has no way to ask for a volume. */

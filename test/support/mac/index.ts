@@ -58,7 +58,9 @@ export function buildMacRig(flags = []) {
   const image = intelHalf(readFileSync(builtFile('portaudio', 'libportaudio.dylib')));
   writeFileSync(imageFile, image);
   writeFileSync(join(folder, 'image.h'), imageHeader(image, imageFile));
-  const sources = ['world', 'hal', 'output-unit', 'system', 'load'].map((name) => join(import.meta.dirname, `${name}.c`));
+  const sources = ['world', 'hal', 'output-unit', 'system', 'load'].map((name) =>
+    join(import.meta.dirname, `${name}.c`),
+  );
   const cc = (...args) => execFileSync('cc', ['-O1', '-shared', '-fPIC', '-Wno-multichar', ...flags, ...args]);
   cc(`-I${folder}`, '-o', library, ...sources, '-lpthread', '-ldl', '-lm');
   cc('-o', drain, join(packageRoot, 'core/output/drain/drain.c'));
