@@ -11,6 +11,23 @@ export function foldName(name: string): string {
 const LONGEST_PATH = 4096;
 const MOST_FOLDERS_KEPT = 4;
 
+/** A name that is not UTF-8 and a playlist that holds it may be read in different code pages, and agree only in this. */
+function asciiShape(name: string): string {
+  return name.toLowerCase().replace(/[^ -~]+/g, '/');
+}
+
+function byForms(names: string[]): Map<string, string> {
+  const shapes = Map.groupBy(
+    names.filter((name) => systemPath(name) !== name),
+    asciiShape,
+  );
+  return new Map([
+    ...[...shapes].flatMap(([shape, alike]) => (alike.length === 1 ? [[shape, alike[0]] as const] : [])),
+    ...names.map((name) => [foldName(name), name] as const),
+    ...names.map((name) => [name, name] as const),
+  ]);
+}
+
 function isThere(path: string): Promise<boolean> {
   return stat(systemPath(path)).then(Boolean, () => false);
 }
@@ -32,11 +49,7 @@ export class FileFinder {
     let listing = this.#listings.get(folder);
     if (!listing) {
       listing = listFolder(folder).then(
-        (entries) =>
-          new Map([
-            ...entries.map(({ name }) => [foldName(name), name] as const),
-            ...entries.map(({ name }) => [name, name] as const),
-          ]),
+        (entries) => byForms(entries.map(({ name }) => name)),
         () => new Map(),
       );
       this.#listings.set(folder, listing);
@@ -68,7 +81,7 @@ export class FileFinder {
     const parent = await this.ignoringCase(dirname(path));
     if (!parent) return undefined;
     const [names, written] = [await this.list(parent), basename(path)];
-    const listed = names.get(written) ?? names.get(foldName(written));
+    const listed = names.get(written) ?? names.get(foldName(written)) ?? names.get(asciiShape(written));
     // Some names are in no listing: Windows' short ones, and those in a folder that may only be passed through.
     const found = join(parent, listed ?? written);
     return listed || (await isThere(found)) ? found : undefined;

@@ -112,6 +112,50 @@ test('music that is cut to digital silence inside a frame is exact, though its c
   }
 });
 
+test('a valid frame whose code ends in many dropped zeros is played, even if it ends in hiss', async () => {
+  for (const dropped of [3, 4, 5]) {
+    const noisy = Buffer.concat([frames[0].dsd.subarray(0, -600), randomBytes(600, dropped)]);
+    const bytes = encodeDstFrame(noisy, 2).subarray(0, -dropped);
+    const written = (code) => saved('dff', dstFile([{ bytes: code }, frames[1]]));
+    const { audio, warnings } = await playThrough(written(bytes));
+    assert.deepEqual(warnings, []);
+    assertSameBytes(
+      ffmpegPcm(saved('dff', dffFile(audio))),
+      ffmpegPcm(written(Buffer.concat([bytes, Buffer.alloc(16)]))),
+    );
+  }
+});
+
+const isHeavy = { skip: needsCorpus.skip || (!process.env.ONEBIT_HEAVY && 'ONEBIT_HEAVY is not set') };
+
+test('every DSD recording of the corpus, coded as DST, comes back exact', isHeavy, async (context) => {
+  let count = 0;
+  const distinct = new Map(corpus.filter(({ dsdSha256 }) => dsdSha256).map((entry) => [entry.dsdSha256, entry]));
+  for (const { file } of distinct.values()) {
+    const { audio, format } = await playThrough(file);
+    const dsd = audio.subarray(0, audio.length - (audio.length % ((format.rate / 600) * format.channels)));
+    if (dsd.length === 0) continue;
+    const coded = dstFrames(dsd, {
+      ...format,
+      options: (index) => ({ order: [16, 24, 10][index % 3], method: index % 4 }),
+    });
+    await assertExact(saved('dff', dstFile(coded, format)), dsd);
+    count += coded.length;
+  }
+  context.diagnostic(`${count} frames of ${distinct.size} recordings`);
+  assert.ok(count > 1000);
+});
+
+test('files that are open together share their threads, and one may close while another plays', async () => {
+  const list = Array.from({ length: 120 }, (_, index) => frames[index % frames.length]);
+  const mono = dstFrames(dsdMusic(FRAME * 2, { channels: 1 }), { channels: 1 });
+  const long = Array.from({ length: 400 }, (_, index) => mono[index % 2]);
+  await Promise.all([
+    assertExact(saved('dff', dstFile(list)), dsdOf(list), { threads: 2 }),
+    assertExact(saved('dff', dstFile(long, { channels: 1 })), dsdOf(long), { threads: 64 }),
+  ]);
+});
+
 test('threads give the same bits, whole and after seeks', async () => {
   const list = Array.from({ length: 250 }, (_, index) => frames[(index * index + (index >> 3)) % frames.length]);
   await assertExact(saved('dff', dstFile(list, { crc: true })), dsdOf(list), { threads: 3 });

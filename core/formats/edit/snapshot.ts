@@ -14,6 +14,7 @@ interface Contents {
   version: 1;
   audioMark: string;
   headBytes: number;
+  allBytes: number;
   /** Where the second part belongs. */
   coverAt: number;
 }
@@ -38,7 +39,13 @@ export function snapshotTags(path: string): Promise<TagSnapshot> {
     const cover = (await container.cover(file))?.bytes;
     const found = cover ? bytes.indexOf(cover) : -1;
     const [coverAt, coverEnd] = cover && found >= 0 ? [found, found + cover.length] : [0, 0];
-    const contents: Contents = { version: 1, audioMark: await markOf(file, audio), headBytes: head.length, coverAt };
+    const contents: Contents = {
+      version: 1,
+      audioMark: await markOf(file, audio),
+      headBytes: head.length,
+      allBytes: bytes.length,
+      coverAt,
+    };
     const rest = [Buffer.from(`${JSON.stringify(contents)}\n`), bytes.subarray(0, coverAt), bytes.subarray(coverEnd)];
     return [
       deflateSync(Buffer.concat(rest), { level: 1 }),
@@ -53,6 +60,7 @@ function unpack(path: string, [packed, ...cover]: TagSnapshot): Contents & { byt
     const rest = plain.subarray(plain.indexOf('\n') + 1);
     const contents = JSON.parse(plain.toString('utf8', 0, plain.length - rest.length)) as Contents;
     const bytes = Buffer.concat([rest.subarray(0, contents.coverAt), ...cover, rest.subarray(contents.coverAt)]);
+    if (bytes.length !== contents.allBytes) throw new Error('a part is missing');
     return { ...contents, bytes };
   } catch (cause) {
     throw new OnebitError('damaged', `${path}: the copy of its old tags is damaged, so it was left unchanged`, {

@@ -136,7 +136,10 @@ export function creditChanges(tags: Tags, role: Role, people: Person[]): Record<
   const row = ROLES[role];
   const values = valuesOf(tags);
   const before = creditsOf(tags, values).filter((credit) => credit.role === role);
-  const after = people.map((person) => ({ ...before.find(({ name }) => name === person.name), ...person }));
+  const after = people.map((person) => {
+    const { sortName, id } = before.find(({ name }) => name === person.name) ?? {};
+    return { sortName, id, ...person };
+  });
   const text = (list: Person[]): string =>
     JSON.stringify(list.map((one) => [one.name, one.sortName, one.id, one.instrument]));
   if (text(before) === text(after)) return {};

@@ -4,9 +4,10 @@ import { TEXTS, VALUE_SEPARATOR } from './tag-block.ts';
 
 const LONGEST_NAME = 1000;
 const LONGEST_COMMENT = 8000;
-/** Room for lyrics or a cue sheet. Once it is used up, each further tag has that of a name. */
+/** Room for lyrics or a cue sheet. Once it is used up, each further tag has only a line. */
 const ROOM_FOR_OTHERS = 40_000;
-const MOST_OTHERS = 300;
+const LINE = 200;
+const MOST_OTHERS = 200;
 
 function cut(text: string, longest: number): string {
   // A slice would keep the whole text in memory.
@@ -25,9 +26,9 @@ export function shortTags(tags: Tags): Tags {
       Object.entries(tags.other)
         .slice(0, MOST_OTHERS)
         .map(([name, whole]) => {
-          const text = cut(whole, Math.max(room, LONGEST_NAME));
+          const text = cut(whole, Math.max(room, LINE));
           room -= text.length;
-          return [cut(name, LONGEST_NAME), text];
+          return [cut(name, LINE), text];
         }),
     );
   if (tags.several) {
