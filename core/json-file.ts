@@ -1,17 +1,36 @@
 import { readFileSync, renameSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileError } from './errors.ts';
-import { makeFolderSync } from './folders.ts';
-import { replaceFileSync } from './replace-file.ts';
+import { makeFolder, makeFolderSync } from './folders.ts';
+import { replaceFile, replaceFileSync } from './replace-file.ts';
+
+const textOf = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+const asidePath = (path: string): string => `${path}.damaged-${Date.now()}`;
+const asideMessage = (path: string, aside: string): string =>
+  `${path}: its contents are not valid, so it was set aside as ${aside}`;
 
 /** Replaces a file in one step, so that a crash leaves the old contents or the new. Only its owner may read it. */
 export function writeJsonFile(path: string, value: unknown): void {
   try {
     makeFolderSync(dirname(path));
-    replaceFileSync(path, `${JSON.stringify(value, null, 2)}\n`, { mode: 0o600 });
+    replaceFileSync(path, textOf(value), { mode: 0o600 });
   } catch (error) {
     throw fileError(path, error);
   }
+}
+
+/** The same, for a thread that must not wait. */
+export async function saveJsonFile(path: string, value: unknown): Promise<void> {
+  await makeFolder(dirname(path)).catch((error: unknown) => Promise.reject(fileError(path, error)));
+  await replaceFile(path, textOf(value), { mode: 0o600 });
+}
+
+/** Moves a damaged file out of the way of the next save, and gives the words that say so. */
+export async function setAside(path: string): Promise<string> {
+  const aside = asidePath(path);
+  await rename(path, aside).catch((error: unknown) => Promise.reject(fileError(path, error)));
+  return asideMessage(path, aside);
 }
 
 /** Parses JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
@@ -41,9 +60,9 @@ export function readJsonFile<T>(
   try {
     return check(parseJson(bytes));
   } catch {
-    const aside = `${path}.damaged-${Date.now()}`;
+    const aside = asidePath(path);
     renameSync(path, aside);
-    onDamage(`${path}: its contents are not valid, so it was set aside as ${aside}`);
+    onDamage(asideMessage(path, aside));
     return undefined;
   }
 }

@@ -3,10 +3,12 @@ import { analysis } from './routes/analysis.ts';
 import { app } from './routes/app.ts';
 import { exportSelection } from './routes/export.ts';
 import { files } from './routes/files.ts';
+import { jobs } from './routes/jobs.ts';
 import { library } from './routes/library.ts';
 import { equaliser, outputs, setup } from './routes/outputs.ts';
-import { player, queue } from './routes/player.ts';
+import { player } from './routes/player.ts';
 import { playlists } from './routes/playlists.ts';
+import { queue } from './routes/queue.ts';
 import { remote } from './routes/remote.ts';
 import { tags } from './routes/tags.ts';
 
@@ -22,6 +24,7 @@ export const router = {
   setup,
   equaliser,
   export: exportSelection,
+  jobs,
   analysis,
   remote,
   files,

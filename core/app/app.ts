@@ -1,26 +1,33 @@
 import { EventEmitter } from 'node:events';
-import { OnebitError } from '../errors.ts';
-import { expandPaths } from '../formats/expand.ts';
+import { removeAbandonedDrafts } from '../drafts.ts';
 import { Analyser } from '../library/analysis/analyser.ts';
 import { LibraryThread } from '../library/thread/library-thread.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
 import { dataFolder } from '../paths.ts';
-import { writeDemoAlbum } from './demo/demo-album.ts';
-import { doctorReport } from './doctor.ts';
 import { Engine } from '../playback/engine/engine.ts';
 import type { Monitor } from '../playback/engine/monitor/monitor.ts';
 import { Outputs } from '../playback/outputs.ts';
 import { Player } from '../playback/player.ts';
-import type { Placement } from '../playback/queue.ts';
-import { keepSession } from './session.ts';
+import type { Placement } from '../playback/queue/queue.ts';
 import { SettingsStore, type Settings } from '../playback/settings.ts';
 import { DeviceSetup } from '../playback/setup/device-setup.ts';
-import type { Notice, Playable, QueueEntry } from '../playback/types.ts';
-import type { KeepAwake } from '../playback/idle-policy.ts';
+import type { KeepAwake } from '../playback/transport/idle-policy.ts';
+import type { Notice } from '../playback/types.ts';
+import { writeDemoAlbum } from './demo/demo-album.ts';
+import { doctorReport } from './doctor.ts';
 import type { AppEvent } from './events.ts';
 import { Jobs } from './jobs.ts';
+import { LibraryQueue } from './library-queue.ts';
+import { Loudness } from './loudness.ts';
+import { Session } from './session/session.ts';
+import { yieldWantedFiles } from './wanted-files.ts';
+
+/** So many notices wait for the first page to open. */
+const MOST_UNSEEN = 10;
 
 export interface AppOptions {
+  /** Hears every notice, for a log. */
+  onNotice?: (notice: Notice) => void;
   dataFolder?: string;
   keepAwake?: KeepAwake;
 }
@@ -32,6 +39,7 @@ export class App {
   readonly analyser: Analyser;
   readonly outputs: Outputs;
   readonly player: Player;
+  readonly queue: LibraryQueue;
   readonly monitor: Monitor;
   readonly deviceSetup: DeviceSetup;
   readonly jobs: Jobs = new Jobs();
@@ -39,8 +47,9 @@ export class App {
   readonly #events = new EventEmitter<{ event: [AppEvent] }>().setMaxListeners(0);
   /** Notices from before anyone was watching, such as a damaged file set aside at start. */
   #unseen: AppEvent[] = [];
-  #measured: QueueEntry | undefined;
-  #closeSession = (): void => {};
+  readonly #onNotice: AppOptions['onNotice'];
+  readonly #session: Session;
+  #stopYielding = (): void => {};
 
   static async start(options: AppOptions = {}): Promise<App> {
     const app = new App(options);
@@ -48,31 +57,39 @@ export class App {
     await restoreAfterCrash(app.dataFolder);
     await app.outputs.refresh();
     app.outputs.watch();
-    app.#closeSession = keepSession(app.player, app.dataFolder, app.#warn);
+    await app.#session.restore();
+    app.#stopYielding = yieldWantedFiles(app.player);
+    void removeAbandonedDrafts(app.dataFolder);
     app.library.tell('start');
     return app;
   }
 
   private constructor(options: AppOptions) {
     this.dataFolder = options.dataFolder ?? dataFolder();
+    this.#onNotice = options.onNotice;
     this.#settings = new SettingsStore(this.dataFolder, this.#warn);
     this.library = new LibraryThread(this.dataFolder);
     this.analyser = new Analyser(this.dataFolder);
     this.outputs = new Outputs(this.dataFolder, this.#warn);
     const engine = new Engine(this.dataFolder);
     this.monitor = engine.monitor;
+    const loudness = new Loudness(this.analyser);
     this.player = new Player({
       engine,
       outputs: this.outputs,
       settings: this.#settings.get(),
       keepAwake: options.keepAwake,
-      measurements: (info) => this.analyser.cached(info),
+      loudness,
+      lookUp: (ids) => this.library.call('playablesById', ids),
+      musicFolders: () => this.queue.musicFolders,
     });
+    this.queue = new LibraryQueue(this.library, this.player, this.#warn);
+    this.#session = new Session(this.dataFolder, this.player, this.queue, this.#warn);
     this.deviceSetup = new DeviceSetup(this.dataFolder, this.outputs, () => this.player.release());
 
     this.player.on('status', (status) => {
       this.#emit({ type: 'player', status });
-      this.#measureAhead(status.entry);
+      if (this.outputs.current().profile.replayGain !== 'off') loudness.prepare(this.player);
     });
     this.player.on('notice', (notice) => this.notify(notice));
     this.player.on('played', ({ id }) => id !== undefined && this.library.tell('recordPlay', id));
@@ -89,12 +106,13 @@ export class App {
     listener({ type: 'library', status: this.library.status });
     listener({ type: 'outputs', outputs: this.outputs.list() });
     listener({ type: 'player', status: this.player.status() });
-    for (const event of this.#unseen) listener(event);
+    for (const event of this.#unseen.splice(0)) listener(event);
     this.#events.on('event', listener);
     return () => this.#events.off('event', listener);
   }
 
   notify(notice: Notice): void {
+    this.#onNotice?.(notice);
     this.#emit({ type: 'notice', notice });
   }
 
@@ -105,20 +123,8 @@ export class App {
   }
 
   /** Gives a line for each path that could not be opened, and fails if none could. */
-  async playPaths(paths: string[], when: Placement = 'now'): Promise<string[]> {
-    const { tracks, problems } = await expandPaths(paths);
-    if (tracks.length === 0) throw new OnebitError('invalid', problems[0] ?? `${paths[0]}: there is no music in it`);
-    const playables: Playable[] = [];
-    for (const info of tracks) {
-      playables.push({
-        ...((await this.library.call('findTrack', info.ref)) ?? {
-          coverId: await this.library.call('coverIdFor', info.ref.path),
-        }),
-        info,
-      });
-    }
-    await this.player.add(playables, { when });
-    return problems;
+  playPaths(paths: string[], when: Placement = 'now'): Promise<string[]> {
+    return this.queue.addPaths(paths, when);
   }
 
   async addDemoAlbum(): Promise<void> {
@@ -130,31 +136,27 @@ export class App {
     return doctorReport(this.dataFolder, this.outputs);
   }
 
+  /** Saves the queue and the place before it returns, for when the system may end the process at any moment. */
+  saveNow(): void {
+    this.#session.saveNow();
+  }
+
   /** Leads out, releases and restores the device, and saves the queue. */
   async close(): Promise<void> {
     await this.jobs.close();
     this.outputs.close();
     await this.deviceSetup.cancelSetup();
     await this.player.release();
-    this.#closeSession();
+    this.#stopYielding();
+    await Promise.all([this.#session.close(), this.outputs.saved(), this.#settings.saved()]);
     await this.player.close();
     await Promise.all([this.analyser.close(), this.library.close()]);
-  }
-
-  /** ReplayGain for an untagged track comes from its analysis, which must be ready before the track starts. */
-  #measureAhead(entry: QueueEntry | null): void {
-    if (!entry || this.outputs.current().profile.replayGain === 'off') return;
-    const next = this.player.queue.neighbour(entry, 1);
-    if (!next || next === this.#measured || next.info.tags.replayGain) return;
-    this.#measured = next;
-    // A file that cannot be read is reported when it is played.
-    this.analyser.analyse(next.info).catch(() => {});
   }
 
   readonly #warn = (message: string): void => this.notify({ level: 'warning', message });
 
   #emit(event: AppEvent): void {
     if (!this.#events.emit('event', event) && event.type === 'notice')
-      this.#unseen = [...this.#unseen.slice(-9), event];
+      this.#unseen = [...this.#unseen.slice(1 - MOST_UNSEEN), event];
   }
 }

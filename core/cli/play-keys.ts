@@ -16,7 +16,7 @@ export function listenForKeys(
   const { stdin } = process;
   if (!stdin.isTTY) return () => {};
   const seekBy = (seconds: number): Promise<void> => player.seek(Math.max(0, player.status().seconds + seconds));
-  const turnBy = (db: number): void =>
+  const turnBy = (db: number): Promise<void> =>
     outputs.setVolume(Math.max(MIN_VOLUME_DB, Math.min(0, player.status().volume.db + db)));
   const actions: Record<string, (() => Promise<void> | void) | undefined> = {
     space: () => (player.status().state === 'playing' ? player.pause() : player.resume()),

@@ -10,6 +10,7 @@ import { FIXED_VOLUME_REASON, Outputs } from '../playback/outputs.ts';
 import { Player } from '../playback/player.ts';
 import { SettingsStore } from '../playback/settings.ts';
 import type { PlayerStatus } from '../playback/types.ts';
+import { showVolumeWarnings } from './device-volume.ts';
 import { listenForKeys } from './play-keys.ts';
 import { showPlayer, showVirtualDacReport } from './play-view.ts';
 import { printError, printNote, printProgress } from './print.ts';
@@ -33,12 +34,15 @@ function reportFailure(message: string): void {
 async function chooseOutput(folder: string, { device, dsd, volume }: PlayOptions): Promise<Outputs> {
   const outputs = new Outputs(folder, printError);
   await restoreAfterCrash(folder);
+  if (outputs.problem) throw outputs.problem;
   await outputs.refresh();
   const output = device === undefined ? outputs.current() : outputs.find(device);
   const changes: Partial<Profile> = dsd ? { confirmed: confirmationsFor(dsd), dsd48k: true } : {};
   if (volume !== undefined && output.profile.volume === 'software') changes.volumeDb = volume;
+  else if (volume !== undefined && output.profile.volume === 'device')
+    await outputs.setDeviceVolume(output.id, { db: volume });
   else if (volume) printError(`--volume is ignored on ${output.name}. ${FIXED_VOLUME_REASON}`);
-  outputs.override(output.id, changes);
+  outputs.override(device === undefined ? undefined : output.id, changes);
   return outputs;
 }
 
@@ -94,6 +98,7 @@ export async function play(paths: string[], options: PlayOptions): Promise<void>
     });
     player.on('notice', ({ level, message }) => (level === 'error' ? reportFailure(message) : printError(message)));
     showPlayer(player);
+    showVolumeWarnings(player);
     engine.monitor.watchReports(showVirtualDacReport);
     const { over, stopListening } = untilOver(player, outputs);
     // A device that cannot be opened shows as the status's problem.

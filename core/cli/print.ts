@@ -1,6 +1,8 @@
-/** Tags and file names may hold control characters, which a terminal would obey. */
+/** Tags and file names may hold controls that a terminal would obey, or that would turn the line round. */
+const CONTROLS = /[\p{Cc}\u202a-\u202e\u2066-\u2069\u2028\u2029]/gu;
+
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
+  return text.replace(CONTROLS, ' ');
 }
 
 export function printLine(text: string): void {
@@ -8,7 +10,9 @@ export function printLine(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  const spelt = (sign: string): string =>
+    sign === '\n' ? sign : `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  process.stdout.write(`${JSON.stringify(value, null, 2).replace(CONTROLS, spelt)}\n`);
 }
 
 const CLEAR_LINE = '\r\x1b[2K';

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf, OnebitError } from '../errors.ts';
-import { parseJson, readJsonFile, writeJsonFile } from '../json-file.ts';
+import { parseJson } from '../json-file.ts';
+import { StoredFile } from '../stored-file.ts';
 import { profileChangesSchema } from './profile-schema.ts';
 import type { Profile } from './profile.ts';
-import { BACKENDS, type Device } from './types.ts';
+import { BACKENDS, LINKS, type Device } from './types.ts';
 
 /** Enough of a device to show it while it is unplugged. */
 export type KnownDevice = Pick<Device, 'id' | 'name' | 'backend' | 'link'>;
@@ -16,44 +17,46 @@ const storedSchema = z.object({
       id: z.string(),
       name: z.string(),
       backend: z.enum(BACKENDS),
-      link: z.enum(['direct', 'plugin', 'shared', 'wireless']),
+      link: z.enum(LINKS),
     })
     .nullable(),
-  /** By device id. Only what has been set is stored. */
-  profiles: z.record(z.string(), profileChangesSchema),
+  /** By device id. Only what has been set is stored. A misspelt `volumeDb` must not pass for one that is not set. */
+  profiles: z.record(z.string(), profileChangesSchema.strict()),
+  profilesWereLost: z.boolean().optional(),
 });
 
 export interface StoredOutputs {
   version: 1;
   chosen: KnownDevice | null;
   profiles: Record<string, Partial<Profile>>;
+  /** A damaged file was set aside, so an output with no volume of its own may have had one. */
+  profilesWereLost?: boolean;
 }
 
-/** outputs.json. It is read at every use, since `onebit setup` may change it beside the running app. */
-export class ProfileStore {
-  readonly #path: string;
-  readonly #onDamage: (message: string) => void;
+const EMPTY: StoredOutputs = { version: 1, chosen: null, profiles: {} };
 
-  constructor(dataFolder: string, onDamage: (message: string) => void) {
-    this.#path = join(dataFolder, 'outputs.json');
-    this.#onDamage = onDamage;
-  }
-
-  read(): StoredOutputs {
-    const stored = readJsonFile(this.#path, (value) => storedSchema.parse(value), this.#onDamage);
-    return stored ?? { version: 1, chosen: null, profiles: {} };
+/** outputs.json. `onebit setup` may change it beside the running app. A damaged one stays until a change replaces it. */
+export class ProfileStore extends StoredFile<StoredOutputs> {
+  constructor(dataFolder: string, warn: (message: string) => void) {
+    super({
+      path: join(dataFolder, 'outputs.json'),
+      check: (value) => storedSchema.parse(value),
+      empty: EMPTY,
+      afterDamage: { ...EMPTY, profilesWereLost: true },
+      warn,
+    });
   }
 
   choose({ id, name, backend, link }: KnownDevice): void {
-    writeJsonFile(this.#path, { ...this.read(), chosen: { id, name, backend, link } });
+    this.change('chosen', (stored) => ({ ...stored, chosen: { id, name, backend, link } }));
   }
 
   /** Null forgets the profile. */
-  change(id: string, changes: Partial<Profile> | null): void {
-    const stored = this.read();
-    if (changes) stored.profiles[id] = { ...stored.profiles[id], ...changes };
-    else delete stored.profiles[id];
-    writeJsonFile(this.#path, stored);
+  changeProfile(id: string, changes: Partial<Profile> | null): void {
+    this.change(JSON.stringify([id, changes && Object.keys(changes)]), (stored) => {
+      const { [id]: old, ...others } = stored.profiles;
+      return { ...stored, profiles: changes ? { ...stored.profiles, [id]: { ...old, ...changes } } : others };
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import { readJsonFile, writeJsonFile } from '../json-file.ts';
+import { StoredFile } from '../stored-file.ts';
 
 export interface Settings {
   /** False is the strict setting: pause, seek, skip and stop then cut with no fade. */
@@ -8,6 +8,8 @@ export interface Settings {
   /** How long a pause lasts before the device is let go. 0 keeps it. */
   releaseAfterSeconds: number;
   theme: 'system' | 'dark' | 'light';
+  /** Whether streamers on the network are looked for. */
+  networkOutputs: boolean;
 }
 
 export const settingsChangesSchema = z
@@ -18,25 +20,32 @@ export const settingsChangesSchema = z
   })
   .partial();
 
-const DEFAULTS: Settings = { fades: true, releaseAfterSeconds: 300, theme: 'system' };
+const storedSchema = settingsChangesSchema.extend({ networkOutputs: z.boolean().optional() });
 
-/** settings.json. It is read at every use, since another Onebit process may have changed it. */
+const DEFAULTS: Settings = { fades: true, releaseAfterSeconds: 300, theme: 'system', networkOutputs: false };
+
+/** settings.json. */
 export class SettingsStore {
-  readonly #path: string;
-  readonly #onDamage: (message: string) => void;
+  readonly #file: StoredFile<Settings & { version: 1 }>;
 
-  constructor(dataFolder: string, onDamage: (message: string) => void) {
-    this.#path = join(dataFolder, 'settings.json');
-    this.#onDamage = onDamage;
+  constructor(dataFolder: string, warn: (message: string) => void) {
+    const empty = { version: 1, ...DEFAULTS } as const;
+    const check = (value: unknown): Settings & { version: 1 } => ({ ...empty, ...storedSchema.parse(value) });
+    this.#file = new StoredFile({ path: join(dataFolder, 'settings.json'), check, empty, warn });
+    if (this.#file.problem) warn(`${this.#file.problem.message}, so the default settings are used`);
   }
 
   get(): Settings {
-    return { ...DEFAULTS, ...readJsonFile(this.#path, (value) => settingsChangesSchema.parse(value), this.#onDamage) };
+    const { version: _, ...settings } = this.#file.value;
+    return settings;
   }
 
   update(changes: Partial<Settings>): Settings {
-    const settings = { ...this.get(), ...changes };
-    writeJsonFile(this.#path, { version: 1, ...settings });
-    return settings;
+    this.#file.change(Object.keys(changes).join(), (settings) => ({ ...settings, ...changes }));
+    return this.get();
+  }
+
+  saved(): Promise<void> {
+    return this.#file.sync();
   }
 }

@@ -22,6 +22,17 @@ export interface QueueEntry extends Playable {
 
 export type Repeat = 'off' | 'all' | 'one';
 
+export type ShuffleBy = 'track' | 'album';
+
+/** An act on the queue that can still be taken back. */
+export interface QueueUndo {
+  /** Tells one act from the next. */
+  revision: number;
+  act: 'replace' | 'clear' | 'remove';
+  /** Whether the queue that it changed had been worked on, and had not ended. */
+  byHand: boolean;
+}
+
 export interface PathStep {
   kind: 'source' | 'convert' | 'effect' | 'wire' | 'device';
   title: string;
@@ -41,6 +52,14 @@ export interface SignalPath {
   steps: PathStep[];
 }
 
+/** What the listener is told while the device's own volume keeps the music from it. */
+export interface VolumeWarning {
+  outputId: string;
+  message: string;
+  /** The level that Onebit offers to set, such as "0 dB", or null if it cannot. */
+  offer: string | null;
+}
+
 export interface PlayerStatus {
   state: 'playing' | 'paused' | 'stopped';
   /** How far into the entry the listener has heard. While playing, it is sent about four times a second. */
@@ -51,16 +70,26 @@ export interface PlayerStatus {
   queueLength: number;
   /** Rises whenever the queue's entries or their order change. */
   queueRevision: number;
+  queueUndo: QueueUndo | null;
   shuffle: boolean;
+  shuffleBy: ShuffleBy;
   repeat: Repeat;
+  stopAfterCurrent: boolean;
+  /** Whether similar music is added when the queue reaches its last track. */
+  continueSimilar: boolean;
+  /** When the sleep timer will pause the music, in milliseconds since 1970. */
+  sleepAt: number | null;
   /** The output's name. */
   device: string | null;
   bitPerfect: boolean;
   route: SignalPath | null;
   /** `fixedBecause` is null where the volume can be changed. */
   volume: { db: number; fixedBecause: string | null };
+  volumeWarning: VolumeWarning | null;
   /** Why play paused by itself. Resuming, or choosing another output, clears it. */
   problem: ErrorData | null;
+  /** Whether the problem was an output that had gone, and is there again. */
+  deviceBack: boolean;
   underruns: number;
 }
 

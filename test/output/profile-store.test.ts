@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parseProfileFile, profileFileText, ProfileStore } from '../../core/output/profile-store.ts';
@@ -23,17 +23,41 @@ test('a file of format version 1 opens whole', () => {
     },
   };
   writeFileSync(join(folder, 'outputs.json'), JSON.stringify(stored));
-  assert.deepEqual(new ProfileStore(folder, assert.fail).read(), stored);
+  assert.deepEqual(new ProfileStore(folder, assert.fail).value, stored);
 });
 
-test('a damaged store is set aside and reported, not overwritten', () => {
+test('a damaged store stays until a change replaces it, and is then set aside and reported', async () => {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'outputs.json'), '{"version": 1, "chos');
   const reports = [];
-  new ProfileStore(folder, (message) => reports.push(message)).change('dac', { lockSeconds: 1 });
+  const store = new ProfileStore(folder, (message) => reports.push(message));
+  await store.sync();
+  assert.match(store.problem.message, /outputs\.json: its contents are not valid/);
+  assert.deepEqual(readdirSync(folder), ['outputs.json']);
+  store.changeProfile('dac', { lockSeconds: 1 });
+  await store.sync();
   const aside = readdirSync(folder).find((name) => name.includes('damaged'));
   assert.equal(readFileSync(join(folder, aside), 'utf8'), '{"version": 1, "chos');
   assert.match(reports[0], /outputs\.json.*set aside/);
+  assert.equal(new ProfileStore(folder, assert.fail).value.profilesWereLost, true);
+});
+
+test("a change is saved on top of another process's, and holds while it cannot be saved", async () => {
+  const folder = join(scratchFolder(), 'home');
+  writeFileSync(folder, 'a file, where the folder should be');
+  const reports = [];
+  const store = new ProfileStore(folder, (message) => reports.push(message));
+  for (const volumeDb of [-10, -40]) {
+    store.changeProfile('dac', { volumeDb });
+    await store.sync();
+  }
+  assert.deepEqual([store.value.profiles, reports.length], [{ dac: { volumeDb: -40 } }, 1]);
+  rmSync(folder);
+  const other = new ProfileStore(folder, assert.fail);
+  other.changeProfile('dac', { lockSeconds: 2 });
+  await other.sync();
+  await store.sync();
+  assert.deepEqual(new ProfileStore(folder, assert.fail).value.profiles, { dac: { lockSeconds: 2, volumeDb: -40 } });
 });
 
 test('an exported profile imports the same, also after Notepad has saved it', () => {

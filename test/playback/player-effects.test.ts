@@ -35,10 +35,10 @@ describe('processing, measured at the DAC', needsTestDac, () => {
     await play(writeDsf(music));
     await heard(0.01);
     assert.equal(player.status().bitPerfect, true);
-    outputs.setVolume(-10);
+    await outputs.setVolume(-10);
     await until(() => !player.status().bitPerfect);
     await sleep(300);
-    outputs.setVolume(0);
+    await outputs.setVolume(0);
     await heard(7.5);
     assert.equal(player.status().bitPerfect, true);
     await ended();

@@ -113,7 +113,7 @@ test('an edit of the queue replaces what was read ahead, with no gap', needsTest
   const info = await trackInfo({ path: writeDsf(added, {}, 'added.dsf') });
   await play(writeDsf(first, {}, 'first.dsf'), writeDsf(removed), writeDsf(last, {}, 'last.dsf'));
   await heard(0.01);
-  await player.editQueue((queue) => queue.remove([queue.entries[1].key]));
+  await player.editQueue((queue) => queue.remove(queue.keys(1, 1)));
   await player.add([{ info }], { when: 'next' });
   await ended();
   assertSameBytes(trimIdle(soundDsd(takes()[0]), 2), Buffer.concat([first, added, last]));

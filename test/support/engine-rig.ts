@@ -14,13 +14,19 @@ export class EngineRig {
   events = [];
   /** What each stream played, in the shape of a take of the test DAC. */
   takes = [];
+  /** How much the open stream has been given. */
+  sentSeconds = 0;
+  onEvent = () => {};
   #tracks = new Map();
   #lastToken = 0;
 
   constructor({ target = {}, encoding = 's24', fades = true } = {}) {
     this.target = targetFor({ lockSeconds: 0.3, ...target });
     const ring = Ring.create(16 * 1024 * 1024);
-    const emit = (event) => this.events.push(event);
+    const emit = (event) => {
+      this.events.push(event);
+      this.onEvent(event);
+    };
     this.ring = ring;
     this.decoder = new Decoder(new Ring(ring.memory), async ({ path }) => this.#open(this.#tracks.get(path)), emit);
     this.pump = new Pump(ring, {
@@ -43,6 +49,11 @@ export class EngineRig {
       job: { token, ref: { path: `track ${token}` }, startSeconds, target: this.target, effects },
     });
     return token;
+  }
+
+  /** Makes a source, `{ samples, format }`, that a job can name by its path. */
+  offer(path, source) {
+    this.#tracks.set(path, source);
   }
 
   drop(...tokens) {
@@ -89,19 +100,27 @@ export class EngineRig {
     };
   }
 
-  #sink({ wire, bufferSeconds }, encoding) {
+  #sink({ device, wire, bufferSeconds }, encoding) {
     const clock = new VirtualSink(wire, bufferSeconds, () => this.now);
     const width = encoding === 's24' ? 3 : 4;
     const written = [];
     const write = (bytes) => {
       if (this.unplugged) throw new OnebitError('device-gone', 'The DAC was unplugged');
+      this.sentSeconds += bytes.length / width / wire.channels / wire.rate;
       written.push(Buffer.from(bytes));
       clock.write(new Uint8Array((bytes.length / width) * 3));
     };
     const close = async () => {
       const all = Buffer.concat(written);
       const bytes = all.subarray(0, all.length - clock.queued() * width * wire.channels);
-      this.takes.push({ ...wire, bytes, format: width === 3 ? 'S24_3LE' : 'S32_LE', underruns: clock.underruns });
+      this.sentSeconds = 0;
+      this.takes.push({
+        ...wire,
+        device: device.name,
+        bytes,
+        format: width === 3 ? 'S24_3LE' : 'S32_LE',
+        underruns: clock.underruns,
+      });
     };
     const { bufferFrames } = clock;
     return {

@@ -25,7 +25,7 @@ export async function transportTake(context, path, device, fades) {
   await player.seek(1.2345);
   await playOn(0.1);
   for (const db of [-10, 0]) {
-    outputs.setVolume(db);
+    await outputs.setVolume(db);
     await playOn(db === 0 ? 2.6 : 0.5);
   }
   assert.equal(player.status().state, 'playing');

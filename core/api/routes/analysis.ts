@@ -10,7 +10,7 @@ export const analysis = {
       const track =
         'trackId' in input
           ? (await app.library.call('playable', { kind: 'tracks', ids: [input.trackId] })).at(0)
-          : app.player.queue.entries.find(({ key }) => key === input.queueKey);
+          : (await app.player.entries.read([input.queueKey])).at(0);
       if (!track) throw new OnebitError('missing', 'That track is no longer there.');
       return app.analyser.analyse(track.info, signal);
     }),

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { VERSION } from '../../version.ts';
 import { settingsChangesSchema } from '../../playback/settings.ts';
 import type { AppEvent } from '../../app/events.ts';
@@ -11,6 +12,9 @@ export const app = {
   updateSettings: procedure
     .input(settingsChangesSchema)
     .handler(({ context, input }) => context.app.updateSettings(input)),
+  setNetworkOutputs: procedure
+    .input(z.object({ enabled: z.boolean() }))
+    .handler(({ context, input }) => context.app.updateSettings({ networkOutputs: input.enabled })),
   /** Synthesises the demo album into the data folder, and returns when it is in the library. */
   addDemoAlbum: procedure.handler(({ context }) => context.app.addDemoAlbum()),
   /** The text of `onebit doctor`. */

@@ -9,22 +9,27 @@ import { trackSelection } from '../../library/requests.ts';
 /** `now` replaces the queue and plays. `next` and `last` add to it. */
 const when = z.enum(['now', 'next', 'last']).default('now');
 
+const order = z
+  .object({ shuffle: z.boolean(), shuffleBy: z.enum(['track', 'album']), repeat: z.enum(['off', 'all', 'one']) })
+  .partial();
+const onOrOff = z.object({ enabled: z.boolean() });
+
 export const player = {
   status: procedure.handler(({ context }) => context.app.player.status()),
 
   /** Plays from the library, starting at `startIndex` of the selection. `shuffle` also sets the shuffle switch. */
   play: procedure
     .input(
-      z.object({
+      order.omit({ repeat: true }).extend({
         selection: trackSelection,
         when,
         startIndex: z.int().min(0).optional(),
-        shuffle: z.boolean().optional(),
+        beforeKey: z.int().optional(),
       }),
     )
-    .handler(async ({ context: { app }, input }) =>
-      app.player.add(await app.library.call('playable', input.selection), input),
-    ),
+    .handler(async ({ context, input: { selection, ...options } }) => ({
+      firstKey: await context.app.queue.add(selection, options),
+    })),
 
   /** Plays files, folders, sheets, images and playlists, in the library or not. Gives what could not be opened. */
   playPaths: procedure
@@ -44,9 +49,24 @@ export const player = {
   setVolume: procedure
     .input(z.object({ db: z.number().min(MIN_VOLUME_DB).max(0) }))
     .handler(({ context, input }) => context.app.outputs.setVolume(input.db)),
-  setOrder: procedure
-    .input(z.object({ shuffle: z.boolean().optional(), repeat: z.enum(['off', 'all', 'one']).optional() }))
-    .handler(({ context, input }) => context.app.player.editQueue((queue) => queue.setOrder(input))),
+  setOrder: procedure.input(order).handler(({ context, input }) => context.app.queue.setOrder(input)),
+  setStopAfterCurrent: procedure
+    .input(onOrOff)
+    .handler(({ context, input }) => context.app.player.setStopAfterCurrent(input.enabled)),
+  setContinueSimilar: procedure
+    .input(onOrOff)
+    .handler(({ context, input }) => context.app.player.setContinueSimilar(input.enabled)),
+  setSleepTimer: procedure
+    .input(
+      z.object({
+        minutes: z
+          .number()
+          .positive()
+          .max(24 * 60)
+          .nullable(),
+      }),
+    )
+    .handler(({ context, input }) => context.app.player.setSleepTimer(input.minutes)),
 
   /** Levels, and the Virtual DAC's lock and check. They are computed only while someone listens. */
   meters: procedure.handler(({ context, signal }) =>
@@ -56,25 +76,4 @@ export const player = {
   listen: procedure.handler(({ context, signal }) =>
     subscription<ListenBlock>((emit) => context.app.monitor.listen(emit), signal),
   ),
-};
-
-const keys = z.array(z.int()).max(100_000);
-
-export const queue = {
-  /** In the order of play, shuffled or not. */
-  page: procedure
-    .input(z.object({ offset: z.int().min(0), limit: z.int().min(1).max(1000) }))
-    .handler(({ context, input }) => {
-      const { entries } = context.app.player.queue;
-      return { total: entries.length, items: entries.slice(input.offset, input.offset + input.limit) };
-    }),
-  jump: procedure.input(z.object({ key: z.int() })).handler(({ context, input }) => context.app.player.jump(input.key)),
-  remove: procedure
-    .input(z.object({ keys }))
-    .handler(({ context, input }) => context.app.player.editQueue((list) => list.remove(input.keys))),
-  /** Moves entries to just before `beforeKey`, or to the end if that is null. */
-  move: procedure
-    .input(z.object({ keys, beforeKey: z.int().nullable() }))
-    .handler(({ context, input }) => context.app.player.editQueue((list) => list.move(input.keys, input.beforeKey))),
-  clear: procedure.handler(({ context }) => context.app.player.editQueue((list) => list.replace([]))),
 };

@@ -38,14 +38,14 @@ export class Analyser {
     this.#cache = new AnalysisCache(dataFolder);
   }
 
-  cached(info: TrackInfo): Analysis | undefined {
+  stored(info: TrackInfo): Promise<Analysis | undefined> {
     return this.#cache.get(info.ref);
   }
 
   /** Fails as `cancelled` if newer requests push it out. Work stops once every caller's signal has aborted. */
   async analyse(info: TrackInfo, signal?: AbortSignal): Promise<Analysis> {
+    const known = await this.stored(info);
     if (this.#closed || signal?.aborted) throw cancelled(info.ref);
-    const known = this.cached(info);
     if (known) return known;
 
     const job = this.#request(info.ref);

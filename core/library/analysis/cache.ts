@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, statSync, type Stats } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { TrackRef } from '../../formats/types.ts';
@@ -14,13 +15,12 @@ const MAX_BYTES = 512 * 2 ** 20;
 /** The size and time of change of each file that a track is read from, by its path. */
 type Stamps = Record<string, string>;
 
-function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
+function stampOf(stats: Stats | undefined): string {
   return `${stats?.size} ${stats?.mtimeMs}`;
 }
 
 export function stampsOf(paths: string[]): Stamps {
-  return Object.fromEntries(paths.map((path) => [path, stampOf(path)]));
+  return Object.fromEntries(paths.map((path) => [path, stampOf(statSync(path, { throwIfNoEntry: false }))]));
 }
 
 /** One small file a track. All of it can be made again, so a damaged or missing entry is only a miss. */
@@ -37,12 +37,14 @@ export class AnalysisCache {
     return hash('sha256', JSON.stringify([path, track, area])).slice(0, 32);
   }
 
-  get(ref: TrackRef): Analysis | undefined {
+  /** It runs on the transport's thread, which a sleeping drive must not hold up. */
+  async get(ref: TrackRef): Promise<Analysis | undefined> {
     try {
-      const text = gunzipSync(readFileSync(this.#pathOf(ref))).toString();
+      const text = gunzipSync(await readFile(this.#pathOf(ref))).toString();
       const { version, stamps, analysis } = JSON.parse(text) as { version: number; stamps: Stamps; analysis: Analysis };
-      const current = Object.entries(stamps).every(([path, stamp]) => stampOf(path) === stamp);
-      return version === VERSION && current ? analysis : undefined;
+      for (const [path, stamp] of Object.entries(stamps))
+        if (stampOf(await stat(path).catch(() => undefined)) !== stamp) return undefined;
+      return version === VERSION ? analysis : undefined;
     } catch {
       return undefined;
     }

@@ -3,6 +3,7 @@ import { facets } from '../browse/facets.ts';
 import { folderDetail, listMusicFolders } from '../browse/folders.ts';
 import { artistDetail, listNames } from '../browse/names.ts';
 import { listProblems } from '../browse/problems.ts';
+import { queueQueries } from '../browse/queue-queries.ts';
 import { search } from '../browse/search.ts';
 import { listTracks, tracksById } from '../browse/tracks.ts';
 import { composerDetail, workDetail } from '../browse/works.ts';
@@ -24,6 +25,7 @@ import type { Store } from '../store/store.ts';
 
 /** Each takes the store first. */
 const QUERIES = {
+  ...queueQueries,
   albumDetail,
   listAlbums,
   facets,

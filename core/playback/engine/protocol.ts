@@ -61,7 +61,9 @@ export type DecodeEvent =
   /** The job has been read, or has failed, or has reached its crossfade. */
   | { type: 'wants-next'; token: number }
   | { type: 'failed'; token: number; message: string }
-  | { type: 'warning'; token: number; message: string };
+  | { type: 'warning'; token: number; message: string }
+  /** This computer cannot run the job's chain in real time. */
+  | { type: 'too-slow'; token: number; message: string };
 
 export type OutputCommand =
   | { type: 'run' }

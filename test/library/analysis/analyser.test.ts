@@ -22,16 +22,16 @@ async function setUp(context, count) {
 
 test('a result is kept on disk until the file changes or the entry is damaged', async (context) => {
   const { home, analyser, tracks } = await setUp(context, 1);
-  assert.equal(analyser.cached(tracks[0]), undefined);
+  assert.equal(await analyser.stored(tracks[0]), undefined);
   const analysis = await analyser.analyse(tracks[0]);
   assert.ok(analysis.peak > 0.05 && analysis.loudnessLufs < 0);
-  assert.deepEqual(new Analyser(home).cached(tracks[0]), analysis);
+  assert.deepEqual(await new Analyser(home).stored(tracks[0]), analysis);
 
   utimesSync(tracks[0].ref.path, 1000, 1000);
-  assert.equal(analyser.cached(tracks[0]), undefined);
+  assert.equal(await analyser.stored(tracks[0]), undefined);
   writeFileSync(join(home, 'cache', 'analysis', readdirSync(join(home, 'cache', 'analysis'))[0]), 'damaged');
   assert.deepEqual(await analyser.analyse(tracks[0]), analysis);
-  assert.deepEqual(analyser.cached(tracks[0]), analysis);
+  assert.deepEqual(await analyser.stored(tracks[0]), analysis);
 });
 
 test("a cue sheet's track is analysed alone, and again when the audio under the sheet changes", async (context) => {
@@ -40,9 +40,9 @@ test("a cue sheet's track is analysed alone, and again when the audio under the 
   writeFileSync(path, 'FILE "0.dsf" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:00:30\n');
   const [first, second] = await Promise.all([1, 2].map((track) => trackInfo({ path, track })));
   assert.equal((await analyser.analyse(second)).waveform.length, Math.ceil(4410 / 256));
-  assert.equal(analyser.cached(first), undefined);
+  assert.equal(await analyser.stored(first), undefined);
   utimesSync(tracks[0].ref.path, 1000, 1000);
-  assert.equal(analyser.cached(second), undefined);
+  assert.equal(await analyser.stored(second), undefined);
 });
 
 test('skipping through tracks does not pile up work, and the newest goes first', async (context) => {
@@ -65,10 +65,10 @@ test('work stops when its last caller leaves, and not before', async (context) =
   const staying = analyser.analyse(tracks[1]);
   leaving.abort();
   await Promise.all([...left, staying]);
-  assert.deepEqual(
-    tracks.map((track) => analyser.cached(track) !== undefined),
-    [false, true],
-  );
+  assert.deepEqual(await Promise.all(tracks.map(async (track) => (await analyser.stored(track)) !== undefined)), [
+    false,
+    true,
+  ]);
 });
 
 test('a file that cannot be read fails by name, and closing cancels the rest', async (context) => {
@@ -79,7 +79,7 @@ test('a file that cannot be read fails by name, and closing cancels the rest', a
   await Promise.all([analyser.close(), ...pending]);
 });
 
-test('the cache drops its oldest entries when it is full', () => {
+test('the cache drops its oldest entries when it is full', async () => {
   const home = scratchFolder();
   const folder = join(home, 'cache', 'analysis');
   new AnalysisCache(home).put({ path: 'old' }, {}, { peak: 1 });
@@ -87,5 +87,5 @@ test('the cache drops its oldest entries when it is full', () => {
   utimesSync(old, 1000, 1000);
   const cache = new AnalysisCache(home, 1.5 * statSync(old).size);
   cache.put({ path: 'new' }, {}, { peak: 2 });
-  assert.deepEqual([cache.get({ path: 'old' }), cache.get({ path: 'new' })], [undefined, { peak: 2 }]);
+  assert.deepEqual([await cache.get({ path: 'old' }), await cache.get({ path: 'new' })], [undefined, { peak: 2 }]);
 });

@@ -1,4 +1,4 @@
-import type { PlayerStatus } from './types.ts';
+import type { PlayerStatus } from '../types.ts';
 
 /** Keeps the computer awake until the function that it returns is called. */
 export type KeepAwake = () => () => void;
