@@ -79,7 +79,7 @@ export async function openAudio(ref: TrackRef, options: OpenOptions): Promise<So
     return {
       format: source.format,
       frames: source.frames,
-      read: (maxFrames) => worded(ref.path, () => source.read(maxFrames)),
+      read: (maxFrames, lend) => worded(ref.path, () => source.read(maxFrames, lend)),
       seek: (frame) => worded(ref.path, () => source.seek(frame)),
       close: () => source.close(),
     };

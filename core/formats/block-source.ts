@@ -3,11 +3,19 @@ import type { Source } from './types.ts';
 
 /** A decoder that works in whole blocks. It starts at frame 0. */
 export interface BlockDecoder {
-  /** The next block, in an array that the caller keeps, or undefined at the end. A block may be empty. */
+  /** The next block, which need last only until the next call, or undefined at the end. A block may be empty. */
   next(): Promise<Samples | undefined>;
   /** Moves to a block that starts at or before `frame`, and says at which frame. */
   seekNear(frame: number): Promise<number>;
   close(): Promise<void>;
+}
+
+/** Unlike `slice`, this does not first fill the copy with zeros. */
+function copyOf(samples: Samples): Samples {
+  const SameKind = samples.constructor as new (buffer: ArrayBuffer) => Samples;
+  const copy = new SameKind(Buffer.allocUnsafeSlow(samples.byteLength).buffer);
+  copy.set(samples);
+  return copy;
 }
 
 /** Gives exact seeks and reads of any size. Where `frames` is only an estimate, the decoder alone ends the audio. */
@@ -27,7 +35,7 @@ export function blockSource(
   return {
     format,
     frames,
-    async read(maxFrames) {
+    async read(maxFrames, lend) {
       if (position >= end) return silence(format, 0);
       while (blockEnd() <= position) {
         const next = await decoder.next();
@@ -37,7 +45,8 @@ export function blockSource(
       }
       const from = position - blockStart;
       position = Math.min(position + maxFrames, blockEnd(), end);
-      return block.slice(from * channels, (position - blockStart) * channels);
+      const part = block.subarray(from * channels, (position - blockStart) * channels);
+      return lend ? part : copyOf(part);
     },
     async seek(frame) {
       position = frame;

@@ -3,6 +3,7 @@ import { openAudio, probeAudio, type ProbeOptions, readAudioCover } from './audi
 import { type Album, readCueAlbum, withEmbeddedSheet } from './cue/index.ts';
 import { partsSource } from './cue/parts-source.ts';
 import { fileKind } from './file-kinds.ts';
+import { mayHaveEmphasis } from './pre-emphasis.ts';
 import { withShortTags } from './tags/shorten.ts';
 import type { Cover, MediaInfo, OpenOptions, Source, Tags, TrackInfo, TrackRef } from './types.ts';
 
@@ -66,7 +67,7 @@ export async function wholeTags(ref: TrackRef): Promise<Tags> {
 async function openTrack(ref: TrackRef, options: OpenOptions): Promise<[Source, TrackInfo | undefined]> {
   if (ref.track === undefined && fileKind(ref.path) !== 'cue') {
     const source = await openAudio(ref, options);
-    return [source, source.format.kind !== 'dsd' ? await trackInfo(ref).catch(() => undefined) : undefined];
+    return [source, mayHaveEmphasis(source.format) ? await trackInfo(ref).catch(() => undefined) : undefined];
   }
   const { info, tracks, image = ref.path } = await readAlbum(ref.path);
   const wanted = findTrack(info, ref);

@@ -4,8 +4,13 @@ import type { Tags } from './types.ts';
 
 const TAG_NAMES = ['PRE_EMPHASIS', 'PRE-EMPHASIS', 'PREEMPHASIS', 'PRE EMPHASIS', 'EMPHASIS'];
 
+/** CDs and digital tapes had it. */
+export function mayHaveEmphasis(format: AudioFormat): boolean {
+  return format.rate <= 48000;
+}
+
 export function isTaggedAsEmphasised(format: AudioFormat, { other }: Tags): boolean {
-  return format.kind !== 'dsd' && TAG_NAMES.some((name) => /^(1|yes|true|on)$/i.test(other?.[name] ?? ''));
+  return mayHaveEmphasis(format) && TAG_NAMES.some((name) => other?.[name] && /^(1|yes|true|on)$/i.test(other[name]));
 }
 
 /** Other audio has been processed since its sheet was written, most often to undo the emphasis. */

@@ -13,9 +13,9 @@ export async function sliceSource(source: Source, startFrame: number, endFrame: 
   return {
     format: source.format,
     frames: Math.max(0, Math.min(endFrame, source.frames) - startFrame),
-    async read(maxFrames) {
+    async read(maxFrames, lend) {
       if (position >= endFrame) return silence(source.format, 0);
-      const block = await source.read(Math.min(maxFrames, endFrame - position));
+      const block = await source.read(Math.min(maxFrames, endFrame - position), lend);
       position += block.length / source.format.channels;
       return block;
     },

@@ -82,8 +82,11 @@ export interface Source {
   readonly frames: number;
   /** As in TrackInfo. Only `openSource` sets it. */
   readonly preEmphasis?: boolean;
-  /** The next 1 to `maxFrames` frames, in an array that the caller keeps. Empty at the end. */
-  read(maxFrames: number): Promise<Samples>;
+  /**
+   * The next 1 to `maxFrames` frames, in an array that the caller keeps. Empty at the end.
+   * With `lend`, it may be the Source's own array, which lasts only until the next call.
+   */
+  read(maxFrames: number, lend?: boolean): Promise<Samples>;
   /** The next read starts at exactly this frame, or is empty if that lies past the end. */
   seek(frame: number): Promise<void>;
   close(): Promise<void>;

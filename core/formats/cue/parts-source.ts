@@ -31,9 +31,9 @@ export async function partsSource(parts: Part[], format: AudioFormat, options: O
   return {
     format,
     frames: parts.reduce((sum, { frames }) => sum + frames, 0),
-    async read(maxFrames) {
+    async read(maxFrames, lend) {
       for (;;) {
-        const block = await current.read(maxFrames);
+        const block = await current.read(maxFrames, lend);
         if (block.length > 0 || index === parts.length - 1) return block;
         await moveTo(index + 1);
       }

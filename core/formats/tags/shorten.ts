@@ -16,7 +16,13 @@ function cut(text: string, longest: number): string {
     : `${Buffer.from(text.slice(0, longest - 1).replace(/[\ud800-\udbff]$/, '')).toString()}…`;
 }
 
+function isShort(texts: object): boolean {
+  const values = Object.values(texts);
+  return values.length <= MOST_OTHERS && values.every((value) => typeof value !== 'string' || value.length <= LINE);
+}
+
 export function shortTags(tags: Tags): Tags {
+  if (isShort(tags) && isShort(tags.other ?? {}) && isShort(Object.keys(tags.other ?? {}))) return tags;
   const short = { ...tags };
   for (const [, key] of [...TEXTS, ['DATE', 'date'] as const])
     if (tags[key]) short[key] = cut(tags[key], key === 'comment' ? LONGEST_COMMENT : LONGEST_NAME);
