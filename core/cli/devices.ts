@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { describeLevel } from '../output/device-volume.ts';
 import type { Output } from '../playback/types.ts';
 import { openOutputs } from './open-outputs.ts';
-import { printJson, printLine } from './print.ts';
+import { printError, printJson, printLine } from './print.ts';
 
 export function describeDsd({ dsd, profile }: Output): string {
   const modes = Object.entries(profile.confirmed).filter(([, multiple]) => multiple > 0);
@@ -36,13 +36,23 @@ function printOutput(output: Output): void {
   printLine(`  DSD       ${describeDsd(output)}`);
 }
 
+const list = async (): Promise<Output[]> => (await openOutputs()).list();
+
+async function listWithNetwork(): Promise<Output[]> {
+  const { awaitNetworkOutputs, setNetworkOutputs } = await import('../output/network/index.ts');
+  await setNetworkOutputs(true, printError);
+  await awaitNetworkOutputs();
+  return list().finally(() => setNetworkOutputs(false));
+}
+
 export function registerDevices(program: Command): void {
   program
     .command('devices')
     .description('list the outputs, and what each was found to take')
     .option('--json', 'print JSON')
-    .action(async ({ json }: { json?: boolean }) => {
-      const outputs = (await openOutputs()).list().filter(({ connected }) => connected);
+    .option('--network', 'also look for network streamers, which takes a few seconds')
+    .action(async ({ json, network }: { json?: boolean; network?: boolean }) => {
+      const outputs = (await (network ? listWithNetwork() : list())).filter(({ connected }) => connected);
       if (!json) return outputs.forEach(printOutput);
       printJson(
         outputs.map(({ name, rates, bits, channels, dsd, id, link, nativeDsdRates, busy, current, ownVolume }) => ({

@@ -8,6 +8,7 @@ import type { DsdMode } from '../output/types.ts';
 import { handLevelToDevice } from '../playback/device-volume.ts';
 import type { Output } from '../playback/types.ts';
 import { describeDsd } from './devices.ts';
+import { awaitNetworkOutput, endingNetwork } from './network.ts';
 import { openOutputs } from './open-outputs.ts';
 import { printError, printLine } from './print.ts';
 import { soundChanges } from './sound-changes.ts';
@@ -21,6 +22,8 @@ export interface SetupOptions extends SoundOptions {
   lock?: number;
   swap?: (DsdMode | 'none')[];
   buffer?: number;
+  maxRate?: number;
+  network?: boolean;
   exclusive?: 'on' | 'off';
   fallback?: Profile['dsdFallback'];
   pcmAsDsd?: string;
@@ -61,6 +64,7 @@ async function changesFrom(options: SetupOptions, output: Output): Promise<Parti
     swappedModes: options.swap && [...new Set(options.swap.filter((mode) => mode !== 'none'))],
     bufferMs: options.buffer,
     exclusive: options.exclusive && options.exclusive === 'on',
+    maxPcmRate: options.maxRate,
     dsdFallback: options.fallback,
     pcmToDsd: options.pcmAsDsd === undefined ? undefined : Number(options.pcmAsDsd) || 0,
     cornerHz: options.corner,
@@ -76,8 +80,9 @@ async function changesFrom(options: SetupOptions, output: Output): Promise<Parti
   };
 }
 
-export async function setup(device: string, options: SetupOptions): Promise<void> {
+async function setUp(device: string, { network, ...options }: SetupOptions): Promise<void> {
   const outputs = await openOutputs();
+  if (network) await awaitNetworkOutput(outputs, device);
   const { id, name } = outputs.find(device);
   if (options.forget) {
     outputs.forgetProfile(id);
@@ -97,4 +102,8 @@ export async function setup(device: string, options: SetupOptions): Promise<void
   const output = outputs.find(id);
   const own = output.ownVolume ? ` ${describeVolume(name, output.ownVolume)}.` : '';
   printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.${own}`);
+}
+
+export function setup(device: string, options: SetupOptions): Promise<void> {
+  return endingNetwork(setUp(device, options));
 }

@@ -34,6 +34,8 @@ export function registerSetup(program: Command): void {
       ]),
     )
     .addOption(choice('--exclusive <switch>', 'take a built-in output for Onebit alone', ['on', 'off']))
+    .option('--max-rate <Hz>', 'the highest rate at which it is sent PCM', numberBetween(44_100, 3_072_000))
+    .option('--network', 'also look for network streamers, for up to 15 s')
     .option('--buffer <ms>', "the device's buffer", numberBetween(100, 2000))
     .addOption(choice('--fallback <kind>', 'what to send when it cannot take a DSD rate', ['pcm', 'lower-dsd']))
     .addOption(choice('--pcm-as-dsd <multiple>', 'send PCM as DSD', ['off', '64', '128', '256', '512']))

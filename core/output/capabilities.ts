@@ -1,4 +1,4 @@
-import { DSD_MULTIPLES, canCarryDsd, type DsdTransport } from './profile.ts';
+import { DSD_MULTIPLES, canCarryDsd, type DsdTransport, type Profile } from './profile.ts';
 import type { Device, Wire } from './types.ts';
 
 /** The standard defines channel pairs only from DSD128 up. */
@@ -7,6 +7,12 @@ const LOWEST_DOP_RATE = 176_400;
 /** The deepest samples that the device takes at a rate, or 0 if it does not take the rate. */
 export function deepestBits(device: Device, rate: number): number {
   return Math.max(0, ...(device.bitsByRate[rate] ?? []));
+}
+
+/** PCM is planned from `rates`. DoP is planned from `bitsByRate`, and has its own limit in the profile. */
+export function withinProfile(device: Device, { maxPcmRate }: Profile): Device {
+  const rates = device.rates.filter((rate) => rate <= (maxPcmRate ?? Infinity));
+  return rates.length > 0 && rates.length < device.rates.length ? { ...device, rates } : device;
 }
 
 /** The counts of DSD channels that the link can carry in a mode. */

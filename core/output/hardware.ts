@@ -1,24 +1,27 @@
 import { numberRepeats } from './native/capabilities.ts';
 import { deviceBusy, deviceGone, deviceRefused, wireRefused } from './native/device-errors.ts';
 import { currentPlatform } from './current-platform.ts';
+import { networkDevices, upnpRenderers } from './network/index.ts';
 import { canCarryDsd } from './profile.ts';
-import { hasSystemAddon, openSystemOutput, systemDevice } from './system/index.ts';
+import { describeSystemOutput, hasSystemOutput, openSystemOutput, systemDevice } from './system/index.ts';
 import type { Device, DeviceVolume, Sink, SinkOptions, VolumeChange, Wire } from './types.ts';
 
 const DOP_BITS = 24;
 
 /** A mixer's volume is the system's business, and its light is already low. */
 export async function readDeviceVolume(device: Device): Promise<DeviceVolume | undefined> {
+  if (device.link === 'network') return upnpRenderers()?.find(device.id)?.readVolume();
   return canCarryDsd(device) && device.backend !== 'virtual'
     ? (await currentPlatform())?.readVolume?.(device)
     : undefined;
 }
 
 export async function setDeviceVolume(device: Device, change: VolumeChange): Promise<void> {
+  const renderer = upnpRenderers()?.find(device.id);
   const platform = await currentPlatform();
-  if (!platform?.setVolume || !(await readDeviceVolume(device)))
+  if (!(renderer ?? platform?.setVolume) || !(await readDeviceVolume(device)))
     throw deviceRefused(device.name, 'it has no volume control that Onebit can move');
-  await platform.setVolume(device, change);
+  await (renderer ? renderer.setVolume(change) : platform?.setVolume?.(device, change));
 }
 
 const ownUses = new Map<string, string>();
@@ -46,11 +49,11 @@ export async function prepareDevice(device: Device): Promise<Device> {
 
 async function survey(): Promise<Device[]> {
   const found = await (await currentPlatform())?.survey();
-  const system = found?.mixer && hasSystemAddon() ? [systemDevice(found.mixer)] : [];
+  const system = found?.mixer && hasSystemOutput() ? [systemDevice(found.mixer)] : [];
   const devices = (found?.devices ?? []).map((device) =>
     ownUses.has(device.id) ? { ...device, busy: false } : device,
   );
-  return numberRepeats([...system, ...(await Promise.all(devices.map(withVolume)))], 'name');
+  return numberRepeats([...system, ...(await Promise.all(devices.map(withVolume))), ...networkDevices()], 'name');
 }
 
 let surveying: Promise<Device[]> | undefined;
@@ -64,6 +67,7 @@ export function listHardware(): Promise<Device[]> {
 export async function openHardware(device: Device, wire: Wire, options: SinkOptions): Promise<Sink> {
   if (wire.mode !== 'pcm' && (device.link === 'shared' || device.link === 'wireless'))
     throw deviceRefused(device.name, `DSD would not survive its ${device.link} link`);
+  if (device.backend === 'slimproto') return (await import('./slimproto/sink.ts')).SlimSink.open(device, wire, options);
   if (wire.mode === 'native' && device.backend !== 'alsa' && device.backend !== 'asio')
     throw wireRefused(device.name, wire);
   if (device.backend === 'system') return openSystemOutput(device, wire, options);
@@ -83,6 +87,6 @@ export async function describeBackends(): Promise<Record<string, string>> {
   const libraries = (await currentPlatform())?.describe() ?? { Sound: 'no sound library was found' };
   return {
     ...libraries,
-    'System output': hasSystemAddon() ? "naudiodon's AudioIO" : 'not available (naudiodon was not compiled)',
+    'System output': describeSystemOutput(),
   };
 }

@@ -15,6 +15,7 @@ export const profileChangesSchema = z
     swappedModes: z.array(z.enum(['native', 'dop', 'dop-pair', 'pcm'])).max(4),
     bufferMs: z.number().min(100).max(2000),
     exclusive: z.boolean().nullable(),
+    maxPcmRate: z.number().min(44_100).max(3_072_000).nullable(),
     dsdFallback: z.enum(['pcm', 'lower-dsd']),
     pcmToDsd: z.literal([0, 64, 128, 256, 512]),
     cornerHz: z.number().min(20_000).max(150_000).nullable(),

@@ -18,6 +18,8 @@ export interface Profile extends SoundProfile {
   /** The modes in which the DAC swaps left and right, which Onebit then swaps back. */
   swappedModes: DsdMode[];
   bufferMs: number;
+  /** The highest rate at which it is sent PCM, for a device that claims more than it plays. */
+  maxPcmRate: number | null;
   /** Whether a built-in output is taken for Onebit alone. Null leaves it shared. */
   exclusive: boolean | null;
   /** What to send when the DAC cannot take a recording's DSD rate. */
@@ -39,7 +41,7 @@ export interface Profile extends SoundProfile {
 }
 
 export function canCarryDsd(device: Pick<Device, 'link'>): boolean {
-  return device.link === 'direct' || device.link === 'plugin';
+  return device.link === 'direct' || device.link === 'plugin' || device.link === 'network';
 }
 
 /** The confirmations that a mode named on the command line stands for. */
@@ -64,7 +66,9 @@ export function defaultProfile(device: Pick<Device, 'backend' | 'link'>): Profil
     dsd48k: true,
     lockSeconds: canCarryDsd(device) && device.backend !== 'virtual' ? 0.5 : 0,
     swappedModes: [],
-    bufferMs: 200,
+    bufferMs: device.link === 'network' ? 1000 : 200,
+    // A renderer does not say which rates it takes, and few take more.
+    maxPcmRate: device.backend === 'upnp' ? 192_000 : null,
     exclusive: null,
     dsdFallback: 'pcm',
     pcmToDsd: 0,

@@ -3,7 +3,7 @@ export type DsdMode = 'native' | 'dop' | 'dop-pair' | 'pcm';
 export const BACKENDS = ['alsa', 'coreaudio', 'wasapi', 'asio', 'system', 'virtual', 'slimproto', 'upnp'] as const;
 export type Backend = (typeof BACKENDS)[number];
 
-export const LINKS = ['direct', 'plugin', 'shared', 'wireless'] as const;
+export const LINKS = ['direct', 'plugin', 'shared', 'wireless', 'network'] as const;
 
 /** A device's own volume control and mute, as its driver reports them. */
 export interface DeviceVolume {
@@ -40,6 +40,7 @@ export interface Device {
   /**
    * `direct` reaches the hardware untouched. `plugin` is an ALSA plug-in that Onebit cannot see past.
    * `shared` is a mixer and `wireless` is Bluetooth or AirPlay: these two never get DSD.
+   * `network` is a streamer, of which Onebit knows only what it is sent.
    */
   link: (typeof LINKS)[number];
   /** Another program, or our own stream, holds it. The lists are then the last ones seen, or empty. */

@@ -1,4 +1,4 @@
-import { Bluetooth, Cpu, MonitorSpeaker, Speaker, Unplug, type LucideIcon } from 'lucide-react';
+import { Bluetooth, Cpu, MonitorSpeaker, Router, Speaker, Unplug, type LucideIcon } from 'lucide-react';
 import type { DsdTransport } from '../../core/output/profile.ts';
 import type { Output } from '../../core/playback/types.ts';
 import { dotted, kilohertz } from '../words.ts';
@@ -14,6 +14,7 @@ export const TRANSPORTS = Object.keys(TRANSPORT_NAMES) as DsdTransport[];
 export function outputIcon({ connected, backend, link }: Output): LucideIcon {
   if (!connected) return Unplug;
   if (backend === 'virtual') return Cpu;
+  if (link === 'network') return Router;
   return link === 'wireless' ? Bluetooth : link === 'shared' ? MonitorSpeaker : Speaker;
 }
 

@@ -25,6 +25,8 @@ const BACKENDS: Partial<Record<Output['backend'], string>> = {
   coreaudio: 'Core Audio',
   wasapi: 'WASAPI exclusive',
   asio: 'ASIO',
+  slimproto: 'Squeezebox player',
+  upnp: 'UPnP renderer',
 };
 
 const TABS: Options<string> = [

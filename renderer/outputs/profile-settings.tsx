@@ -4,14 +4,18 @@ import type { Output } from '../../core/playback/types.ts';
 import { Button } from '../controls/button.tsx';
 import { SelectSetting, Setting, SwitchSetting } from '../controls/fields.tsx';
 import { Section } from '../shell/page.tsx';
+import { kilohertz } from '../words.ts';
 import { couldTakeDsd, TRANSPORT_NAMES, TRANSPORTS, usableDsd } from './describe.ts';
 import { allowDsd, exportProfile, forgetProfile, importProfile, updateProfile } from './profile-actions.ts';
 
 const LOCK_SECONDS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 5];
 const BUFFERS_MS = [100, 200, 400, 800, 1500, 2000];
+const NETWORK_BUFFERS_MS = [1000, 1500, 2000];
+const PCM_LIMITS = [48_000, 96_000, 192_000];
 
 export function ProfileSettings({ output }: { output: Output }): ReactNode {
   const { profile, possible } = output;
+  const isNetwork = output.link === 'network';
   const transports = TRANSPORTS.filter((transport) => possible[transport].length > 0);
 
   function toggleSwap(mode: DsdMode): Promise<void> {
@@ -62,13 +66,24 @@ export function ProfileSettings({ output }: { output: Output }): ReactNode {
             options={LOCK_SECONDS.map((seconds) => [seconds, seconds > 0 ? `${seconds} s` : 'None'])}
             onChange={(lockSeconds) => updateProfile(output, { lockSeconds })}
           />
-          <SelectSetting
-            label="Buffer"
-            hint="A longer one rides out a busy computer, and answers the controls later."
-            value={profile.bufferMs}
-            options={BUFFERS_MS.map((ms) => [ms, `${ms} ms`])}
-            onChange={(bufferMs) => updateProfile(output, { bufferMs })}
-          />
+          {output.backend !== 'upnp' && (
+            <SelectSetting
+              label="Buffer"
+              hint={`A longer one rides out a busy ${isNetwork ? 'network' : 'computer'}, and answers the controls later.`}
+              value={profile.bufferMs}
+              options={(isNetwork ? NETWORK_BUFFERS_MS : BUFFERS_MS).map((ms) => [ms, `${ms} ms`])}
+              onChange={(bufferMs) => updateProfile(output, { bufferMs })}
+            />
+          )}
+          {(isNetwork || profile.maxPcmRate !== null) && (
+            <SelectSetting
+              label="Highest PCM rate"
+              hint="A streamer may take a rate that its DAC cannot play. Onebit converts anything faster."
+              value={profile.maxPcmRate}
+              options={[...PCM_LIMITS.map((rate) => [rate, kilohertz(rate)] as const), [null, 'No limit']]}
+              onChange={(maxPcmRate) => updateProfile(output, { maxPcmRate })}
+            />
+          )}
           <Setting title="Swaps left and right" hint="Some DACs do in one mode only. Onebit then swaps them back.">
             <div className="cluster chips" role="group" aria-label="Swaps left and right">
               {(['pcm', ...transports] as const).map((mode) => (

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,18 +8,21 @@ import { trackInfo } from '../../formats/open.ts';
 import { wavWriter } from '../../formats/write/wav.ts';
 import { writeAudioFile } from '../../formats/write/write-file.ts';
 import { effectsFor } from '../effects-for.ts';
-import { Engine, type EngineEvent } from '../engine/engine.ts';
+import { Engine } from '../engine/engine.ts';
 import type { Target } from '../route/route.ts';
+import { UpnpPath, type UpnpEvent } from '../upnp/upnp-path.ts';
 
 /** Plays test sounds as files, through a whole engine of its own, so that the listener's queue is left alone. */
 export class Audition {
   readonly engine: Engine;
+  readonly #upnp: UpnpPath;
   #lastToken = 0;
   #interrupt = (): void => {};
   #playing: Promise<unknown> = Promise.resolve();
 
   constructor(dataFolder: string) {
     this.engine = new Engine(dataFolder);
+    this.#upnp = new UpnpPath(dataFolder);
   }
 
   /** Stops the sound before. Resolves when this one has ended or been stopped, and the device is closed. */
@@ -46,9 +50,11 @@ export class Audition {
 
   async #playFile(format: PcmFormat, samples: Int32Array, target: Target, stopped: Promise<void>): Promise<void> {
     const folder = await mkdtemp(join(tmpdir(), 'onebit-'));
+    const path = target.device.backend === 'upnp' ? this.#upnp : this.engine;
+    const events: EventEmitter = path;
     const tokens = [++this.#lastToken, ++this.#lastToken];
     const ended = Promise.withResolvers<void>();
-    const listener = (event: EngineEvent): void => {
+    const listener = (event: UpnpEvent): void => {
       if (event.type === 'ended') ended.resolve();
       if (event.type === 'lost') ended.reject(new OnebitError(event.error.code, event.error.message));
       if (event.type === 'failed' || event.type === 'decoder-died') ended.reject(new OnebitError('io', event.message));
@@ -59,15 +65,15 @@ export class Audition {
         expectedFrames: samples.length / format.channels,
       });
       const effects = effectsFor(await trackInfo(ref), target.profile);
-      this.engine.on('event', listener);
-      this.engine.enqueue({ token: tokens[0], ref, startSeconds: 0, target, effects });
-      this.engine.enqueue({ token: tokens[1] });
-      this.engine.run();
+      events.on('event', listener);
+      path.enqueue({ token: tokens[0], ref, startSeconds: 0, target, effects });
+      path.enqueue({ token: tokens[1] });
+      path.run();
       await Promise.race([ended.promise, stopped]);
     } finally {
-      this.engine.off('event', listener);
-      this.engine.drop(tokens);
-      await this.engine.release();
+      events.off('event', listener);
+      path.drop(tokens);
+      await path.release();
       await rm(folder, { recursive: true, force: true });
     }
   }

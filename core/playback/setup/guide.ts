@@ -27,9 +27,12 @@ const LONGEST_LOCK_SECONDS = 4;
 /** The share of the progress bar that the chimes take. */
 const CHIME_SHARE = 0.7;
 
-function chimeQuestion(trial: Trial, progress: number, canFinish: boolean): Question {
+function chimeQuestion({ link }: Output, trial: Trial, progress: number, canFinish: boolean): Question {
+  // A streamer that cannot pass DSD on converts it, and that sounds just as clear.
+  const mayConvert = link === 'network' && trial.mode === 'native';
   const choices = [
-    { id: 'clear', label: 'A clear chime' },
+    { id: 'clear', label: mayConvert ? 'A clear chime, and the DAC shows DSD' : 'A clear chime' },
+    ...(mayConvert ? [{ id: 'converted', label: 'A clear chime, but it shows PCM or I cannot tell' }] : []),
     { id: 'noise', label: 'Hiss, or a faint chime in noise' },
     { id: 'nothing', label: 'Nothing' },
     AGAIN,
@@ -50,6 +53,7 @@ function* findModes(output: Output): Asking<Findings> {
     if (failed.has(mode) || (mode === 'dop-pair' && findings.confirmed.dop === 0)) continue;
     const progress = (CHIME_SHARE * (index + 1)) / (trials.length + 2);
     const answer = yield chimeQuestion(
+      output,
       { sound: 'chime', mode, multiple, family: 44_100 },
       progress,
       best !== undefined,
@@ -63,7 +67,8 @@ function* findModes(output: Output): Asking<Findings> {
   const mode = best;
   if (mode && dsdChannelCounts(output, mode).some((count) => dsdWire(output, mode, 64 * 48_000, count))) {
     findings.dsd48k =
-      (yield chimeQuestion({ sound: 'chime', mode, multiple: 64, family: 48_000 }, CHIME_SHARE, false)) === 'clear';
+      (yield chimeQuestion(output, { sound: 'chime', mode, multiple: 64, family: 48_000 }, CHIME_SHARE, false)) ===
+      'clear';
   }
   return findings;
 }
@@ -130,7 +135,10 @@ export function* guide(output: Output): Asking<Outcome> {
   });
   const swappedModes: DsdMode[] = [];
   for (const mode of modes) if (yield* isSwapped(trialIn(mode, 'left-chime'))) swappedModes.push(mode);
-  const lockSeconds = yield* findLockSeconds(trialIn(modes[0], 'beeps'), output.profile.bufferMs / 1000);
+  const lockSeconds = yield* findLockSeconds(
+    trialIn(modes[0], 'beeps'),
+    output.backend === 'upnp' ? 0 : output.profile.bufferMs / 1000,
+  );
 
   const abilities = transports
     .map((mode) => `up to DSD${findings.confirmed[mode]} as ${MODE_NAMES[mode]}`)

@@ -1,0 +1,71 @@
+import type { Report } from '../../output/upnp/renderer.ts';
+
+/** A renderer's own count may stop this far short of the end. A stop within it is taken for the end of the track. */
+const END_SLACK_SECONDS = 2.5;
+
+export interface Sent {
+  url: string;
+  seconds: number;
+}
+
+/**
+ * Works out which of the files that a renderer was given is sounding, and where, from reports that count whole seconds,
+ * and that may name the next file well before it is heard. It has no clock of its own.
+ */
+export class Progress {
+  hasPlayed = false;
+  #seconds = 0;
+  #at = 0;
+  #isRunning = false;
+  /** Some renderers always say 0. */
+  #hasTime = false;
+  #lastTime = 0;
+  /** The reports may still be counting the file before. */
+  #distrustsTime = false;
+
+  /** How far into the first of the files. */
+  secondsAt(now: number): number {
+    return this.#seconds + (this.#isRunning ? now - this.#at : 0);
+  }
+
+  isAtEndOf({ seconds }: Sent): boolean {
+    return this.hasPlayed && this.#seconds >= seconds - END_SLACK_SECONDS;
+  }
+
+  hold(now: number): void {
+    this.#seconds = this.secondsAt(now);
+    this.#isRunning = false;
+  }
+
+  /** Gives how many of the files have been played out since the last report. */
+  take({ state, uri, seconds: time }: Report, sent: Sent[], now: number): number {
+    this.hold(now);
+    const isPlaying = state === 'PLAYING';
+    const countsTime = time !== undefined && (isPlaying || state === 'PAUSED_PLAYBACK');
+    const hasFallen = countsTime && time < this.#lastTime;
+    const named = sent.findIndex(({ url }) => uri.includes(new URL(url).pathname));
+    let passed = 0;
+    while (passed < sent.length - 1) {
+      const isOver = this.#seconds >= sent[passed].seconds;
+      const isNearEnd = this.#seconds >= sent[passed].seconds - END_SLACK_SECONDS;
+      const fellIntoNext = hasFallen && passed === 0;
+      const movedOn =
+        named > passed
+          ? isOver || fellIntoNext
+          : uri === '' && isPlaying && (this.#hasTime ? fellIntoNext && isNearEnd : isOver);
+      if (!movedOn) break;
+      this.#seconds = Math.max(0, this.#seconds - sent[passed++].seconds);
+      this.#distrustsTime = true;
+    }
+    if (countsTime) {
+      this.#hasTime ||= time > 0;
+      this.#distrustsTime &&= !hasFallen && time > this.#seconds + 1;
+      if (this.#hasTime && !this.#distrustsTime) this.#seconds = Math.min(Math.max(this.#seconds, time), time + 0.999);
+      this.#lastTime = time;
+    }
+    this.hasPlayed ||= isPlaying;
+    this.#isRunning = isPlaying;
+    this.#at = now;
+    return passed;
+  }
+}
