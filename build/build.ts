@@ -5,6 +5,7 @@ import { messageOf } from '../core/errors.ts';
 import { builtFile } from '../core/paths.ts';
 import { buildAsioHost } from './asio-host.ts';
 import { bundleCore, bundleRenderer, copyPortAudio } from './bundles.ts';
+import { buildDrain } from './drain.ts';
 import { buildIcons } from './icons.ts';
 import { buildKernels } from './kernels.ts';
 
@@ -13,6 +14,7 @@ const PARTS: Record<string, () => Promise<unknown>> = {
   core: () => buildKernels().then(copyPortAudio).then(bundleCore),
   renderer: () => buildIcons().then(bundleRenderer),
   asio: buildAsioHost,
+  drain: buildDrain,
 };
 
 /** Only a release starts from an empty dist/: any other build may run beside a program that is using it. */

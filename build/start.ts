@@ -6,6 +6,7 @@ import { messageOf } from '../core/errors.ts';
 import { packageRoot } from '../core/paths.ts';
 import { build } from './build.ts';
 import { ELECTRON_PACKAGE, electronBinary, hasDisplay } from './electron-binary.ts';
+import { sandboxAdvice } from './sandbox-advice.ts';
 
 const DOWNLOAD_MS = 5 * 60_000;
 /** A failure this soon means that Electron cannot run here: a system library is missing, or its sandbox is refused. */
@@ -35,7 +36,11 @@ async function openWindow(): Promise<string | undefined> {
     messageOf,
   );
   process.removeAllListeners('SIGINT').removeAllListeners('SIGTERM');
-  if (failure && Date.now() - startedAt < START_MS) return `Electron did not start (${failure})`;
+  if (failure && Date.now() - startedAt < START_MS) {
+    const advice = sandboxAdvice(binary);
+    if (advice) console.error(advice);
+    return `Electron did not start (${failure})`;
+  }
   process.exitCode = failure ? 1 : 0;
   return undefined;
 }

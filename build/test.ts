@@ -20,6 +20,9 @@ if (missing) console.error(missing);
 // The second install compiles the one addon, if the compiler has only just arrived.
 if (missing || !runNode(['build/install.js']) || !runNode(['build/build.ts'])) process.exit(1);
 
+// A test's player must not show on the developer's desktop. The tests of MPRIS start a bus of their own.
+process.env.DBUS_SESSION_BUS_ADDRESS = 'disabled:';
+
 const files = process.argv.slice(2);
 const tests = [
   '--test',

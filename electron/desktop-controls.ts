@@ -1,8 +1,11 @@
-/** The player's controls outside the page: menu, tray, dock, taskbar and media keys. */
-import { app, BrowserWindow, globalShortcut, Menu, nativeImage, Tray, type NativeImage } from 'electron';
+/** The player's controls outside the page: menu, tray, dock, taskbar, media keys and the system's panel. */
+import { app, BrowserWindow, Menu, nativeImage, Tray, type NativeImage } from 'electron';
+import { SystemPlayer } from '../core/api/system-player.ts';
 import type { App } from '../core/app/app.ts';
 import { builtFile } from '../core/paths.ts';
 import type { PlayerStatus } from '../core/playback/types.ts';
+import { takeMediaKeys } from './media-keys.ts';
+import { showMediaPanel } from './media-panel/show.ts';
 import { setAppMenu } from './menu.ts';
 import { controlsFor, menuItemFor, type Control } from './transport.ts';
 import type { MainWindow } from './window.ts';
@@ -17,14 +20,6 @@ function nowPlaying({ entry }: PlayerStatus): string {
   const text = entry ? [entry.title, entry.info.tags.artist].filter(Boolean).join(' – ') : 'Nothing is playing';
   const letters = Array.from(text.replace(/\p{Cc}/gu, ' '));
   return letters.length > MAX_LABEL ? `${letters.slice(0, MAX_LABEL).join('')}…` : letters.join('');
-}
-
-/** The keys are left to other players while there is nothing here to play. */
-function takeMediaKeys(controls: Control[]): void {
-  for (const { mediaKey, enabled, run } of controls) {
-    if (!enabled) globalShortcut.unregister(mediaKey);
-    else if (!globalShortcut.isRegistered(mediaKey)) globalShortcut.register(mediaKey, run);
-  }
 }
 
 function setTaskbarButtons(window: BrowserWindow, controls: Control[]): void {
@@ -68,6 +63,9 @@ export function showDesktopControls(onebit: App, window: MainWindow): void {
 
   // Windows forgets the buttons of a window that is hidden.
   app.on('browser-window-created', (_event, made) => made.on('show', () => setTaskbarButtons(made, controls)));
+  const showPanel = (_event: unknown, made: BrowserWindow): void => void showMediaPanel(new SystemPlayer(onebit), made);
+  if (process.platform === 'win32') app.on('browser-window-created', showPanel);
+  else app.once('browser-window-created', showPanel);
   onebit.player.on('status', update);
   update(onebit.player.status());
 }

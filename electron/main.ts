@@ -7,25 +7,28 @@ import { messageOf } from '../core/errors.ts';
 import { dataFolder } from '../core/paths.ts';
 import { VERSION } from '../core/version.ts';
 import { showDesktopControls } from './desktop-controls.ts';
+import { APP_ID } from './identity.ts';
 import { answerPage } from './ipc.ts';
 import { closeProperly, keepAwake } from './lifecycle.ts';
 import { log, logErrors } from './log.ts';
 import { listenForOpenedFiles, pathsOnCommandLine } from './opened-files.ts';
 import { confinePages, servePage } from './page.ts';
+import { checkDailyIfAsked } from './updates.ts';
 import { MainWindow } from './window.ts';
 
 async function start(): Promise<App> {
   await app.whenReady();
-  const host = await startHost({ keepAwake, port: 0 });
+  const host = await startHost({ keepAwake, port: 0, onNotice: ({ level, message }) => log(`${level}: ${message}`) });
   const { player } = host.app;
   const window = new MainWindow(() => player.status().state === 'playing');
   closeProperly(host, () => window.putAway());
-  player.on('notice', ({ level, message }) => log(`${level}: ${message}`));
   servePage(host.app);
   answerPage(host);
   showDesktopControls(host.app, window);
   app.on('activate', () => window.show()).on('second-instance', () => window.show());
   window.show();
+  await host.offerMpris({ entry: APP_ID, raise: () => window.show(), quit: () => app.quit() });
+  checkDailyIfAsked();
   return host.app;
 }
 
@@ -46,6 +49,9 @@ if (app.requestSingleInstanceLock({ paths: pathsOnCommandLine() })) {
   log(`Onebit ${VERSION}, Electron ${process.versions.electron}, ${process.platform} ${process.arch}`);
   // Chromium would keep the media keys for the page.
   app.commandLine.appendSwitch('disable-features', 'HardwareMediaKeyHandling');
+  // Electron would make up another name than the installer's shortcuts carry, and Windows would show two icons.
+  // Only on Windows is the method there.
+  app.setAppUserModelId?.(APP_ID);
   confinePages();
   listenForOpenedFiles(new Promise((resolve) => void start().then(resolve, giveUp)));
 } else {

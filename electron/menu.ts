@@ -5,6 +5,7 @@ import { attempt, chooseFiles, chooseFolder } from './dialogs.ts';
 import { logFile } from './log.ts';
 import { playOpened } from './opened-files.ts';
 import { menuItemFor, type Control } from './transport.ts';
+import { updateMenuItems } from './updates.ts';
 import type { MainWindow } from './window.ts';
 
 const LINE: Item = { type: 'separator' };
@@ -60,6 +61,7 @@ export function setAppMenu(onebit: App, window: MainWindow, controls: Control[])
     {
       role: 'help',
       submenu: [
+        ...updateMenuItems(),
         action('Copy Diagnostic Report', async () => clipboard.writeText(await onebit.doctor())),
         action('Show Log File', () => shell.showItemInFolder(logFile())),
         ...(mac ? [] : [LINE, ...roles('about')]),

@@ -12,7 +12,10 @@ export function isOwnPage(url: string | undefined): boolean {
 
 /** Must be called before Electron is ready. */
 export function confinePages(): void {
-  app.enableSandbox();
+  // An AppImage passes this switch where it has no user namespaces. Undoing it half-way leaves the window blank.
+  if (!app.commandLine.hasSwitch('no-sandbox')) app.enableSandbox();
+  // A session fetches a dictionary for each of these, even if no page checks its spelling.
+  app.on('session-created', (made) => made.setSpellCheckerLanguages([]));
   protocol.registerSchemesAsPrivileged([
     { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true } },
   ]);

@@ -52,14 +52,19 @@ export class MainWindow {
         contextIsolation: true,
         sandbox: true,
         nodeIntegration: false,
-        // The spelling checker would fetch dictionaries from the internet.
         spellcheck: false,
       },
     });
-    window.once('ready-to-show', () => {
+    let revealed = false;
+    function reveal(): void {
+      if (revealed) return;
+      revealed = true;
       if (maximised) window.maximize();
       window.show();
-    });
+    }
+    window.once('ready-to-show', reveal);
+    // On Wayland a hidden window may never be painted, and so never be ready.
+    window.webContents.once('did-finish-load', reveal);
     window.on('close', (event) => {
       rememberPlace(window);
       if (process.platform === 'darwin') return;

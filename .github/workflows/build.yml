@@ -12,7 +12,10 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: node:20-bookworm
+    container:
+      image: node:20-bookworm
+      # The tests make network namespaces and mount small disks.
+      options: --privileged
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
@@ -41,6 +44,9 @@ jobs:
         with: { node-version: 24, cache: npm }
       - if: runner.os == 'Linux'
         run: sudo apt-get update && sudo apt-get install --yes libasound2-dev xvfb
+      - name: Check that the tag is the package's version
+        if: github.ref_type == 'tag'
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
       # Packages are installed before any secret is in the environment.
       - run: node build/install.js
 
@@ -48,6 +54,7 @@ jobs:
         run: npm run package -- ${{ matrix.target }}
         env:
           ONEBIT_HOMEPAGE: ${{ github.server_url }}/${{ github.repository }}
+          ONEBIT_UPDATE_FEED: ${{ github.api_url }}/repos/${{ github.repository }}/releases/latest
           CSC_LINK: ${{ runner.os == 'macOS' && secrets.CSC_LINK || '' }}
           CSC_KEY_PASSWORD: ${{ runner.os == 'macOS' && secrets.CSC_KEY_PASSWORD || '' }}
           APPLE_ID: ${{ secrets.APPLE_ID }}
@@ -64,5 +71,29 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}
-          path: release/Onebit-*
+          path: |
+            release/Onebit-*.dmg
+            release/Onebit-*.exe
+            release/Onebit-*.AppImage
+            release/Onebit-*.deb
           if-no-files-found: error
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [test, package]
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with: { path: installers, merge-multiple: true }
+      - name: Publish the installers
+        working-directory: installers
+        run: |
+          sha256sum Onebit-* >SHA256SUMS
+          case "$GITHUB_REF_NAME" in *-*) preview=true ;; *) preview=false ;; esac
+          gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes --prerelease="$preview" ./*
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Configuration, FileAssociation } from 'electron-builder';
+import { APP_ID } from '../../electron/identity.ts';
 import { ELECTRON_PACKAGE } from '../electron-binary.ts';
 import { NOTICES_FILE } from '../notices.ts';
 
@@ -29,10 +30,10 @@ const OTHER_TYPES = {
 
 /** Paths are relative to the staged app. Signing and notarising follow electron-builder's environment variables. */
 export function configuration(output: string): Configuration {
-  const { CSC_LINK, CSC_NAME, ONEBIT_HOMEPAGE } = process.env;
+  const { CSC_LINK, CSC_NAME, ONEBIT_HOMEPAGE, ONEBIT_UPDATE_FEED } = process.env;
   const electron = JSON.parse(readFileSync(join(ELECTRON_PACKAGE, 'package.json'), 'utf8')) as { version: string };
   return {
-    appId: 'app.onebit.player',
+    appId: APP_ID,
     copyright: 'Copyright © The Onebit authors',
     electronVersion: electron.version,
     electronLanguages: ['en', 'en-US'],
@@ -40,7 +41,9 @@ export function configuration(output: string): Configuration {
     directories: { output, buildResources: 'resources' },
     publish: null,
     // A deb must name a home page.
-    extraMetadata: { homepage: ONEBIT_HOMEPAGE || 'about:blank', desktopName: 'onebit-app.desktop' },
+    extraMetadata: { homepage: ONEBIT_HOMEPAGE || 'about:blank', updateFeed: ONEBIT_UPDATE_FEED || undefined },
+    // The default runtime of an AppImage needs FUSE 2, which distributions no longer install.
+    toolsets: { appimage: '1.0.3' },
 
     // The staged packages are taken as they are: nothing is installed, collected or rebuilt.
     beforeBuild: () => Promise.resolve(false),
@@ -49,13 +52,15 @@ export function configuration(output: string): Configuration {
     asarUnpack: ['**/*'],
     extraResources: ['LICENSE', { from: `dist/${NOTICES_FILE}`, to: NOTICES_FILE }],
     electronFuses: {
-      // "System output" runs in a child process, which is this same executable as Node.
+      // Sound drivers run in a child process, which is this same executable as Node.
       runAsNode: true,
       enableNodeOptionsEnvironmentVariable: false,
       enableNodeCliInspectArguments: false,
       enableEmbeddedAsarIntegrityValidation: true,
       onlyLoadAppFromAsar: true,
       grantFileProtocolExtraPrivileges: false,
+      // Setting a fuse breaks Electron's own signature, and a pull request's build is not signed again.
+      resetAdHocDarwinSignature: process.platform === 'darwin',
     },
     fileAssociations: DSD_TYPES,
 
@@ -64,6 +69,7 @@ export function configuration(output: string): Configuration {
       category: 'public.app-category.music',
       // Apple Silicon runs nothing unsigned, so with no certificate the signature is ad hoc.
       ...(CSC_LINK || CSC_NAME ? {} : { identity: '-' }),
+      minimumSystemVersion: '13.0',
       hardenedRuntime: true,
       entitlements: ENTITLEMENTS,
       entitlementsInherit: ENTITLEMENTS,
@@ -72,7 +78,10 @@ export function configuration(output: string): Configuration {
       ],
       extendInfo: {
         NSMicrophoneUsageDescription: 'The bit-perfect test listens to a loopback input.',
-        NSLocalNetworkUsageDescription: 'The remote lets paired devices control Onebit.',
+        NSLocalNetworkUsageDescription:
+          'Onebit plays to streamers, and lets paired devices control it, if you switch that on.',
+        NSRemovableVolumesUsageDescription: 'Onebit reads the music folders that you keep on this disk.',
+        NSNetworkVolumesUsageDescription: 'Onebit reads the music folders that you keep on this share.',
       },
     },
     win: { target: 'nsis' },
@@ -85,7 +94,11 @@ export function configuration(output: string): Configuration {
       mimeTypes: Object.values(OTHER_TYPES),
       // `onebit` is the name of the command line.
       executableName: 'onebit-app',
+      // Wayland's portal gives the media keys only to an app whose id is the name of an installed menu entry.
+      syncDesktopName: true,
     },
+    // Its launcher turns the sandbox off by itself, and only where there can be none.
+    appImage: { executableArgs: [] },
     // electron-builder's own list leaves out ALSA.
     deb: {
       depends: [

@@ -10,12 +10,18 @@ import { isThisMachine, type Target } from './targets.ts';
 const UNUSED_PACKAGES = ['segfault-handler', 'nan'];
 const BUILD_ONLY = [
   'better-sqlite3/{deps,src,node_modules}',
-  'naudiodon/{src,scratch,portaudio/bin_armhf,portaudio/msvc}',
+  'naudiodon/{src,scratch,portaudio/bin,portaudio/bin_armhf,portaudio/msvc}',
   'koffi/{doc,vendor}',
   'node-addon-api',
   '**/*.{map,ts,mts,cts}',
 ];
 const PORTAUDIO = { darwin: 'libportaudio.dylib', win32: 'portaudio_x64.dll', linux: 'libportaudio.so.2' };
+/** Our own native code: each file's system, and what the app lacks without it. */
+const OWN_NATIVE: Record<string, [Target['os'], string]> = {
+  'asio-host.exe': ['win32', 'ASIO, as its helper needs MinGW-w64'],
+  'drain.dll': ['win32', 'the native callback that feeds a device, as it needs MinGW-w64'],
+  'drain.dylib': ['darwin', "the native callback that feeds a device, as it needs Apple's compiler, or clang and lld"],
+};
 
 function remove(paths: string[]): void {
   for (const path of paths) rmSync(path, { recursive: true, force: true });
@@ -34,10 +40,9 @@ function installPackages(folder: string, { os, cpu }: Target): void {
   remove([...UNUSED_PACKAGES, ...globSync(BUILD_ONLY, { cwd: modules })].map((path) => join(modules, path)));
   if (os !== 'linux') remove([join(modules, '@img', 'sharp-wasm32')]);
   keepOnly(join(modules, 'better-sqlite3', 'prebuilds'), `${os}-${cpu}.node`);
-  keepOnly(join(modules, 'naudiodon', 'portaudio', 'bin'), PORTAUDIO[os]);
 }
 
-/** naudiodon publishes no binary of its addon, so only the one compiled on this machine can be had. */
+/** "System output" needs it on Linux. naudiodon publishes no binary of its addon, so only the one compiled on this machine can be had. */
 function copyAddon(folder: string, target: Target): boolean {
   const paths = ['naudiodon.node', PORTAUDIO[target.os]].map((name) => `node_modules/naudiodon/build/Release/${name}`);
   if (!isThisMachine(target) || !existsSync(join(packageRoot, paths[0]))) return false;
@@ -49,7 +54,7 @@ function copyAddon(folder: string, target: Target): boolean {
 export function stageApp(folder: string, target: Target): string[] {
   for (const name of ['package.json', 'package-lock.json', 'LICENSE', 'bin'])
     cpSync(join(packageRoot, name), join(folder, name), { recursive: true });
-  const filter = (path: string): boolean => target.os === 'win32' || !basename(path).endsWith('.exe');
+  const filter = (path: string): boolean => (OWN_NATIVE[basename(path)]?.[0] ?? target.os) === target.os;
   cpSync(builtFile(), join(folder, 'dist'), { recursive: true, filter });
   keepOnly(join(folder, 'dist', 'portaudio'), PORTAUDIO[target.os]);
   installPackages(folder, target);
@@ -61,9 +66,9 @@ export function stageApp(folder: string, target: Target): string[] {
   writeFileSync(join(folder, 'dist', NOTICES_FILE), bundled + packageNotices(packages));
 
   const lacks: string[] = [];
-  if (!copyAddon(folder, target))
+  if (target.os === 'linux' && !copyAddon(folder, target))
     lacks.push(`"System output", as naudiodon's addon must be compiled on ${target.os} ${target.cpu}`);
-  if (target.os === 'win32' && !existsSync(builtFile('asio-host.exe')))
-    lacks.push('ASIO, as its helper needs MinGW-w64');
+  for (const [file, [os, lack]] of Object.entries(OWN_NATIVE))
+    if (os === target.os && !existsSync(builtFile(file))) lacks.push(lack);
   return lacks;
 }

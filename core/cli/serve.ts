@@ -20,9 +20,15 @@ async function serve(options: { port?: number; host?: string }): Promise<void> {
   );
   const { startHost } = await import('../api/server/host.ts');
   const { keepAwake } = await import('../output/keep-awake.ts');
-  const host = await startHost({ ...options, keepAwake });
-  // There may be no page open to show them, and a service's log keeps them.
-  host.app.player.on('notice', ({ level, message }) => level !== 'info' && printError(message));
+  // A log on a full disk must not end the music.
+  process.stderr.on('error', () => {});
+  const host = await startHost({
+    ...options,
+    keepAwake,
+    // There may be no page open to show them, and a service's log keeps them.
+    onNotice: ({ level, message }) => level !== 'info' && printError(message),
+  });
+  await host.offerMpris();
   host.urls.forEach((url) => printLine(url));
   if (process.stderr.isTTY) printNote('Open this address in a browser. Ctrl-C stops the server.');
   await stopped;

@@ -53,9 +53,10 @@ for (const name of Object.keys(LAYOUTS)) {
     for (const { path, systems } of native) assert.ok(systems.includes(`${target.os} ${target.cpu}`), path);
     for (const part of [/koffi.*\.node$/, /sharp.*\.node$/, /libvips-cpp/, /watcher\.node$/, /sqlite.*\.node$/])
       assert.ok(holds(part), `${part} is missing`);
-    assert.ok(holds(/portaudio\/bin\//));
+    assert.ok(holds(/dist\/portaudio\//));
     assert.equal(holds(/naudiodon\.node$/), target.os === 'linux');
-    assert.equal(/System output/.test(lacks.join()), target.os !== 'linux');
+    assert.doesNotMatch(lacks.join(), /System output/);
+    if (target.os === 'darwin') assert.ok(holds(/drain\.dylib$/), lacks.join());
     assert.equal(holds(/asio-host\.exe$/), target.os === 'win32' && existsSync(builtFile('asio-host.exe')));
     for (const unwanted of ['node', 'segfault-handler', 'electron'])
       assert.ok(!existsSync(join(unpacked, 'node_modules', unwanted)), unwanted);
@@ -68,7 +69,10 @@ for (const name of Object.keys(LAYOUTS)) {
     for (const word of ['react-dom', 'Open Font License', 'PortAudio', 'libvips', 'koffi'])
       assert.ok(notices.includes(word), word);
 
-    if (target.os === 'darwin') assert.match(readFileSync(join(resources, '../Info.plist'), 'utf8'), />dsf</);
+    for (const part of target.os === 'darwin'
+      ? [/>dsf</, /NSRemovableVolumesUsage/, /NSNetworkVolumesUsage/, /LSMinimumSystemVersion\S+\s+<string>13/]
+      : [])
+      assert.match(readFileSync(join(resources, '../Info.plist'), 'utf8'), part);
     if (target.os !== 'linux') return;
     const command = [process.execPath, join(unpacked, 'bin', 'onebit.js')];
     await assertPlaysExactly(command);

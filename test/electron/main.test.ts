@@ -1,10 +1,11 @@
 /** One run of the desktop app, from start to quit, against a STAND-IN for Electron. The tests follow on in order. */
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, mock, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import koffi from 'koffi';
 import { connectToRunningApp } from '../../core/api/server/client.ts';
 import { runOnebit } from '../support/cli.ts';
 import { dsfFile, id3Tag } from '../support/dsd-files.ts';
@@ -181,9 +182,16 @@ describe('the desktop app, on a stand-in for Electron', needsTestDac, () => {
     assert.deepEqual(await queued(), [files[1]]);
   });
 
-  test('leads out when Windows ends the session, and leaves a log', async () => {
+  test('leads out when Windows ends the session, and leaves a log', async (context) => {
     await until(async () => (await page.api.player.status()).seconds > 0.5);
+    const reasons = [];
+    const user32 = { func: (name) => (handle) => reasons.push(`${/ (\w+)\(/.exec(name)[1]} ${handle.toString(16)}`) };
+    context.mock.method(koffi, 'load', () => user32, { times: 1 });
+    rmSync(join(home, 'place.json'), { force: true });
     assert.ok(raise(window(), 'query-session-end'));
+    // Windows kills a program that vetoes with neither a visible window nor a reason.
+    assert.deepEqual(reasons, ['ShutdownBlockReasonCreate 1234']);
+    assert.ok(JSON.parse(readFileSync(join(home, 'place.json'), 'utf8')).seconds > 0.5);
     assert.equal(await desktop.exited.promise, 0);
 
     const take = dac.takes('dac_192k').at(-1);

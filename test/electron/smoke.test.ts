@@ -23,8 +23,11 @@ test('the real app opens its window, plays DSD to the Virtual DAC, and quits', {
   const file = join(scratchFolder(), 'smoke.dsf');
   writeFileSync(file, dsfFile(dsdMusic(352800 * 2), { tag: id3Tag({ TIT2: 'Smoke test' }) }));
 
+  const netLog = join(scratchFolder(), 'net.json');
   const env = { ...process.env, ONEBIT_HOME: home, ELECTRON_RUN_AS_NODE: undefined };
-  const child = spawn(command[0], [...command.slice(1), '--remote-debugging-port=0'], { env });
+  const child = spawn(command[0], [...command.slice(1), '--remote-debugging-port=0', `--log-net-log=${netLog}`], {
+    env,
+  });
   const exited = once(child, 'exit');
   context.after(() => child.kill('SIGKILL'));
   let printed = '';
@@ -57,4 +60,6 @@ test('the real app opens its window, plays DSD to the Virtual DAC, and quits', {
   await (await browser.newBrowserCDPSession()).send('Browser.close').catch(() => {});
   assert.deepEqual(await exited, [0, null]);
   assert.doesNotMatch(readFileSync(join(home, 'logs', 'onebit.log'), 'utf8'), /error:/);
+  // It asked nothing of the internet: no dictionary, and no update.
+  assert.doesNotMatch(readFileSync(netLog, 'utf8'), /"url":"https?:\/\/(?!127\.0\.0\.1|wpad\/)/);
 });

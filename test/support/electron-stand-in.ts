@@ -16,6 +16,12 @@ export const desktop = {
   revealed: [],
   chosen: [],
   displays: [{ workArea: { x: 0, y: 0, width: 1920, height: 1080 } }],
+  switches: new Set(),
+  dictionaries: ['en-US'],
+  fetched: [],
+  opened: [],
+  accessibility: { trusted: false, prompts: 0 },
+  isWayland: false,
   isFirstInstance: true,
   ready: Promise.withResolvers(),
   isReady: false,
@@ -35,14 +41,23 @@ export function raise(emitter, name, fields = {}, ...rest) {
 
 export const app = Object.assign(new EventEmitter(), {
   isPackaged: true,
-  commandLine: { appendSwitch() {} },
+  commandLine: { appendSwitch() {}, hasSwitch: (name) => desktop.switches.has(name) },
+  setAppUserModelId: (id) => (desktop.appUserModelId = id),
   dock: { setMenu: (menu) => (desktop.dockMenu = menu) },
   setPath: (name, path) => (desktop.paths[name] = path),
-  whenReady: () => desktop.ready.promise.then(() => (desktop.isReady = true)),
+  async whenReady() {
+    await desktop.ready.promise;
+    desktop.isReady = true;
+    // A new session loads its languages' dictionaries, whatever `spellcheck` says (electron_api_session.cc).
+    app.emit('session-created', session.defaultSession);
+    desktop.fetched.push(...desktop.dictionaries);
+  },
   exit: (code) => desktop.exited.resolve(code),
   quit: () => raise(app, 'before-quit') || app.exit(0),
   enableSandbox() {
     whenAllowed(false, 'enableSandbox');
+    // It takes the switch away after the zygote has started with it (electron_api_app.cc), and no page then loads.
+    desktop.pagesCrash = desktop.switches.delete('no-sandbox');
     desktop.sandboxed = true;
   },
   requestSingleInstanceLock(data) {
@@ -84,7 +99,10 @@ export class BrowserWindow extends EventEmitter {
     this.webContents.loading = true;
     await new Promise(setImmediate);
     this.webContents.loading = false;
-    this.emit('ready-to-show');
+    if (desktop.pagesCrash) return;
+    // On Wayland it may never come (github.com/electron/electron/issues/48859).
+    if (!desktop.isWayland) this.emit('ready-to-show');
+    this.webContents.emit('did-finish-load');
     this.webContents.emit('did-stop-loading');
   }
 
@@ -106,6 +124,7 @@ export class BrowserWindow extends EventEmitter {
   isDestroyed = () => this.destroyed;
   isMaximized = () => this.maximised;
   isMinimized = () => false;
+  getNativeWindowHandle = () => Buffer.from(new BigUint64Array([0x1234n]).buffer);
   getNormalBounds = () => this.bounds;
   setThumbarButtons = (buttons) => (this.taskbarButtons = buttons);
 }
@@ -124,8 +143,15 @@ export const Menu = { buildFromTemplate: (items) => items, setApplicationMenu: (
 export const nativeImage = { createFromPath: (path) => ({ path, setTemplateImage() {} }) };
 export const nativeTheme = { shouldUseDarkColors: true };
 export const powerMonitor = new EventEmitter();
+// The first listener only starts the monitor, which watches for `shutdown` from then on (lib/browser/api/power-monitor.ts).
+powerMonitor.once('newListener', () =>
+  powerMonitor.on('newListener', (name) => (desktop.delaysShutdown ||= name === 'shutdown')),
+);
 export const screen = { getAllDisplays: () => desktop.displays, getPrimaryDisplay: () => desktop.displays[0] };
-export const shell = { showItemInFolder: (path) => desktop.revealed.push(path) };
+export const shell = {
+  showItemInFolder: (path) => desktop.revealed.push(path),
+  openExternal: async (url) => desktop.opened.push(url),
+};
 export const clipboard = { writeText: (text) => (desktop.clipboard = text) };
 
 export const ipcMain = Object.assign(new EventEmitter(), {
@@ -144,20 +170,43 @@ export const session = {
   defaultSession: {
     setPermissionCheckHandler: (handler) => (desktop.checkPermission = handler),
     setPermissionRequestHandler: (handler) => (desktop.requestPermission = handler),
+    setSpellCheckerLanguages: (languages) => (desktop.dictionaries = languages),
     flushStorageData() {},
   },
 };
 
 export const dialog = {
   showOpenDialog: async () => ({ canceled: desktop.chosen.length === 0, filePaths: desktop.chosen.splice(0) }),
-  showMessageBox: async ({ message }) => desktop.messages.push(message),
+  showMessageBox: async ({ message }) => {
+    desktop.messages.push(message);
+    return { response: 0 };
+  },
   showErrorBox: (_title, message) => desktop.messages.push(message),
 };
 
 export const globalShortcut = {
-  register: (key, run) => desktop.shortcuts.set(key, run),
+  register(key, run) {
+    // On macOS it refuses a media key without asking for the permission (electron_api_global_shortcut.cc).
+    if (process.platform === 'darwin' && !desktop.accessibility.trusted) return false;
+    desktop.shortcuts.set(key, run);
+    return true;
+  },
   unregister: (key) => desktop.shortcuts.delete(key),
   isRegistered: (key) => desktop.shortcuts.has(key),
+};
+
+export const systemPreferences = {
+  isTrustedAccessibilityClient(prompt) {
+    if (prompt) desktop.accessibility.prompts++;
+    return desktop.accessibility.trusted;
+  },
+};
+
+export const net = {
+  fetch(url, options) {
+    desktop.fetched.push(url);
+    return fetch(url, options);
+  },
 };
 
 let lastBlocker = 0;

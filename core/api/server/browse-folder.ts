@@ -11,7 +11,7 @@ interface Place {
 }
 
 interface Entry extends Place {
-  kind: 'folder' | 'audio' | 'cue' | 'playlist' | 'backup';
+  kind: 'folder' | 'audio' | 'cue' | 'playlist' | 'backup' | 'library';
 }
 
 export interface Listing {
@@ -25,6 +25,11 @@ export interface Listing {
 }
 
 const MAX_ENTRIES = 10_000;
+/** Onebit's own backup, and another player's library. */
+const DATA_KINDS = new Map<string, Entry['kind']>([
+  ['json', 'backup'],
+  ['xml', 'library'],
+]);
 
 async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
@@ -47,7 +52,7 @@ async function findPlaces(): Promise<Place[]> {
 async function entryOf(child: Dirent): Promise<Entry[]> {
   const path = join(child.parentPath, child.name);
   const folder = child.isDirectory() || (child.isSymbolicLink() && (await isFolder(path)));
-  const kind = folder ? 'folder' : extensionOf(child.name) === 'json' ? 'backup' : fileKind(child.name);
+  const kind = folder ? 'folder' : (DATA_KINDS.get(extensionOf(child.name)) ?? fileKind(child.name));
   return kind && !child.name.startsWith('.') ? [{ name: child.name, path, kind }] : [];
 }
 

@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { fileError, OnebitError } from '../../errors.ts';
+import { makeFolderSync } from '../../folders.ts';
 import { readRunningNote } from './running-note.ts';
 
 /**
@@ -11,7 +11,7 @@ import { readRunningNote } from './running-note.ts';
 export function lockDataFolder(dataFolder: string): () => void {
   let lock: Database.Database | undefined;
   try {
-    mkdirSync(dataFolder, { recursive: true });
+    makeFolderSync(dataFolder);
     lock = new Database(join(dataFolder, 'running.lock'), { timeout: 0 });
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return () => lock?.close();

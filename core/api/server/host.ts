@@ -3,6 +3,8 @@ import { RPCHandler as PortHandler } from '@orpc/server/message-port';
 import { RPCHandler as SocketHandler } from '@orpc/server/ws';
 import { dataFolder as defaultDataFolder } from '../../paths.ts';
 import { App, type AppOptions } from '../../app/app.ts';
+import type { DesktopActions } from '../mpris/desktop-actions.ts';
+import { offerMpris } from '../mpris/offer.ts';
 import { router } from '../router.ts';
 import { LOOPBACK, originsOf } from './addresses.ts';
 import { lockDataFolder } from './folder-lock.ts';
@@ -27,6 +29,8 @@ export interface Host {
   readonly urls: string[];
   /** Answers the API, as to a local caller, on a message port. */
   servePort(port: ApiPort): void;
+  /** Puts the player on the desktop's session bus, where there is one. */
+  offerMpris(desktop?: DesktopActions): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -49,7 +53,8 @@ export async function startHost({ host = LOOPBACK, port, ...options }: HostOptio
   const remote = new Remote(app, (socket) => void sockets.upgrade(socket, { context: { app, caller: 'remote' } }));
   const local = { context: { app, caller: 'local', remote } } as const;
 
-  const token = ownToken(dataFolder, (message) => app.notify({ level: 'warning', message }));
+  const warn = (message: string): void => app.notify({ level: 'warning', message });
+  const token = ownToken(dataFolder, warn);
   const server = new WebServer({
     app,
     host,
@@ -58,7 +63,7 @@ export async function startHost({ host = LOOPBACK, port, ...options }: HostOptio
   });
   const origins = originsOf(host, await server.listen(port ?? DEFAULT_PORT, { orAny: port === undefined }));
   undo.defer(() => server.close());
-  undo.defer(leaveRunningNote(dataFolder, origins[0], token));
+  undo.defer(leaveRunningNote(dataFolder, origins[0], token, warn));
   await remote.start();
   undo.defer(() => remote.close());
 
@@ -68,6 +73,11 @@ export async function startHost({ host = LOOPBACK, port, ...options }: HostOptio
     app,
     urls: origins.map((origin) => `${origin}/?token=${token}`),
     servePort: (messagePort) => ports.upgrade(messagePort, local),
+    async offerMpris(desktop) {
+      const withdraw = await offerMpris(app, desktop);
+      if (running.disposed) withdraw();
+      else running.defer(withdraw);
+    },
     close: () => (closed ??= running.disposeAsync()),
   };
 }

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
+import pLimit from 'p-limit';
 import type { WebSocket } from 'ws';
 import { messageOf, OnebitError } from '../../errors.ts';
 import type { App } from '../../app/app.ts';
@@ -32,7 +33,8 @@ export class Remote {
   readonly #changes = new EventEmitter<{ change: [RemoteStatus] }>().setMaxListeners(0);
   #listening: { server: WebServer; port: number } | undefined;
   #failure: string | null = null;
-  #lastSwitch = Promise.resolve();
+  /** Quick flips of the switch must not overlap, or a server could be left listening. */
+  readonly #inTurn = pLimit(1);
 
   constructor(app: App, serveApi: (socket: WebSocket) => void) {
     this.#app = app;
@@ -90,11 +92,6 @@ export class Remote {
 
   close(): Promise<void> {
     return this.#inTurn(() => this.#stop());
-  }
-
-  /** Quick flips of the switch must not overlap, or a server could be left listening. */
-  #inTurn(step: () => Promise<void>): Promise<void> {
-    return (this.#lastSwitch = this.#lastSwitch.then(step));
   }
 
   async #followSwitch(): Promise<void> {

@@ -1,6 +1,7 @@
 /** How `onebit ctl` finds the running app or server. Only the owner can read the note, as it holds the token. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { messageOf } from '../../errors.ts';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
 import { isProcessAlive } from '../../process-alive.ts';
 
@@ -14,8 +15,17 @@ export interface RunningNote {
 const pathIn = (dataFolder: string): string => join(dataFolder, 'running.json');
 
 /** Returns the function that removes the note. */
-export function leaveRunningNote(dataFolder: string, origin: string, token: string): () => void {
-  writeJsonFile(pathIn(dataFolder), { version: 1, pid: process.pid, origin, token });
+export function leaveRunningNote(
+  dataFolder: string,
+  origin: string,
+  token: string,
+  warn: (message: string) => void,
+): () => void {
+  try {
+    writeJsonFile(pathIn(dataFolder), { version: 1, pid: process.pid, origin, token });
+  } catch (error) {
+    warn(`${messageOf(error)}, so \`onebit ctl\` will not find the player`);
+  }
   return () => rmSync(pathIn(dataFolder), { force: true });
 }
 

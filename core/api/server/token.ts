@@ -1,6 +1,7 @@
 import { hash, randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { messageOf } from '../../errors.ts';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
 
 export function newToken(): string {
@@ -15,11 +16,15 @@ export function digestOf(token: string): string {
 const storedToken = z.object({ version: z.literal(1), token: z.string().regex(/^\w{32,}$/) });
 
 /** The server's own token. It is kept, so that a bookmark or an open page outlives a restart. */
-export function ownToken(dataFolder: string, onDamage: (message: string) => void): string {
+export function ownToken(dataFolder: string, warn: (message: string) => void): string {
   const path = join(dataFolder, 'token.json');
-  const stored = readJsonFile(path, (value) => storedToken.parse(value), onDamage);
+  const stored = readJsonFile(path, (value) => storedToken.parse(value), warn);
   if (stored) return stored.token;
   const token = newToken();
-  writeJsonFile(path, { version: 1, token });
+  try {
+    writeJsonFile(path, { version: 1, token });
+  } catch (error) {
+    warn(`${messageOf(error)}, so this address will change at the next start`);
+  }
   return token;
 }
