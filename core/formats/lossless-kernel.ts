@@ -25,7 +25,8 @@ export class LosslessKernel<Exports> {
     return this.#exports;
   }
 
+  /** A view, valid until the next frame is decoded. */
   output(samples: number): Int32Array {
-    return new Int32Array(this.#exports.memory.buffer, this.#exports.outputAddress(), samples).slice();
+    return new Int32Array(this.#exports.memory.buffer, this.#exports.outputAddress(), samples);
   }
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { probe } from '../../core/formats/open.ts';
-import { encodeWithFfmpeg, ffmpegDecode, tones, wavFile } from '../support/pcm-files.ts';
+import { encodeWithFfmpeg, tones, wavFile } from '../support/pcm-files.ts';
 import { needsReferenceTools, runTool } from '../support/reference-tools.ts';
 import { assertExact, assertSameBytes, playThrough, saved } from '../support/source-checks.ts';
 
@@ -57,9 +57,9 @@ test('a cut-off file plays its whole packets, or says that its index is gone', n
   await assert.rejects(probe(saved('m4a', readFileSync(alac(wavFile(music))).subarray(0, 9000))), /cut off.*no index/);
 });
 
-test('a fragmented file plays through ffmpeg', needsReferenceTools, async () => {
+test('a fragmented file is exact', needsReferenceTools, async () => {
   const path = alac(wavFile(music), '-movflags', 'empty_moov', '-frag_duration', '200000');
-  assertSameBytes((await playThrough(path)).audio, ffmpegDecode(path, Int32Array));
+  await assertExact(path, music);
 });
 
 test('iTunes tags', needsReferenceTools, async () => {

@@ -8,12 +8,13 @@ import { assertNearFfmpeg, encodeWithFfmpeg, tones, wavFile } from '../support/p
 import { needsReferenceTools } from '../support/reference-tools.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { assertExact, assertSameBytes, playThrough, saved, takeFrames } from '../support/source-checks.ts';
+import { withoutFfmpeg } from '../support/without-ffmpeg.ts';
 
 const RATE = 22050;
 const music = tones(4 * RATE + 7);
 const wav = wavFile(music, { rate: RATE });
 // Noise substitution is random, so two decodes of it would differ.
-const AAC = ['-c:a', 'aac', '-aac_pns', '0'];
+const AAC = ['-c:a', 'aac', '-aac_pns', '0', '-profile:a', 'aac_main'];
 
 test('lossless audio through ffmpeg is exact, whole and after seeks', needsReferenceTools, async () => {
   await assertExact(encodeWithFfmpeg(wav, 'tta'), music);
@@ -37,7 +38,7 @@ test('a short file that is opened long before it is read loses nothing', needsRe
   await source.close();
 });
 
-test('AAC, and a WAV that holds a compressed codec', needsReferenceTools, async () => {
+test("AAC's Main profile, and a WAV that holds a compressed codec", needsReferenceTools, async () => {
   await assertNearFfmpeg(encodeWithFfmpeg(wav, 'm4a', ...AAC));
   await assertNearFfmpeg(encodeWithFfmpeg(wav, 'aac', ...AAC));
   await assertNearFfmpeg(encodeWithFfmpeg(wav, 'wav', '-c:a', 'adpcm_ms'));
@@ -71,16 +72,13 @@ test('a cut-off file plays what is whole and says so', needsReferenceTools, asyn
   assert.match(warnings.join(), /damaged or cut off/);
 });
 
-test('without ffmpeg, AAC is still listed, and playing it says what is needed', needsReferenceTools, async (t) => {
-  const paths = ['m4a', 'aac'].map((extension) => encodeWithFfmpeg(wav, extension, '-ac', '1'));
-  const { PATH } = process.env;
-  t.after(() => (process.env.PATH = PATH));
-  process.env.PATH = scratchFolder();
+test('without ffmpeg, WMA is still listed, and playing it says what is needed', needsReferenceTools, async (t) => {
+  const path = encodeWithFfmpeg(wav, 'wma', '-ac', '1');
   if (process.platform === 'darwin') return t.skip("Homebrew's folder is searched whatever the PATH");
-  for (const path of paths) {
+  await withoutFfmpeg(async () => {
     const { codec, format } = await probe(path);
-    assert.deepEqual([codec, format], ['aac', { kind: 'float', rate: RATE, channels: 1 }]);
-    const message = `${path}: AAC audio needs ffmpeg, which is not installed or not on the PATH`;
+    assert.deepEqual([codec, format], ['wma', { kind: 'float', rate: RATE, channels: 1 }]);
+    const message = `${path}: WMA audio needs ffmpeg, which is not installed or not on the PATH`;
     await assert.rejects(openSource({ path }), { code: 'unsupported', message });
-  }
+  });
 });

@@ -5,6 +5,7 @@ import * as fc from 'fast-check';
 import { OnebitError } from '../../core/errors.ts';
 import { expandPaths } from '../../core/formats/expand.ts';
 import { openSource, probe, readCover } from '../../core/formats/open.ts';
+import { apeFile } from '../support/ape-encoder.ts';
 import { id3Tag } from '../support/dsd-files.ts';
 import { dopWords, encodeWithFfmpeg, encodeWithFlac, riffChunk, tones, wavFile } from '../support/pcm-files.ts';
 import { randomBytes } from '../support/random.ts';
@@ -24,6 +25,11 @@ const SAMPLES = {
   'dop.flac': () =>
     readFileSync(encodeWithFlac(wavFile(dopWords(randomBytes(8000)), { rate: 176400, bits: 24, mask: 3 }), '-b192')),
   'a.m4a': () => byFfmpeg('m4a', '-c:a', 'alac', '-movflags', 'faststart'),
+  'aac.m4a': () => byFfmpeg('m4a', '-c:a', 'aac', '-movflags', 'faststart'),
+  'fragments.m4a': () => byFfmpeg('m4a', '-c:a', 'aac', '-movflags', 'empty_moov', '-frag_duration', '50000'),
+  'a.aac': () => byFfmpeg('aac'),
+  'a.ape': () => apeFile(tones(3000), { level: 4, blockFrames: 1000 }),
+  'old.ape': () => apeFile(tones(2000, { bits: 24 }), { version: 3970, bits: 24 }),
   'a.mp3': () => byFfmpeg('mp3'),
   'a.ogg': () => byFfmpeg('ogg', '-c:a', 'libvorbis', '-page_duration', '20000'),
   'a.opus': () => byFfmpeg('opus', '-page_duration', '20000'),

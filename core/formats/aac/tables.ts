@@ -15,14 +15,17 @@ const BOOK_SHAPES = [
 ];
 const SCALE_FACTOR_ZERO = 60;
 
-/** Above its lowest 8 bits, an entry holds a step of scale factor, or spectral values of 6 bits, the first at the top. */
+/**
+ * Above its lowest 8 bits, an entry holds a step of scale factor, or spectral values of 6 bits, the first at the top.
+ * Where a book has no signs, one bit follows the code for each value that is not 0, and counts in its length.
+ */
 function meaningOf(book: number, symbol: number): number {
   if (book === 0) return (symbol - SCALE_FACTOR_ZERO) << 8;
   const [count, base, least] = BOOK_SHAPES[(book - 1) >> 1];
   let meaning = 0;
   for (let place = 0; place < count; place++) {
     const value = (Math.floor(symbol / base ** (count - 1 - place)) % base) + least;
-    meaning |= (value & 63) << (26 - 6 * place);
+    meaning += ((value & 63) << (26 - 6 * place)) + Number(least === 0 && value !== 0);
   }
   return meaning;
 }
@@ -44,7 +47,7 @@ export function huffmanTables(): Int32Array {
         length = Number.parseInt(word);
         continue;
       }
-      const entry = meaningOf(book, Number(word)) | length;
+      const entry = meaningOf(book, Number(word)) + length;
       const first = (book << FIRST_BITS) + (code >> moreBits);
       const span = 1 << (longest - length);
       if (length <= FIRST_BITS) entries.fill(entry, first, first + (span >> moreBits));

@@ -1,8 +1,7 @@
 import type { ByteFile } from '../byte-file.ts';
 import { cutOffWarning } from '../faults.ts';
-import { LONGEST_HEADER, parseFrameHeader } from './frame-header.ts';
+import { fitsStream, type FrameStream, LONGEST_HEADER, parseFrameHeader } from './frame-header.ts';
 import { FrameReader } from './frames.ts';
-import type { Stream } from './metadata.ts';
 
 export interface Extent {
   /** The stream's number for its first sample: above 0 in a piece cut from a longer one without decoding. */
@@ -14,7 +13,7 @@ export interface Extent {
 const TAIL_BYTES = [8191, 64 * 1024, 4 * 1024 * 1024];
 
 /** Where the last whole frame ends, as the stream counts. Undefined if none is near the end of a long file. */
-async function findEnd(file: ByteFile, stream: Stream, quick: boolean): Promise<number | undefined> {
+async function findEnd(file: ByteFile, stream: FrameStream, quick: boolean): Promise<number | undefined> {
   const reader = new FrameReader(file, stream);
   let searchedFrom = file.size;
   for (const length of TAIL_BYTES) {
@@ -24,9 +23,13 @@ async function findEnd(file: ByteFile, stream: Stream, quick: boolean): Promise<
       const header = bytes[at] === 0xff && parseFrameHeader(bytes, at, stream);
       if (!header) continue;
       const end = header.first + header.blockSize;
-      if (end === stream.statedFrames && quick) return end;
+      if (end === stream.statedFrames && quick && fitsStream(header, stream)) return end;
       const frame = await reader.at(start + at);
-      if (typeof frame === 'object' || (end === stream.statedFrames && frame === 'damaged')) return end;
+      if (
+        typeof frame === 'object' ||
+        (end === stream.statedFrames && frame === 'damaged' && fitsStream(header, stream))
+      )
+        return end;
     }
     if (start === stream.audioStart) return 0;
     searchedFrom = start;
@@ -34,7 +37,7 @@ async function findEnd(file: ByteFile, stream: Stream, quick: boolean): Promise<
   return undefined;
 }
 
-export async function firstSample(file: ByteFile, stream: Stream): Promise<number> {
+export async function firstSample(file: ByteFile, stream: FrameStream): Promise<number> {
   return parseFrameHeader(await file.read(stream.audioStart, LONGEST_HEADER), 0, stream)?.first ?? 0;
 }
 
@@ -42,7 +45,7 @@ export async function firstSample(file: ByteFile, stream: Stream): Promise<numbe
  * The stated length may be missing or untrue, so the frames at each end decide.
  * `quick` believes a last frame that agrees with the stated length, without decoding it.
  */
-export async function measure(file: ByteFile, stream: Stream, { quick = false } = {}): Promise<Extent> {
+export async function measure(file: ByteFile, stream: FrameStream, { quick = false } = {}): Promise<Extent> {
   const first = await firstSample(file, stream);
   const end = (await findEnd(file, stream, quick)) ?? stream.statedFrames;
   const frames = Math.max(0, end - first);

@@ -1,4 +1,3 @@
-import { joinSamples } from '../../audio.ts';
 import { blockSource } from '../block-source.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { damageReporter } from '../decoded-blocks.ts';
@@ -6,12 +5,19 @@ import { cutOffWarning } from '../faults.ts';
 import type { OpenOptions, Source } from '../types.ts';
 import type { Extent } from './extent.ts';
 import { FrameReader } from './frames.ts';
-import type { Stream } from './metadata.ts';
+import type { FlacStream } from './stream.ts';
 
-/** Tiny frames are given out together, and long silences in parts. */
+/** Long silences are given out in parts. */
 const BLOCK_FRAMES = 4096;
+/** Frames are decoded together: few after a seek, so that it is quick, and then up to this many samples. */
+const MOST_RUN_SAMPLES = 128 * 1024;
 
-export function flacSource(file: ByteFile, stream: Stream, { first, frames }: Extent, options: OpenOptions): Source {
+export function flacSource(
+  file: ByteFile,
+  stream: FlacStream,
+  { first, frames }: Extent,
+  options: OpenOptions,
+): Source {
   const { format, audioStart } = stream;
   const reader = new FrameReader(file, stream);
   const reportDamage = damageReporter(file.path, format, options.onWarning);
@@ -19,6 +25,8 @@ export function flacSource(file: ByteFile, stream: Stream, { first, frames }: Ex
   let byte = audioStart;
   let sample = first;
   let silentUntil = 0;
+  let run = new Int32Array(0);
+  let runSamples = 0;
 
   /** Frames are numbered, so the next sound one tells exactly how much a damaged stretch held. */
   async function nextFrame(): Promise<Int32Array | undefined> {
@@ -42,18 +50,18 @@ export function flacSource(file: ByteFile, stream: Stream, { first, frames }: Ex
 
   return blockSource(format, frames, {
     async next() {
-      const blocks: Int32Array[] = [];
-      for (const enough = sample + BLOCK_FRAMES; sample < enough;) {
-        const block = await nextFrame();
-        if (!block) break;
-        blocks.push(block);
-        sample += block.length / format.channels;
-      }
-      return blocks.length > 1 ? joinSamples(blocks) : blocks[0];
+      runSamples = Math.min(MOST_RUN_SAMPLES, 2 * runSamples || BLOCK_FRAMES * format.channels);
+      if (run.length < runSamples) run = new Int32Array(runSamples);
+      const isSound = sample >= silentUntil && sample < end;
+      const sound = isSound ? await reader.run(byte, sample, run.subarray(0, runSamples)) : undefined;
+      if (sound) byte = sound.end;
+      const block = sound?.length ? run.subarray(0, sound.length) : await nextFrame();
+      sample += (block?.length ?? 0) / format.channels;
+      return block;
     },
     // Bisection needs no seek table, which many files lack and tag editors leave stale.
     async seekNear(target) {
-      [byte, sample, silentUntil] = [audioStart, first, 0];
+      [byte, sample, silentUntil, runSamples] = [audioStart, first, 0, 0];
       for (let [low, high] = [audioStart, file.size]; low < high && first + target - sample >= BLOCK_FRAMES;) {
         const middle = Math.floor((low + high) / 2);
         const frame = await reader.find(middle, high, sample);

@@ -62,7 +62,9 @@ function decode(packet: Buffer, { format, packetFrames, tuning }: AlacStream): I
   if (frames < 0) return undefined;
   const samples = kernel.output(frames * channels);
   const order = WAV_ORDER[channels];
-  return order ? samples.map((_, index) => samples[index - (index % channels) + order[index % channels]]) : samples;
+  return order
+    ? samples.map((_, index) => samples[index - (index % channels) + order[index % channels]])
+    : samples.slice();
 }
 
 export async function alacSource(

@@ -28,23 +28,47 @@ function readPlain(from: usize, to: usize, bits: u32): void {
   for (let sample = from; sample < to; sample += 8) store<i64>(sample, inline.always(readSigned(bits)));
 }
 
-function readRice(from: usize, to: usize, parameter: u32): void {
+/** Only for a quotient of 24 or more. A window is sure to hold that many zeros, the stop bit and the longest remainder. */
+function skipLongQuotient(): u64 {
+  let quotient: u64 = 0;
+  for (; inline.always(peek(position)) >> 40 === 0 && !overran(); quotient += 24) moveTo(position + 24);
+  return quotient;
+}
+
+function storeUnfolded(sample: usize, folded: u64): void {
+  store<i64>(sample, i64(folded >> 1) ^ -i64(folded & 1));
+}
+
+/** Each value waits for the length of the one before, so a window that holds two is not loaded again. */
+function readRice(from: usize, to: usize, parameter: u64): void {
   const limit = end;
+  const fixedBits = parameter + 1;
+  const remainderShift = 63 - parameter;
   let at = position;
-  for (let sample = from; sample < to && at <= limit; sample += 8) {
-    let quotient: u64 = 0;
-    let window = inline.always(peek(at));
-    // A window is sure to hold 24 zeros, the stop bit and the longest remainder.
-    while (window >> 40 === 0 && at <= limit) {
-      quotient += 24;
-      at += 24;
-      window = inline.always(peek(at));
-    }
+  for (let sample = from; sample < to && at <= limit;) {
+    const window = inline.always(peek(at));
     const zeros = clz(window);
-    const remainder = (window << zeros) >> (63 - parameter);
-    const folded = ((quotient + zeros - 1) << parameter) + remainder;
-    at += u32(zeros) + 1 + parameter;
-    store<i64>(sample, i64(folded >> 1) ^ -i64(folded & 1));
+    const rest = window << (zeros + fixedBits);
+    const nextZeros = clz(rest);
+    const both = zeros + nextZeros + 2 * fixedBits;
+    if (both <= 57 && sample + 8 < to) {
+      inline.always(storeUnfolded(sample, ((zeros - 1) << parameter) + ((window << zeros) >> remainderShift)));
+      inline.always(
+        storeUnfolded(sample + 8, ((nextZeros - 1) << parameter) + ((rest << nextZeros) >> remainderShift)),
+      );
+      at += u32(both);
+      sample += 16;
+      continue;
+    }
+    moveTo(at);
+    const skipped = zeros >= 24 ? skipLongQuotient() : 0;
+    const last = inline.always(peek(position));
+    const lastZeros = clz(last);
+    inline.always(
+      storeUnfolded(sample, ((skipped + lastZeros - 1) << parameter) + ((last << lastZeros) >> remainderShift)),
+    );
+    at = position + u32(lastZeros + fixedBits);
+    sample += 8;
   }
   moveTo(at);
 }
@@ -70,32 +94,31 @@ function weight(age: u32): i64 {
   return load<i64>(WEIGHTS + (age << 3));
 }
 
-/** `past` is the sample 32 before the one to predict. */
-function fourTerms(past: usize, age: u32): i64 {
-  const oldest = past + ((28 - age) << 3);
-  const older = weight(age + 3) * load<i64>(oldest) + weight(age + 2) * load<i64>(oldest, 8);
-  return older + weight(age + 1) * load<i64>(oldest, 16) + weight(age) * load<i64>(oldest, 24);
-}
-
 /**
- * Weights beyond the order are zero, so what lies before the plane does not count. The newest sample comes last and
- * from a register, since it is the only one that the loop has to wait for.
+ * Two samples at a time, which halves the loads, so it may write one too many. Weights beyond the order are zero, so
+ * what lies before the plane does not count. The two newest samples come from registers, as the loop waits for them.
  */
 function predict(plane: usize, blockSize: u32, order: u32, shift: u32): void {
   const planeEnd = plane + (blockSize << 3);
-  const first = weight(0);
-  const second = weight(1);
-  const third = weight(2);
-  const fourth = weight(3);
+  const lastWeights = WEIGHTS + (order << 3);
+  let older = load<i64>(plane + (order << 3) - 16);
   let newest = load<i64>(plane + (order << 3) - 8);
-  for (let sample = plane + (order << 3); sample < planeEnd; sample += 8) {
-    const past = sample - 32 * 8;
-    let sum = fourth * load<i64>(past, 28 * 8) + third * load<i64>(past, 29 * 8);
-    if (order > 4) sum += inline.always(fourTerms(past, 4));
-    if (order > 8) sum += inline.always(fourTerms(past, 8));
-    for (let age: u32 = 12; age < order; age += 4) sum += inline.always(fourTerms(past, age));
-    newest = load<i64>(sample) + ((sum + second * load<i64>(past, 30 * 8) + first * newest) >> shift);
-    store<i64>(sample, newest);
+  for (let sample = plane + (order << 3); sample < planeEnd; sample += 16) {
+    let sum: i64 = 0;
+    let nextSum: i64 = 0;
+    let later = older;
+    for (let weights = WEIGHTS + 16, past = sample - 40; weights < lastWeights; weights += 24, past -= 24) {
+      const first = load<i64>(past, 16);
+      const second = load<i64>(past, 8);
+      nextSum += load<i64>(weights) * later + load<i64>(weights, 8) * first + load<i64>(weights, 16) * second;
+      later = load<i64>(past);
+      sum += load<i64>(weights) * first + load<i64>(weights, 8) * second + load<i64>(weights, 16) * later;
+    }
+    nextSum += weight(1) * newest;
+    older = load<i64>(sample) + ((sum + weight(1) * older + weight(0) * newest) >> shift);
+    newest = load<i64>(sample, 8) + ((nextSum + weight(0) * older) >> shift);
+    store<i64>(sample, older);
+    store<i64>(sample, newest, 8);
   }
 }
 
@@ -134,43 +157,48 @@ function readSubframe(plane: usize, blockSize: u32, storedBits: u32): bool {
   return true;
 }
 
-function undoStereo(blockSize: u32, assignment: u32): void {
+/** Two frames at a time, so it may write one too many. */
+function interleaveStereo(output: usize, blockSize: u32, assignment: u32, bits: u32): void {
   const planeBytes = blockSize << 3;
-  for (let sample = SCRATCH; sample < SCRATCH + planeBytes; sample += 8) {
-    const first = load<i64>(sample);
-    const second = load<i64>(sample + planeBytes);
-    if (assignment === LEFT_SIDE) store<i64>(sample + planeBytes, first - second);
-    else if (assignment === SIDE_RIGHT) store<i64>(sample, first + second);
-    else {
-      const right = first - (second >> 1);
-      store<i64>(sample, right + second);
-      store<i64>(sample + planeBytes, right);
+  for (let sample = SCRATCH; sample < SCRATCH + planeBytes; sample += 16, output += 16) {
+    let left = v128.load(sample);
+    let right = v128.load(sample + planeBytes);
+    if (assignment === LEFT_SIDE) right = i64x2.sub(left, right);
+    else if (assignment === SIDE_RIGHT) left = i64x2.add(left, right);
+    else if (assignment === MID_SIDE) {
+      const side = right;
+      right = i64x2.sub(left, i64x2.shr_u(side, 1));
+      left = i64x2.add(right, side);
     }
+    v128.store(output, i32x4.shl(v128.shuffle<i32>(left, right, 0, 4, 2, 6), 32 - bits));
   }
 }
 
-function interleave(blockSize: u32, channels: u32, bits: u32): void {
+function interleave(output: usize, blockSize: u32, channels: u32, bits: u32): void {
   let sample = SCRATCH;
   for (let channel: u32 = 0; channel < channels; channel++) {
     for (let frame: u32 = 0; frame < blockSize; frame++, sample += 8)
-      store<i32>(OUTPUT + ((frame * channels + channel) << 2), load<i32>(sample) << (32 - bits));
+      store<i32>(output + ((frame * channels + channel) << 2), load<i32>(sample) << (32 - bits));
   }
 }
 
-/** Gives the frame's length in bytes, DAMAGED, or RAN_OUT if the input ends inside it. */
-export function decodeFrame(headerBytes: u32, blockSize: u32, assignment: u32, bits: u32): i32 {
+/**
+ * Decodes the frame at byte `start` of the input to sample `to` of the output. Gives its length in bytes, DAMAGED, or
+ * RAN_OUT if the input ends inside it.
+ */
+export function decodeFrame(start: u32, headerBytes: u32, blockSize: u32, assignment: u32, bits: u32, to: u32): i32 {
   const channels = assignment < LEFT_SIDE ? assignment + 1 : 2;
-  moveTo(headerBytes << 3);
+  moveTo((start + headerBytes) << 3);
   for (let channel: u32 = 0; channel < channels; channel++) {
     const isSide = channel === 0 ? assignment === SIDE_RIGHT : assignment === LEFT_SIDE || assignment === MID_SIDE;
     const isSound = readSubframe(SCRATCH + ((channel * blockSize) << 3), blockSize, bits + u32(isSide));
     if (overran()) return RAN_OUT;
     if (!isSound) return DAMAGED;
   }
-  const length = ((position + 7) >> 3) + 2;
-  if (length << 3 > end) return RAN_OUT;
-  if (crc16(length) !== 0) return DAMAGED;
-  if (assignment >= LEFT_SIDE) undoStereo(blockSize, assignment);
-  interleave(blockSize, channels, bits);
-  return length;
+  const next = ((position + 7) >> 3) + 2;
+  if (next << 3 > end) return RAN_OUT;
+  if (crc16(start, next) !== 0) return DAMAGED;
+  if (channels === 2) interleaveStereo(OUTPUT + (to << 2), blockSize, assignment, bits);
+  else interleave(OUTPUT + (to << 2), blockSize, channels, bits);
+  return next - start;
 }

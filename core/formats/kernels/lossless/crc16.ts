@@ -1,12 +1,12 @@
-// FLAC's frame checksum, x^16 + x^15 + x^2 + 1, over the start of the input.
+// FLAC's frame checksum, x^16 + x^15 + x^2 + 1, over bytes of the input.
 import { peek } from './workspace';
 
 /** Table n holds the checksum of each byte when n zero bytes follow it. */
-const TABLES = memory.data(4 * 256 * 2, 2);
+const TABLES = memory.data(8 * 256 * 2, 2);
 
 for (let byte: u32 = 0; byte < 256; byte++) {
   let crc = byte << 8;
-  for (let table: u32 = 0; table < 4; table++) {
+  for (let table: u32 = 0; table < 8; table++) {
     for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0);
     store<u16>(TABLES + (table << 9) + (byte << 1), crc);
   }
@@ -16,13 +16,19 @@ function lookUp(table: u32, byte: u32): u32 {
   return load<u16>(TABLES + (table << 9) + ((byte & 0xff) << 1));
 }
 
-export function crc16(length: u32): u32 {
+function fourBytes(table: u32, word: u32): u32 {
+  return (
+    lookUp(table + 3, word >> 24) ^ lookUp(table + 2, word >> 16) ^ lookUp(table + 1, word >> 8) ^ lookUp(table, word)
+  );
+}
+
+export function crc16(from: u32, to: u32): u32 {
   let crc: u32 = 0;
-  let at: u32 = 0;
-  for (; at + 4 <= length; at += 4) {
-    const word = u32(inline.always(peek(at << 3)) >> 32) ^ (crc << 16);
-    crc = lookUp(3, word >> 24) ^ lookUp(2, word >> 16) ^ lookUp(1, word >> 8) ^ lookUp(0, word);
+  let at = from;
+  for (; at + 8 <= to; at += 8) {
+    const bytes = inline.always(peek(at << 3));
+    crc = inline.always(fourBytes(0, u32(bytes))) ^ inline.always(fourBytes(4, u32(bytes >> 32) ^ (crc << 16)));
   }
-  for (; at < length; at++) crc = ((crc & 0xff) << 8) ^ lookUp(0, (crc >> 8) ^ u32(peek(at << 3) >> 56));
+  for (; at < to; at++) crc = ((crc & 0xff) << 8) ^ lookUp(0, (crc >> 8) ^ u32(peek(at << 3) >> 56));
   return crc;
 }

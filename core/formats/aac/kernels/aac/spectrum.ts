@@ -15,26 +15,16 @@ import {
   readWindowInfo,
   USED_BANDS,
 } from './channel';
-import { readLines, readScaleStep } from './huffman';
+import { powerOf, readLines, readScaleStep } from './huffman';
 import { readFilters } from './temporal-filter';
 
 const RESERVED_BOOK: u32 = 12;
-/** The largest escaped value, with four pulses on it. */
-const MOST_VALUE: i32 = 8191 + 4 * 15;
-/** Each value, of either sign, to the power of 4/3. */
-const POWERS = memory.data(4 * (2 * MOST_VALUE + 1), 16) + 4 * MOST_VALUE;
 const QUARTER_OCTAVES = memory.data<f32>([1, 1.189207115, 1.414213562, 1.681792831]);
 /** The line and the height of each. */
 const PULSES = memory.data(4 * 8, 4);
 
 let pulseCount: u32 = 0;
 let randomState: u32 = 0;
-
-for (let value = 1; value <= MOST_VALUE; value++) {
-  const power = f32(f64(value) * Math.cbrt(value));
-  store<f32>(POWERS + (value << 2), power);
-  store<f32>(POWERS - (value << 2), -power);
-}
 
 /** Noise depends on the packet's number alone, so that a seek gives the same samples as playing through. */
 export function seedNoise(packet: u32): void {
@@ -104,17 +94,14 @@ function readPulses(channel: usize): bool {
   return line < 1024;
 }
 
-/** In place, from whole numbers. */
-function scale(from: usize, to: usize, gain: f32): void {
+/** A pulse adds to the whole number that a line was made from. */
+function addPulses(from: usize, to: usize, gain: f32): void {
   for (let pulse = PULSES; pulse < PULSES + (pulseCount << 3); pulse += 8) {
     const line = usize(load<u32>(pulse));
     if (line < from || line >= to) continue;
-    const height = load<i32>(pulse, 4);
-    store<i32>(line, load<i32>(line) + (load<i32>(line) > 0 ? height : -height));
-  }
-  for (let line = from; line < to; line += 8) {
-    store<f32>(line, gain * load<f32>(POWERS + (load<i32>(line) << 2)));
-    store<f32>(line, gain * load<f32>(POWERS + (load<i32>(line, 4) << 2)), 4);
+    const root = sqrt(sqrt(abs(f64(load<f32>(line)) / gain)));
+    const size = min(8191, i32(root * root * root + 0.5)) + load<i32>(pulse, 4);
+    store<f32>(line, gain * powerOf(load<f32>(line) > 0 ? size : -size));
   }
 }
 
@@ -144,8 +131,8 @@ function readAllLines(channel: usize): void {
         const to = window + (edge(bands, band + 1) << 2);
         if (book === NOISE) fillWithNoise(from, to, gain);
         else {
-          readLines(book, from, to);
-          inline.always(scale(from, to, gain));
+          inline.always(readLines(book, from, to, gain));
+          if (pulseCount > 0) addPulses(from, to, gain);
         }
       }
     }
