@@ -1,8 +1,24 @@
-import { silence, type AudioFormat, type Samples } from '../audio.ts';
+import { silence, type AudioFormat, type Samples, type Speaker } from '../audio.ts';
+import type { BySpeaker } from './effects.ts';
 import type { Stage } from './stage.ts';
 
 /** For each output channel, the input channel that it copies, or null for silence. */
 export type ChannelMap = (number | null)[];
+
+/** Surround channels are called "side" by some files and "back" by others. */
+const STAND_INS: Partial<Record<Speaker, Speaker>> = { SL: 'BL', SR: 'BR', BL: 'SL', BR: 'SR' };
+
+/** Where a speaker is in a list, under either of its names, or -1. A name among its `neighbours` is theirs alone. */
+export function findSpeaker(list: Speaker[], speaker: Speaker, neighbours: Speaker[] = []): number {
+  const standIn = STAND_INS[speaker];
+  return list.indexOf(list.includes(speaker) || !standIn || neighbours.includes(standIn) ? speaker : standIn);
+}
+
+/** The setting for each of `speakers`. */
+export function settingsOf<Value>(settings: BySpeaker<Value>, speakers: Speaker[]): (Value | undefined)[] {
+  const names = Object.keys(settings) as Speaker[];
+  return speakers.map((speaker) => settings[names[findSpeaker(names, speaker, speakers)]]);
+}
 
 /** Copies and reorders channels without changing a bit of them. */
 export function createChannelMap(from: AudioFormat, map: ChannelMap): Stage {

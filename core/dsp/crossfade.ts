@@ -8,11 +8,13 @@ import {
   type Samples,
   silence,
 } from '../audio.ts';
+import type { CrossfadeCurve } from './effects.ts';
 import { createFloatBridge } from './float-bridge.ts';
+import { Limiter } from './limiter.ts';
 import { CUT_FRAMES } from './one-bit/cut.ts';
 import { APPROACH_SECONDS, Remodulator, SHORTEST_APPROACH } from './one-bit/remodulator.ts';
 import { MARGIN, Tape } from './one-bit/tape.ts';
-import { blend } from './ramp.ts';
+import { blend, blendAtEqualPower, equalPowerGains } from './ramp.ts';
 
 /** A Stage with two inputs, which come in blocks of equal length. */
 export interface Crossfade {
@@ -25,7 +27,7 @@ export function shortestCrossfade(format: AudioFormat): number {
   return format.kind === 'dsd' ? 2 * CUT_FRAMES + SHORTEST_APPROACH + MARGIN : 1;
 }
 
-function createDsdCrossfade(format: DsdFormat, frames: number): Crossfade {
+function createDsdCrossfade(format: DsdFormat, frames: number, curve: CrossfadeCurve): Crossfade {
   const { channels } = format;
   const [outgoing, incoming] = [new Tape(channels), new Tape(channels)];
   const remodulator = new Remodulator(channels);
@@ -34,7 +36,7 @@ function createDsdCrossfade(format: DsdFormat, frames: number): Crossfade {
   let done = 0;
 
   function mix(to: number): Float64Array {
-    return blend(
+    return (curve === 'equal-power' ? blendAtEqualPower : blend)(
       outgoing.signal(done, to),
       incoming.signal(done, to),
       channels,
@@ -90,12 +92,35 @@ function createPcmCrossfade(format: PcmFormat | FloatFormat, frames: number): Cr
   };
 }
 
+/** Where the mix would clip it is lowered, at most to where its gains add up to 1. So it still ends at full level. */
+function createEqualPowerCrossfade(format: PcmFormat | FloatFormat, frames: number): Crossfade {
+  const { channels } = format;
+  const bridge = createFloatBridge(format);
+  const limiter = new Limiter(channels, format.rate, 0, (frame) => {
+    const [falling, rising] = equalPowerGains((frame + 1) / frames);
+    return 1 / (falling + rising);
+  });
+  let done = 0;
+  return {
+    process(outgoing, incoming) {
+      const mixed = Math.max(0, frames - 1 - done) * channels;
+      const [from, to] = [outgoing, incoming].map((block) => bridge.toFloat(block.subarray(0, mixed)));
+      const limited = limiter.process(blendAtEqualPower(from, to, channels, done, frames));
+      done += incoming.length / channels;
+      const held = done >= frames - 1 ? limiter.flush() : new Float64Array(0);
+      return joinSamples([bridge.fromFloat(joinSamples([limited, held])), incoming.subarray(mixed)]);
+    },
+    flush: () => bridge.fromFloat(limiter.flush()),
+  };
+}
+
 /**
- * Passes from one stream to another in `frames`, after which the incoming one goes through untouched. The two gains
- * always add up to 1, so that the mix cannot clip. DSD is held back by up to 24 ms, until the last frame is in.
+ * Passes from one stream to another in `frames`, after which the incoming one goes through untouched. At equal gain the
+ * two gains add up to 1; at equal power their squares do. Up to 24 ms is held back, until the last frame is in.
  */
-export function createCrossfade(format: AudioFormat, frames: number): Crossfade {
+export function createCrossfade(format: AudioFormat, frames: number, curve: CrossfadeCurve = 'equal-gain'): Crossfade {
   if (frames < shortestCrossfade(format))
     return { process: (_, incoming) => incoming, flush: () => silence(format, 0) };
-  return format.kind === 'dsd' ? createDsdCrossfade(format, frames) : createPcmCrossfade(format, frames);
+  if (format.kind === 'dsd') return createDsdCrossfade(format, frames, curve);
+  return (curve === 'equal-power' ? createEqualPowerCrossfade : createPcmCrossfade)(format, frames);
 }

@@ -43,8 +43,10 @@ export interface Effects {
   bands: EqBand[];
   /** The part of `gainDb` that makes room for the boosts of bands and filters. */
   headroomDb?: number;
+  /** The part of `gainDb` that is no change of level: it offsets a filter's own gain, or matches a loudness. */
+  matchDb?: number;
   muted?: boolean;
-  /** What single channels get besides. A gain here is never above 0 dB. */
+  /** What single channels get besides. */
   channels?: BySpeaker<{ gainDb: number; bands: EqBand[] }>;
   crossfeed?: CrossfeedKind;
   /** One after the other. */

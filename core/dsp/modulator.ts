@@ -1,9 +1,10 @@
 import { type FloatFormat, joinSamples } from '../audio.ts';
+import type { UpsamplingFilter } from './effects.ts';
 import { FlatFilter, type FlatFilterSpec } from './one-bit/flat-filter.ts';
 import { Loop } from './one-bit/loop.ts';
 import { IDLE_SUMS } from './one-bit/running-sums.ts';
-import { createResampler } from './resampler.ts';
 import type { Stage } from './stage.ts';
+import { createUpsampler } from './upsampler.ts';
 
 export interface Modulator extends Stage<Float64Array, Uint8Array> {
   /** Samples so far, at one a byte, that lay beyond 80% modulation or were not numbers, and were limited. */
@@ -16,9 +17,13 @@ const DROOP_FILTER: FlatFilterSpec = { means: 2, flatness: 4, stopZeros: 0 };
 const LARGEST_INPUT = 1000;
 
 /** PCM at any rate to DSD, with no delay. An input of 1 becomes `gain` of full modulation. */
-export function createModulator(from: FloatFormat, dsdRate: number, { gain = 0.5 }: { gain?: number } = {}): Modulator {
+export function createModulator(
+  from: FloatFormat,
+  dsdRate: number,
+  { gain = 0.5, filter = 'linear' }: { gain?: number; filter?: UpsamplingFilter } = {},
+): Modulator {
   const { channels } = from;
-  const resampler = createResampler(channels, from.rate, dsdRate / 8);
+  const resampler = createUpsampler(channels, from.rate, dsdRate / 8, filter);
   const droop = new FlatFilter(channels, DROOP_FILTER);
   const loop = new Loop(channels);
   for (let channel = 0; channel < channels; channel++) loop.restart(channel, { sums: IDLE_SUMS, lastInput: 0 });

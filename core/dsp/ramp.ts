@@ -24,3 +24,24 @@ export function blend(
   }
   return samples;
 }
+
+/** The gains of the old sound and the new, whose squares add up to 1. */
+export function equalPowerGains(progress: number): [falling: number, rising: number] {
+  const share = ramp(progress);
+  return [Math.sin((Math.PI / 2) * (1 - share)), Math.sin((Math.PI / 2) * share)];
+}
+
+/** As `blend`, but two sounds that have nothing in common keep their loudness on the way. */
+export function blendAtEqualPower(
+  samples: Float64Array,
+  target: Float64Array,
+  channels: number,
+  first: number,
+  length: number,
+): Float64Array {
+  for (let at = 0, frame = first; at < samples.length;) {
+    const gains = equalPowerGains(++frame / length);
+    for (const end = at + channels; at < end; at++) samples[at] = gains[0] * samples[at] + gains[1] * target[at];
+  }
+  return samples;
+}

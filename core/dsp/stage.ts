@@ -1,4 +1,4 @@
-import type { Samples } from '../audio.ts';
+import { joinSamples, type Samples } from '../audio.ts';
 
 /**
  * One step of processing over a continuous signal, in the shapes of `core/audio.ts`.
@@ -11,4 +11,10 @@ export interface Stage<In extends Samples = Samples, Out extends Samples = Sampl
   process(input: In): Out;
   /** Ends the signal and gives what was held back, so that the whole output is as long in time as the input. */
   flush(): Out;
+}
+
+/** Ends the signal of stages that run one after another. `nothing` is an empty block of their input. */
+export function flushInTurn(stages: Stage[], nothing: Samples): Samples {
+  // The copy is needed because a stage's result lasts only until its next call.
+  return stages.reduce((samples, stage) => joinSamples([stage.process(samples).slice(), stage.flush()]), nothing);
 }

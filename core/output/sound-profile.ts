@@ -1,4 +1,5 @@
 /** The part of a profile that shapes the sound. */
+import type { Speaker } from '../audio.ts';
 import type { BySpeaker, CrossfadeCurve, CrossfeedKind, EqBand, FilterRef, UpsamplingFilter } from '../dsp/effects.ts';
 
 export interface SpeakerSettings {
@@ -91,4 +92,15 @@ export function defaultSoundProfile(): SoundProfile {
     dsdGainDb: 0,
     crossfadeCurve: 'equal-gain',
   };
+}
+
+/** `speakers` with one of them changed. One that is left plain is not stored. */
+export function withSpeaker(
+  speakers: SoundSettings['speakers'],
+  speaker: Speaker,
+  changes: Partial<SpeakerSettings>,
+): SoundSettings['speakers'] {
+  const { [speaker]: old, ...others } = speakers;
+  const settings = { ...PLAIN_SPEAKER, ...old, ...changes };
+  return Object.values(settings).some(Boolean) ? { ...others, [speaker]: settings } : others;
 }

@@ -1,7 +1,8 @@
 import type { Effects } from '../dsp/effects.ts';
-import { headroomDb } from '../dsp/equaliser.ts';
 import type { ReplayGain, TrackInfo } from '../formats/types.ts';
 import type { Profile } from '../output/profile.ts';
+import { loudnessChangeDb } from './sound/loudness-change.ts';
+import { memorySeconds, placementOf, toneOf } from './sound/tone.ts';
 
 /** A track's measured loudness and peak, where they are known. */
 export type Measurements = (info: TrackInfo) => { loudnessLufs: number | null; peak: number } | undefined;
@@ -31,9 +32,22 @@ function replayGainDb(info: TrackInfo, mode: 'track' | 'album', measurements?: M
 
 /** What a profile asks to be done to a track. */
 export function effectsFor(info: TrackInfo, profile: Profile, measurements?: Measurements): Effects {
-  const bands = profile.eqEnabled ? profile.eqBands : [];
+  const { eqHeadroomDb, filterHeadroomDb, ...tone } = toneOf(profile);
+  const placement = placementOf(profile, profile.comparing ? {} : tone.channels);
+  const toneDb = eqHeadroomDb + filterHeadroomDb + (profile.comparing ? loudnessChangeDb(tone) : 0);
   let gainDb = profile.volume === 'software' ? profile.volumeDb : 0;
   if (profile.replayGain !== 'off') gainDb += replayGainDb(info, profile.replayGain, measurements);
-  if (bands.length > 0) gainDb += headroomDb(bands);
-  return { gainDb, bands };
+  gainDb += placement.headroomDb + toneDb;
+
+  const { bands, crossfeed, filters }: Partial<Effects> = profile.comparing ? {} : tone;
+  const extras: Partial<Effects> = {
+    headroomDb: placement.headroomDb + (profile.comparing ? 0 : toneDb),
+    matchDb: toneDb - eqHeadroomDb,
+    muted: profile.muted,
+    channels: Object.keys(placement.channels).length > 0 ? placement.channels : undefined,
+    crossfeed,
+    filters: filters?.length ? filters : undefined,
+    memorySeconds: memorySeconds(profile),
+  };
+  return { gainDb, bands: bands ?? [], ...Object.fromEntries(Object.entries(extras).filter(([, value]) => value)) };
 }

@@ -4,7 +4,7 @@ import * as fc from 'fast-check';
 import { eqResponseDb } from '../../core/dsp/equaliser.ts';
 import { OnebitError } from '../../core/errors.ts';
 import { parseEqText } from '../../core/formats/eq-text.ts';
-import { eqBandsSchema } from '../../core/output/profile-schema.ts';
+import { eqBandsSchema } from '../../core/output/sound-profile-schema.ts';
 
 const parse = (text) => parseEqText(Buffer.from(text), 'eq.txt');
 const bandOf = (words) => parse(`Preamp: -1.5 dB\nFilter 1: ON ${words}`).bands[0];

@@ -28,7 +28,7 @@ const MOST_EXACT_PHASES = 640;
 const SPANS = 192;
 const QUEUE_FRAMES = 4096;
 
-function greatestDivisor(a: number, b: number): number {
+export function greatestDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestDivisor(b, a % b);
 }
 

@@ -1,6 +1,7 @@
 // Second-order sections in powers of (z - 1), on two channels at a time. tone/band-design.ts explains the form.
 
-const SECTION_BYTES: usize = 40;
+/** Five coefficients, each for two channels. */
+const SECTION_BYTES: usize = 80;
 const STATE_BYTES: usize = 32;
 /** No audio is this large. NaN or infinity would stay in the state for ever. */
 const ABSURD: f64 = 1e9;
@@ -8,7 +9,7 @@ const ABSURD: f64 = 1e9;
 const NEGLIGIBLE: f64 = 1e-40;
 
 function times(value: v128, coefficient: usize): v128 {
-  return f64x2.mul(value, v128.load64_splat(coefficient));
+  return f64x2.mul(value, v128.load(coefficient));
 }
 
 /** Filters in place. `second` is 1, or 0 for the last of an odd number of channels. */
@@ -29,8 +30,8 @@ export function filterSections(
       const near = v128.load(state);
       const far = v128.load(state, 16);
       const y = f64x2.add(inline.always(times(x, section)), near);
-      const nearStep = f64x2.sub(inline.always(times(x, section + 8)), inline.always(times(y, section + 24)));
-      const farStep = f64x2.sub(inline.always(times(x, section + 16)), inline.always(times(y, section + 32)));
+      const nearStep = f64x2.sub(inline.always(times(x, section + 16)), inline.always(times(y, section + 48)));
+      const farStep = f64x2.sub(inline.always(times(x, section + 32)), inline.always(times(y, section + 64)));
       v128.store(state, f64x2.add(f64x2.add(near, far), nearStep));
       v128.store(state, f64x2.add(far, farStep), 16);
       x = y;

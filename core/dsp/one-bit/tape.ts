@@ -1,5 +1,6 @@
 import { DSD_SILENCE, joinSamples } from '../../audio.ts';
 import { predictFrames } from '../filters/prediction.ts';
+import { Reel } from '../reel.ts';
 import { BIT_MEANS, BYTES_AFTER, BYTES_BEFORE, FlatFilter, type FlatFilterSpec } from './flat-filter.ts';
 
 /** At DSD64 this is within 0.0001 dB to 20 kHz and 6 dB down at 57 kHz, where the recording's noise would overload. */
@@ -15,20 +16,25 @@ export const HISTORY = KNOWN_FRAMES + 2 * MARGIN;
 /** The recent part of a DSD stream, addressed by frame, as its own bits or as a signal for the loop. */
 export class Tape {
   readonly channels: number;
-  #bits: Uint8Array = new Uint8Array(0);
-  #start = 0;
+  readonly #reel: Reel<Uint8Array>;
   #filter: FlatFilter | undefined;
 
   constructor(channels: number) {
     this.channels = channels;
+    this.#reel = new Reel<Uint8Array>(Uint8Array, channels);
   }
 
   static idle(channels: number, frames: number): Tape {
     return new Tape(channels).append(new Uint8Array(frames * channels).fill(DSD_SILENCE));
   }
 
+  /** The oldest frame that it still holds. */
+  get start(): number {
+    return this.#reel.start;
+  }
+
   get end(): number {
-    return this.#start + this.#bits.length / this.channels;
+    return this.#reel.end;
   }
 
   /** The signal is settled up to this frame: no bits that are yet to come can change it. */
@@ -37,36 +43,23 @@ export class Tape {
   }
 
   append(bits: Uint8Array): this {
-    this.#bits = joinSamples([this.#bits, bits]);
+    this.#reel.append(bits);
     return this;
-  }
-
-  /** Appends bits that will be needed only as history, which costs next to nothing. */
-  pass(bits: Uint8Array): void {
-    const kept = bits.subarray(-HISTORY * this.channels);
-    if (kept.length < bits.length) {
-      this.#start = this.end + (bits.length - kept.length) / this.channels;
-      this.#bits = new Uint8Array(0);
-    }
-    this.append(kept).moveTo(this.end);
   }
 
   /** Says that nothing before `frame` will be asked for again. */
   moveTo(frame: number): void {
-    const dropped = Math.max(0, frame - HISTORY - this.#start);
-    this.#bits = this.#bits.subarray(dropped * this.channels);
-    this.#start += dropped;
+    this.#reel.dropBefore(frame - HISTORY);
   }
 
-  /** As much of the range as there is. The result stays valid. */
+  /** A copy of as much of the range as there is. */
   bits(from: number, to: number): Uint8Array {
-    const indexOf = (frame: number): number => Math.max(0, frame - this.#start) * this.channels;
-    return this.#bits.subarray(indexOf(from), indexOf(to));
+    return this.#reel.copy(Math.max(from, this.start), Math.min(to, this.end));
   }
 
   /** The same range as a tape of its own, on which `from` is at frame `lead`, after as much idle pattern as that takes. */
   excerpt(from: number, to: number, lead: number): Tape {
-    const excerpt = Tape.idle(this.channels, lead + Math.max(0, this.#start - from));
+    const excerpt = Tape.idle(this.channels, lead + Math.max(0, this.start - from));
     excerpt.#filter = this.#signalFilter();
     return excerpt.append(this.bits(from, to));
   }

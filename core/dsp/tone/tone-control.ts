@@ -1,99 +1,130 @@
-import { OnebitError } from '../../errors.ts';
-import type { Effects, EqBand } from '../effects.ts';
+import { framesPerSecond, speakersOf, type AudioFormat, type Speaker } from '../../audio.ts';
+import type { LoadFilter } from '../convolution/filter.ts';
+import { FilteredSignal } from '../convolution/filtered-signal.ts';
+import { fitFilters } from '../convolution/fit-filter.ts';
+import type { Effects } from '../effects.ts';
 import { blend } from '../ramp.ts';
-import { isFlat } from './analogue.ts';
 import { Cascade } from './cascade.ts';
+import { Crossfeed } from './crossfeed.ts';
+import { changesNothing, nearlySameShape, sameFilters, sameShape, settingOf, type Setting } from './setting.ts';
+import type { DrySignal, Signal } from './signal.ts';
+import { Voice } from './voice.ts';
 
-const RAMP_SECONDS = 0.04;
+export const RAMP_SECONDS = 0.04;
+/** New bands first run over this much of the past, so that they are heard only once they have settled. */
+export const PRIMING_SECONDS = 0.3;
+const NOTHING = new Float64Array(0);
 
-interface Setting {
-  gain: number;
-  bands: EqBand[];
+interface Sound {
+  setting: Setting;
+  voice: Voice;
 }
 
-function settingOf({ gainDb, bands }: Effects): Setting {
-  const gain = 10 ** (gainDb / 20);
-  if (!Number.isFinite(gain)) throw new OnebitError('invalid', `A gain of ${gainDb} dB cannot be applied`);
-  const audible = bands.filter((band) => !isFlat(band));
-  return { gain, bands: audible.map(({ type, frequency, q, gainDb }) => ({ type, frequency, q, gainDb })) };
-}
-
-function sameBands(a: Setting, b: Setting): boolean {
-  return JSON.stringify(a.bands) === JSON.stringify(b.bands);
-}
-
-function amplify(samples: Float64Array, gain: number): Float64Array {
-  if (gain !== 1) for (let i = 0; i < samples.length; i++) samples[i] *= gain;
+function amplify(samples: Float64Array, gains: number[]): Float64Array {
+  gains.forEach((gain, channel) => {
+    if (gain !== 1) for (let at = channel, step = gains.length; at < samples.length; at += step) samples[at] *= gain;
+  });
   return samples;
 }
 
 /**
- * Gain and bands in double precision. A change is a crossfade from the old setting's output to the new one's, so no
+ * All the effects, in double precision. A change is a crossfade from the old setting's output to the new one's, so no
  * filter ever runs with coefficients in between. One that comes during a ramp waits for its end, to keep the curve smooth.
  */
 export class ToneControl {
-  readonly #channels: number;
+  readonly #dry: DrySignal;
+  readonly #speakers: Speaker[];
   readonly #rate: number;
-  readonly #rampFrames: number;
-  #current: Setting;
+  readonly #loadFilter: LoadFilter;
+  readonly #cascades: Cascade[];
+  #current: Sound;
   #wanted: Setting;
-  #ramp: { target: Setting; newBands: boolean; done: number } | undefined;
-  /** The filters of the current bands, and those of the next. */
-  #cascades: Cascade[];
+  #ramp: (Sound & { done: number }) | undefined;
+  #memorySeconds: number;
 
-  constructor(channels: number, rate: number, effects: Effects) {
-    this.#channels = channels;
-    this.#rate = rate;
-    this.#rampFrames = Math.round(RAMP_SECONDS * rate);
-    this.#current = this.#wanted = settingOf(effects);
-    this.#cascades = [new Cascade(channels), new Cascade(channels)];
-    this.#cascades[0].load(this.#current.bands, rate);
+  /** The first frame that it will be asked for is `start`. */
+  constructor(format: AudioFormat, dry: DrySignal, effects: Effects, start: number, loadFilter: LoadFilter) {
+    this.#dry = dry;
+    this.#speakers = speakersOf(format);
+    this.#rate = framesPerSecond(format);
+    this.#loadFilter = loadFilter;
+    this.#cascades = [new Cascade(format.channels), new Cascade(format.channels)];
+    this.#wanted = settingOf(effects, this.#speakers);
+    this.#memorySeconds = effects.memorySeconds ?? 0;
+    this.#current = { setting: this.#wanted, voice: this.#voiceFor(this.#wanted, start) };
   }
 
   /** Whether the signal would pass unchanged from here on. */
   get neutral(): boolean {
-    return !this.#ramp && [this.#current, this.#wanted].every(({ gain, bands }) => gain === 1 && bands.length === 0);
+    return !this.#ramp && changesNothing(this.#current.setting) && changesNothing(this.#wanted);
+  }
+
+  /** How long the filters ring on after the input has ended. */
+  get tailFrames(): number {
+    return Math.max(0, ...this.#filtered().map(({ tailFrames }) => tailFrames));
   }
 
   set(effects: Effects): void {
-    this.#wanted = settingOf(effects);
+    this.#wanted = settingOf(effects, this.#speakers);
+    this.#memorySeconds = effects.memorySeconds ?? 0;
   }
 
-  /** Works in place, and gives the part that it has changed: all, unless it became neutral on the way. */
-  apply(samples: Float64Array): Float64Array {
-    let done = 0;
-    while (done < samples.length && !this.neutral) {
-      if (!this.#ramp) this.#startRamp();
-      done += this.#applyToStart(samples.subarray(done));
+  /** Gives the start of the range: it stops where a ramp ends, or more input is needed. It is valid until the next call. */
+  render(from: number, to: number): Float64Array {
+    if (!this.#ramp) this.#startRamp(from);
+    const [{ setting, voice }, ramp] = [this.#current, this.#ramp];
+    const rampFrames = Math.round(RAMP_SECONDS * this.#rate);
+    const end = voice.source.reach(ramp ? ramp.voice.source.reach(Math.min(to, from + rampFrames - ramp.done)) : to);
+    if (end <= from) return NOTHING;
+    if (!ramp) return amplify(voice.render(from, end), setting.gains);
+
+    const old = voice.render(from, end).slice();
+    const next = amplify(ramp.voice === voice ? old.slice() : ramp.voice.render(from, end), ramp.setting.gains);
+    blend(amplify(old, setting.gains), next, this.#speakers.length, ramp.done, rampFrames);
+    ramp.done += end - from;
+    if (ramp.done === rampFrames) [this.#current, this.#ramp] = [ramp, undefined];
+    return old;
+  }
+
+  /** Says that all before `frame` has been given out. */
+  moveTo(frame: number): void {
+    const primed = frame - Math.round(PRIMING_SECONDS * this.#rate);
+    const filtered = this.#filtered();
+    for (const signal of filtered) signal.forget(primed);
+    const needed = filtered.flatMap(({ fed, pastFrames }) => [fed, primed - pastFrames]);
+    this.#dry.forget(Math.min(primed - Math.round(this.#memorySeconds * this.#rate), ...needed));
+  }
+
+  #filtered(): FilteredSignal[] {
+    return [this.#current.voice.source, this.#ramp?.voice.source].filter((source) => source instanceof FilteredSignal);
+  }
+
+  #startRamp(frame: number): void {
+    const [setting, current] = [this.#wanted, this.#current];
+    // While nothing is asked of it, a voice is not run.
+    if (changesNothing(current.setting)) current.voice.skipTo(frame);
+    if (!sameShape(setting, current.setting)) {
+      this.#ramp = { setting, voice: this.#voiceFor(setting, frame, current), done: 0 };
+    } else if (setting.gains.some((gain, channel) => gain !== current.setting.gains[channel])) {
+      this.#ramp = { setting, voice: current.voice, done: 0 };
     }
-    return samples.subarray(0, done);
   }
 
-  #startRamp(): void {
-    const target = this.#wanted;
-    const newBands = !sameBands(target, this.#current);
-    if (newBands) this.#cascades[1].load(target.bands, this.#rate, this.#cascades[0]);
-    if (newBands || target.gain !== this.#current.gain) this.#ramp = { target, newBands, done: 0 };
+  #voiceFor(setting: Setting, frame: number, old?: Sound): Voice {
+    const heir = old && nearlySameShape(setting, old.setting) ? old.voice : undefined;
+    const hasState = setting.crossfeed || setting.bands.flat().length > 0;
+    const start = hasState && !heir ? Math.max(0, frame - Math.round(PRIMING_SECONDS * this.#rate)) : frame;
+    const cascade = this.#cascades[old?.voice.cascade === this.#cascades[0] ? 1 : 0];
+    cascade.load(setting.bands, this.#rate, heir?.cascade);
+    const crossfeed =
+      setting.crossfeed && new Crossfeed(setting.crossfeed, this.#speakers.length, this.#rate, heir?.crossfeed);
+    const source = old && sameFilters(setting, old.setting) ? old.voice.source : this.#sourceFor(setting, start);
+    return new Voice(source, cascade, crossfeed, start);
   }
 
-  /** Goes no further than the end of a ramp. Gives the number of samples done. */
-  #applyToStart(samples: Float64Array): number {
-    const ramp = this.#ramp;
-    const [cascade, nextCascade] = this.#cascades;
-    if (!ramp) return amplify(cascade.filter(samples), this.#current.gain).length;
-
-    const old = samples.subarray(0, (this.#rampFrames - ramp.done) * this.#channels);
-    const refiltered = ramp.newBands ? nextCascade.filter(old.slice()) : undefined;
-    cascade.filter(old);
-    const next = amplify(refiltered ?? old.slice(), ramp.target.gain);
-    blend(amplify(old, this.#current.gain), next, this.#channels, ramp.done, this.#rampFrames);
-
-    ramp.done += old.length / this.#channels;
-    if (ramp.done === this.#rampFrames) {
-      if (ramp.newBands) this.#cascades = [nextCascade, cascade];
-      this.#current = ramp.target;
-      this.#ramp = undefined;
-    }
-    return old.length;
+  #sourceFor({ filters }: Setting, start: number): Signal {
+    if (filters.length === 0) return this.#dry;
+    const fitted = fitFilters(filters.map(this.#loadFilter), this.#speakers, this.#rate);
+    return new FilteredSignal(this.#dry, this.#speakers.length, this.#rate, fitted, start);
   }
 }

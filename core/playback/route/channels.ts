@@ -1,5 +1,5 @@
-import { speakersOf, type AudioFormat, type Speaker } from '../../audio.ts';
-import type { ChannelMap } from '../../dsp/channel-map.ts';
+import { speakersOf, type AudioFormat } from '../../audio.ts';
+import { findSpeaker, type ChannelMap } from '../../dsp/channel-map.ts';
 
 type Layout = Pick<AudioFormat, 'channels' | 'speakers'>;
 
@@ -7,15 +7,12 @@ export const STEREO: Layout = { channels: 2 };
 
 const MOST_NAMED_CHANNELS = 8;
 
-/** Surround channels are called "side" by some files and "back" by others. */
-const STAND_INS: Partial<Record<Speaker, Speaker>> = { SL: 'BL', SR: 'BR', BL: 'SL', BR: 'SR' };
-
 function mapOnto(layout: Layout, count: number): ChannelMap | undefined {
   const map: ChannelMap = Array.from({ length: count }, () => null);
   if (layout.channels === 1) return map.fill(0, 0, 2);
   const outputs = speakersOf({ channels: Math.min(count, MOST_NAMED_CHANNELS) });
   for (const [channel, speaker] of (layout.channels === 2 ? speakersOf(STEREO) : speakersOf(layout)).entries()) {
-    const output = outputs.indexOf(outputs.includes(speaker) ? speaker : (STAND_INS[speaker] ?? speaker));
+    const output = findSpeaker(outputs, speaker);
     if (output < 0 || map[output] !== null) return undefined;
     map[output] = channel;
   }

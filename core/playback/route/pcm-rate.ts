@@ -1,4 +1,5 @@
 import { rateFamily, type AudioFormat } from '../../audio.ts';
+import type { SoundProfile } from '../../output/sound-profile.ts';
 
 /** Above this, DSD holds only its modulator's noise. */
 const HIGHEST_USEFUL_RATE = 384_000;
@@ -19,4 +20,17 @@ export function choosePcmRate(source: AudioFormat, rates: number[]): number {
   }
   const enough = rates.filter((rate) => rate >= source.rate);
   return enough.find((rate) => rateFamily(rate) === rateFamily(source.rate)) ?? enough[0] ?? highest(rates, source);
+}
+
+/** The rate to which PCM is raised: the one asked for, or else the best below it. Undefined if that is no rise. */
+export function chooseUpsampledRate(
+  source: AudioFormat,
+  rates: number[],
+  upsample: SoundProfile['upsample'],
+): number | undefined {
+  if (upsample === 'off' || source.kind === 'dsd') return undefined;
+  const higher = rates.filter((rate) => rate > source.rate && (upsample === 'max' || rate <= upsample));
+  if (higher.length === 0) return undefined;
+  if (upsample !== 'max' && higher.includes(upsample)) return upsample;
+  return highest(higher, source);
 }

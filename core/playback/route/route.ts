@@ -1,5 +1,7 @@
 import { framesPerSecond, type AudioFormat, type DsdFormat, type PcmFormat } from '../../audio.ts';
+import type { ChannelAlignment } from '../../dsp/alignment.ts';
 import type { ChannelMap } from '../../dsp/channel-map.ts';
+import type { UpsamplingFilter } from '../../dsp/effects.ts';
 import type { Profile } from '../../output/profile.ts';
 import type { Device, Wire } from '../../output/types.ts';
 
@@ -9,15 +11,20 @@ export interface Target {
   profile: Profile;
 }
 
+export type SourceFormat = AudioFormat & { preEmphasis?: true };
+
 export type Operation =
   | { kind: 'decimate'; cornerHz: number | null }
   | { kind: 'to-float' }
   | { kind: 'downmix' }
   | { kind: 'to-mono' }
-  | { kind: 'resample' }
+  | { kind: 'de-emphasis' }
+  | { kind: 'resample'; filter?: UpsamplingFilter }
   | { kind: 'effects' }
+  | { kind: 'limit'; gainDb: number }
+  | { kind: 'align'; alignments: ChannelAlignment[] }
   | { kind: 'quantise'; dither: 'tpdf' | 'shaped' }
-  | { kind: 'modulate'; gain: number }
+  | { kind: 'modulate'; gain: number; filter?: UpsamplingFilter }
   | { kind: 'map'; map: ChannelMap };
 
 export type RouteStep = Operation & {
@@ -29,7 +36,7 @@ export type RouteStep = Operation & {
 
 /** What the decode thread runs, and what the signal path shows. */
 export interface Route {
-  source: AudioFormat;
+  source: SourceFormat;
   steps: RouteStep[];
   /** What the steps end in, and the ring buffer holds. */
   stream: DsdFormat | PcmFormat;
@@ -51,5 +58,13 @@ export function streamBytesPerSecond({ stream }: Route): number {
 
 /** How the source's channels lie in the stream. */
 export function channelMapOf(route: Route): ChannelMap | undefined {
-  return route.steps.find((step) => step.kind === 'map')?.map;
+  const maps = route.steps.flatMap((step) => (step.kind === 'map' ? [step.map] : []));
+  if (maps.length === 0) return undefined;
+  return maps.reduce((earlier, later) => later.map((channel) => (channel === null ? null : earlier[channel])));
+}
+
+/** The longest time by which the route delays a channel. */
+export function longestDelaySeconds({ steps, stream }: Route): number {
+  const alignments = steps.flatMap((step) => (step.kind === 'align' ? step.alignments : []));
+  return Math.max(0, ...alignments.map(({ delayFrames }) => delayFrames)) / framesPerSecond(stream);
 }

@@ -6,6 +6,7 @@ import type { Evidence } from '../../output/types.ts';
 import type { PathStep, SignalPath } from '../types.ts';
 import { describeChannels } from './channels.ts';
 import { deviceVolumeSteps } from './device-volume.ts';
+import { alignmentWords, effectsWords, FILTER_WORDS, limitWords, type Words } from './effect-words.ts';
 import { keepsBits, type Route, type RouteStep, type Target } from './route.ts';
 
 /** What is happening on a route at this moment. */
@@ -17,6 +18,8 @@ export interface RouteState {
   untouched: boolean;
   /** What the open stream has to say for itself. */
   evidence?: Evidence;
+  /** What has been skipped, cut or replaced in this track. */
+  fault?: string;
 }
 
 function describeFile({ container, codec, lossless }: TrackInfo): string {
@@ -30,22 +33,11 @@ function describeWire({ wire, stream }: Route): string {
   return `DoP ${wire.mode === 'dop-pair' ? 'over pairs ' : ''}${describeRate(wire.rate)}`;
 }
 
-function effectsWords({ gainDb, bands }: Effects, step: RouteStep): [string, string] {
-  const parts = [gainDb !== 0 && `Gain ${gainDb.toFixed(1)} dB`, bands.length > 0 && `${bands.length}-band EQ`].filter(
-    Boolean,
-  );
-  if (parts.length === 0) return ['Volume at 0 dB', 'Nothing is asked of it, so the audio passes unchanged.'];
-  const how =
-    step.to.kind === 'dsd'
-      ? 'It is applied to the DSD itself, which is then modulated again.'
-      : 'It is applied in double precision.';
-  return [parts.join(', '), `The gain is the sum of volume, ReplayGain and the EQ's headroom. ${how}`];
-}
-
-function stepWords(step: RouteStep, effects: Effects): [title: string, detail: string] | undefined {
+function stepWords(step: RouteStep): Words | undefined {
   const { from, to } = step;
   switch (step.kind) {
     case 'to-float':
+    case 'effects':
       return undefined;
     case 'decimate':
       return [
@@ -55,10 +47,14 @@ function stepWords(step: RouteStep, effects: Effects): [title: string, detail: s
     case 'downmix':
     case 'to-mono':
       return [`Mix down to ${describeChannels(to)}`, 'The mix is scaled so that it cannot clip.'];
+    case 'de-emphasis':
+      return ['CD de-emphasis', 'That is undone, by up to 9.5 dB at 20 kHz.'];
     case 'resample':
-      return [`Resample to ${describeRate(to.rate)}`, 'The filter is linear phase.'];
-    case 'effects':
-      return effectsWords(effects, step);
+      return [`Resample to ${describeRate(to.rate)}`, FILTER_WORDS[step.filter ?? 'linear']];
+    case 'limit':
+      return limitWords(step.gainDb);
+    case 'align':
+      return alignmentWords(step.alignments, to);
     case 'quantise':
       return [
         `Round to ${describeFormat(to)}`,
@@ -67,7 +63,9 @@ function stepWords(step: RouteStep, effects: Effects): [title: string, detail: s
     case 'modulate':
       return [
         `Modulate to ${describeFormat(to)}`,
-        step.gain === 1 ? 'The level is kept.' : 'Full scale becomes 50% modulation.',
+        step.gain === 1
+          ? 'The level is kept.'
+          : `Full scale becomes 50% modulation. ${FILTER_WORDS[step.filter ?? 'linear']}`,
       ];
     case 'map':
       return [
@@ -77,28 +75,31 @@ function stepWords(step: RouteStep, effects: Effects): [title: string, detail: s
   }
 }
 
-function ownSteps(route: Route, { effects, untouched }: RouteState): PathStep[] {
-  const effectsAlter = effects.gainDb !== 0 || effects.bands.length > 0;
-  const steps = route.steps.flatMap((step): PathStep[] => {
-    const words = stepWords(step, effects);
-    if (!words) return [];
-    const isEffect = step.kind === 'effects';
-    const altersAudio = isEffect ? effectsAlter : step.kind !== 'map';
-    return [
-      {
-        kind: isEffect ? 'effect' : 'convert',
-        title: words[0],
-        detail: `${step.reason} ${words[1]}`.trim(),
-        altersAudio,
-        proved: true,
-      },
+function pathStep(kind: PathStep['kind'], [title, detail]: Words, altersAudio = true): PathStep {
+  return { kind, title, detail, altersAudio, proved: true };
+}
+
+function describeStep(step: RouteStep, { effects, target }: RouteState): PathStep[] {
+  if (step.kind === 'effects') {
+    const asked = effectsWords(effects, step.to, target.profile.comparing).map((words) => pathStep('effect', words));
+    const idle: Words = [
+      target.profile.volume === 'software' ? 'Volume at 0 dB' : 'Sound settings at rest',
+      'Nothing is asked of it, so the audio passes unchanged.',
     ];
-  });
-  if (keepsBits(route) && !untouched && !effectsAlter) {
-    const detail = "A crossfade or a change of volume is ending. The file's own bits follow.";
-    steps.push({ kind: 'effect', title: 'Transition', detail, altersAudio: true, proved: true });
+    return asked.length > 0 ? asked : [pathStep('effect', idle, false)];
   }
-  return steps;
+  const words = stepWords(step);
+  const kind = step.kind === 'align' ? 'effect' : 'convert';
+  return words ? [pathStep(kind, [words[0], `${step.reason} ${words[1]}`.trim()], step.kind !== 'map')] : [];
+}
+
+function ownSteps(route: Route, state: RouteState): PathStep[] {
+  const steps = route.steps.flatMap((step) => describeStep(step, state));
+  if (keepsBits(route) && !state.untouched && !steps.some(({ altersAudio }) => altersAudio))
+    steps.push(
+      pathStep('effect', ['Transition', "A crossfade or a change of volume is ending. The file's own bits follow."]),
+    );
+  return state.fault ? [pathStep('convert', ['Not all as recorded', state.fault]), ...steps] : steps;
 }
 
 const WIRE_DETAILS = {

@@ -1,3 +1,4 @@
+import type { LoadFilter } from '../../../dsp/convolution/filter.ts';
 import type { Effects } from '../../../dsp/effects.ts';
 import { release } from '../../../memory.ts';
 import { RingWriter, type Item } from './ring-writer.ts';
@@ -16,10 +17,10 @@ export class Decoder {
   /** Effects that have changed since their job was handed over. */
   readonly #changedEffects = new Map<number, Effects>();
 
-  constructor(ring: Ring, openSource: OpenSource, emit: (event: DecodeEvent) => void) {
+  constructor(ring: Ring, openSource: OpenSource, emit: (event: DecodeEvent) => void, loadFilter?: LoadFilter) {
     this.#ring = ring;
     this.#reader = new TrackReader(this.#readAhead, openSource, emit);
-    this.#writer = new RingWriter(ring, emit);
+    this.#writer = new RingWriter(ring, emit, loadFilter);
   }
 
   /** It ends only through a bug. */
@@ -42,8 +43,9 @@ export class Decoder {
 
   async #fillRing(): Promise<never> {
     for (;;) {
+      const behind = this.#writer.catchUp();
       const rest = this.#writer.restMilliseconds();
-      if (this.#readAhead.empty) await this.#readAhead.changed();
+      if (this.#readAhead.empty && !behind) await this.#readAhead.changed();
       else if (rest > 0) await this.#ring.rest(rest, () => this.#writer.restMilliseconds() > 0);
       else this.#accept(this.#readAhead.shift() as Item);
     }

@@ -49,7 +49,7 @@ export class OpenTrack {
 
   private constructor(job: TrackJob, source: Source, signal: AbortSignal) {
     this.job = job;
-    this.route = planRoute(source.format, job.target);
+    this.route = planRoute(source.preEmphasis ? { ...source.format, preEmphasis: true } : source.format, job.target);
     this.#source = source;
     this.#signal = signal;
     this.#findSurround = watchForSurround(source.format);

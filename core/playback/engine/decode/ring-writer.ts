@@ -1,25 +1,44 @@
 import { framesPerSecond, type Samples } from '../../../audio.ts';
+import type { LoadFilter } from '../../../dsp/convolution/filter.ts';
 import type { Effects } from '../../../dsp/effects.ts';
+import { messageOf } from '../../../errors.ts';
 import { Chain } from '../../route/chain.ts';
 import { channelMapOf, hasEffects, streamBytesPerSecond, type Route } from '../../route/route.ts';
+import { levelOf } from '../level.ts';
 import type { DecodeEvent, TrackJob, TrackStart } from '../protocol.ts';
-import type { Ring, RingRecord } from '../ring.ts';
+import type { Ring } from '../ring.ts';
+import { LevelGlide } from './level-glide.ts';
+import { Pace } from './pace.ts';
+import { RingOutlet } from './ring-outlet.ts';
 
 const RING_SECONDS = 3;
 /** With volume or EQ in the route, the ring holds only this beyond a device buffer, so that a change is soon heard. */
 const LIVE_RING_SECONDS = 0.2;
 const BETWEEN_ROUTES_MS = 50;
-const NOTHING = new Uint8Array(0);
+/** A fall of level at a join starts this early, so that it is over when the quieter track begins. */
+const FALL_SECONDS = 0.045;
+const LARGEST_RECORD_BYTES = 1024 * 1024;
 
 export type Item =
-  /** The first `prerollFrames` of the audio that follows come before `seconds`, and are not to be played. */
-  | { type: 'begin'; token: number; job: TrackJob; route: Route; seconds: number; prerollFrames: number }
+  /** The audio that follows starts before `seconds`: with frames that only fill a filter, then some that shape the fade-in. */
+  | {
+      type: 'begin';
+      token: number;
+      job: TrackJob;
+      route: Route;
+      seconds: number;
+      primingFrames: number;
+      prerollFrames: number;
+    }
   | { type: 'audio'; token: number; samples: Samples; seconds: number; mixed: boolean }
   | { type: 'end'; token: number };
 
 /** Where a job's audio lies in the output of the chain. */
 interface Mark {
   job: TrackJob;
+  /** What is now asked for it, and the level at which it is being computed. */
+  effects: Effects;
+  gainDb: number;
   start: number;
   musicStart: number;
   /** The end of any crossfade that it starts with. */
@@ -39,71 +58,132 @@ function trackStart({ ref, target: { device, profile } }: TrackJob, route: Route
   return { spec, ref, map: channelMapOf(route) };
 }
 
+function toOutputFrames({ source, stream }: Route, inputFrames: number): number {
+  return Math.round(inputFrames * (framesPerSecond(stream) / framesPerSecond(source)));
+}
+
 /** Runs what has been read through its Route and into the ring. One chain serves a run of like tracks, so joins have no seam. */
 export class RingWriter {
   readonly #ring: Ring;
+  readonly #outlet: RingOutlet;
   readonly #emit: (event: DecodeEvent) => void;
-  #chain: Chain | undefined;
+  readonly #loadFilter: LoadFilter | undefined;
+  /** The chain, with the job whose effects it runs. That job may not be the last to have come in. */
+  #run: { chain: Chain; glide: LevelGlide; pace: Pace; mark: Mark } | undefined;
   /** The jobs whose audio is in the chain, oldest first. */
   #marks: Mark[] = [];
   #framesIn = 0;
   #framesOut = 0;
   #limitReported = false;
 
-  constructor(ring: Ring, emit: (event: DecodeEvent) => void) {
+  constructor(ring: Ring, emit: (event: DecodeEvent) => void, loadFilter?: LoadFilter) {
     this.#ring = ring;
+    this.#outlet = new RingOutlet(ring);
     this.#emit = emit;
+    this.#loadFilter = loadFilter;
+  }
+
+  /** Writes what had found no room in the ring, and says whether some still has not. */
+  catchUp(): boolean {
+    return !this.#run?.pace.inDoubt && this.#outlet.drain();
   }
 
   /** How long the ring can be left alone. 0 means that it wants more now. */
   restMilliseconds(): number {
-    // Half of the ring is kept free for whatever one block turns into.
-    const halfRing = this.#ring.capacity / 2;
-    const route = this.#chain?.route;
-    if (!route) return this.#ring.usedBytes < halfRing ? 0 : BETWEEN_ROUTES_MS;
-    const bufferSeconds = this.#marks[this.#marks.length - 1].job.target.profile.bufferMs / 1000;
+    const run = this.#run;
+    if (run?.pace.inDoubt) return run.pace.gaveUp ? BETWEEN_ROUTES_MS : 0;
+    if (!run || this.#outlet.behind) return this.#outlet.behind || !this.#outlet.hasRoom ? BETWEEN_ROUTES_MS : 0;
+    const { route } = run.chain;
     const bytesPerSecond = streamBytesPerSecond(route);
+    const live = hasEffects(route) && !run.pace.strained;
     const seconds = Math.min(
-      hasEffects(route) ? LIVE_RING_SECONDS + bufferSeconds : RING_SECONDS,
-      halfRing / bytesPerSecond,
+      live ? LIVE_RING_SECONDS + run.mark.job.target.profile.bufferMs / 1000 : RING_SECONDS,
+      this.#ring.capacity / 2 / bytesPerSecond,
     );
     return this.#ring.usedBytes < seconds * bytesPerSecond ? 0 : (seconds * 1000) / 5;
   }
 
   accept(item: Item): void {
     if (item.type === 'begin') this.#begin(item);
-    else if (item.type === 'audio') this.#process(item.samples, item.mixed);
+    else if (item.type === 'audio') this.#process(item);
     else {
       this.#finish();
-      this.#write({ kind: 'end', token: item.token });
+      this.#outlet.write({ kind: 'end', token: item.token });
     }
   }
 
   setEffects(token: number, effects: Effects): void {
-    if (this.#marks.at(-1)?.job.token === token) this.#chain?.setEffects(effects);
+    const mark = this.#marks.find(({ job }) => job.token === token);
+    if (!mark) return;
+    mark.effects = this.#playable(token, effects);
+    if (mark === this.#run?.mark) this.#run.glide.ask(mark.effects);
   }
 
   drop(tokens: number[]): void {
     const dropped = this.#marks.map(({ job }) => tokens.includes(job.token));
-    if (dropped.every(Boolean)) this.#chain = undefined;
+    if (dropped.every(Boolean)) this.#run = undefined;
     if (dropped.some(Boolean)) this.#finish();
+    this.#outlet.drop(tokens);
   }
 
-  #begin({ job, route, seconds, prerollFrames }: Extract<Item, { type: 'begin' }>): void {
-    if (prerollFrames > 0 || JSON.stringify(route) !== JSON.stringify(this.#chain?.route)) this.#finish();
-    if (this.#chain) this.#chain.setEffects(job.effects);
-    else this.#chain = new Chain(route, job.effects);
-    const start = this.#toOutputFrames(this.#framesIn);
-    const musicStart = this.#toOutputFrames(this.#framesIn + prerollFrames);
-    this.#marks.push({ job, start, musicStart, mixedUntil: 0, seconds, announced: false });
+  /** Without its filter a sound may be far louder than was meant, or harm a speaker, so there is silence. */
+  #playable(token: number, effects: Effects): Effects {
+    try {
+      for (const filter of effects.filters ?? []) this.#loadFilter?.(filter);
+      return effects;
+    } catch (error) {
+      this.#emit({ type: 'warning', token, message: messageOf(error) });
+      return { gainDb: effects.gainDb, bands: [], muted: true };
+    }
   }
 
-  #process(samples: Samples, mixed: boolean): void {
-    const chain = this.#chain as Chain;
-    const mark = this.#marks[this.#marks.length - 1];
+  #begin({ job, route, seconds, primingFrames, prerollFrames }: Extract<Item, { type: 'begin' }>): void {
+    if (prerollFrames > 0 || JSON.stringify(route) !== JSON.stringify(this.#run?.chain.route)) this.#finish();
+    const effects = this.#playable(job.token, job.effects);
+    const start = toOutputFrames(route, this.#framesIn + primingFrames);
+    const musicStart = toOutputFrames(route, this.#framesIn + primingFrames + prerollFrames);
+    const mark = {
+      job,
+      effects,
+      gainDb: levelOf(effects),
+      start,
+      musicStart,
+      mixedUntil: 0,
+      seconds,
+      announced: false,
+    };
+    const run = this.#run;
+    if (run) {
+      const falls = mark.gainDb < levelOf(this.#marks[this.#marks.length - 1].effects);
+      run.chain.cue(this.#framesIn - (falls ? FALL_SECONDS * framesPerSecond(route.source) : 0), () => {
+        const joined = run.glide.join(mark.effects);
+        mark.gainDb = run.glide.gainDb;
+        run.mark = mark;
+        return joined;
+      });
+    } else {
+      const options = { loadFilter: this.#loadFilter, startFrame: primingFrames, holdSeconds: FALL_SECONDS };
+      const pace = new Pace(route, job.target.profile);
+      this.#run = { chain: new Chain(route, effects, options), glide: new LevelGlide(effects), pace, mark };
+      this.#framesOut = start;
+    }
+    this.#marks.push(mark);
+  }
+
+  #process({ token, samples, seconds, mixed }: Extract<Item, { type: 'audio' }>): void {
+    const { chain, glide, pace, mark } = this.#run!;
+    const last = this.#marks[this.#marks.length - 1];
     this.#framesIn += samples.length / chain.route.source.channels;
-    if (mixed) mark.mixedUntil = this.#toOutputFrames(this.#framesIn);
-    this.#deliver(chain, chain.process(samples));
+    if (mixed) last.mixedUntil = toOutputFrames(chain.route, this.#framesIn);
+    const effects = glide.next(seconds);
+    if (effects) chain.setEffects(effects);
+    mark.gainDb = glide.gainDb;
+
+    const started = performance.now();
+    const output = chain.process(samples);
+    const complaint = pace.note(seconds, (performance.now() - started) / 1000, mark.effects);
+    if (complaint) this.#emit({ ...complaint, token });
+    this.#deliver(chain, output, pace.inDoubt);
     if (chain.limited && !this.#limitReported) {
       this.#limitReported = true;
       const message = `${mark.job.ref.path}: its peaks are too high for this route, and were limited`;
@@ -112,45 +192,43 @@ export class RingWriter {
   }
 
   #finish(): void {
-    if (this.#chain) this.#deliver(this.#chain, this.#chain.flush());
-    this.#chain = undefined;
+    if (this.#run) this.#deliver(this.#run.chain, this.#run.chain.flush(), false);
+    this.#run = undefined;
     this.#marks = [];
     this.#framesIn = this.#framesOut = 0;
     this.#limitReported = false;
   }
 
-  #toOutputFrames(inputFrames: number): number {
-    const { source, stream } = (this.#chain as Chain).route;
-    return Math.round(inputFrames * (framesPerSecond(stream) / framesPerSecond(source)));
-  }
-
   /** Cuts the chain's output where one job's audio ends and the next one's begins. */
-  #deliver({ route, untouched }: Chain, samples: Samples): void {
+  #deliver({ route, untouched }: Chain, samples: Samples, withheld: boolean): void {
     const { channels } = route.stream;
+    const mostFrames = Math.floor(LARGEST_RECORD_BYTES / channels / samples.BYTES_PER_ELEMENT);
     for (let at = 0; at < samples.length;) {
       const position = this.#framesOut;
       while (this.#marks.length > 1 && this.#marks[1].start <= position) this.#marks.shift();
       const [mark, next] = this.#marks;
       const { token } = mark.job;
-      if (!mark.announced)
-        this.#write({ kind: 'begin', token, bytes: Buffer.from(JSON.stringify(trackStart(mark.job, route))) });
+      if (!mark.announced) {
+        const bytes = Buffer.from(JSON.stringify(trackStart(mark.job, route)));
+        this.#outlet.write({ kind: 'begin', token, bytes }, withheld);
+      }
       mark.announced = true;
 
       const ends = [next?.start ?? Infinity, mark.musicStart, mark.mixedUntil].filter((frame) => frame > position);
-      const part = samples.subarray(at, at + (Math.min(...ends) - position) * channels);
-      this.#write({
-        kind: position < mark.musicStart ? 'preroll' : 'audio',
-        token,
-        seconds: mark.seconds + (position - mark.musicStart) / framesPerSecond(route.stream),
-        untouched: untouched && position >= mark.mixedUntil,
-        bytes: new Uint8Array(part.buffer, part.byteOffset, part.byteLength),
-      });
+      const part = samples.subarray(at, at + (Math.min(position + mostFrames, ...ends) - position) * channels);
+      this.#outlet.write(
+        {
+          kind: position < mark.musicStart ? 'preroll' : 'audio',
+          token,
+          seconds: mark.seconds + (position - mark.musicStart) / framesPerSecond(route.stream),
+          untouched: untouched && position >= mark.mixedUntil,
+          gainDb: mark.gainDb,
+          bytes: new Uint8Array(part.buffer, part.byteOffset, part.byteLength),
+        },
+        withheld,
+      );
       at += part.length;
       this.#framesOut += part.length / channels;
     }
-  }
-
-  #write(record: Pick<RingRecord, 'kind' | 'token'> & Partial<RingRecord>): void {
-    this.#ring.write({ seconds: 0, untouched: false, bytes: NOTHING, ...record });
   }
 }

@@ -3,6 +3,7 @@ import type { Samples } from '../../../audio.ts';
 import { createCrossfade } from '../../../dsp/crossfade.ts';
 import { fadeContextFrames } from '../../../dsp/fades.ts';
 import { fileError } from '../../../errors.ts';
+import { hasEffects, longestDelaySeconds } from '../../route/route.ts';
 import { OpenTrack, type OpenSource } from './open-track.ts';
 import type { DecodeEvent, Job, TrackJob } from '../protocol.ts';
 import type { ReadAhead } from './read-ahead.ts';
@@ -114,9 +115,11 @@ export class TrackReader {
   async #begin(track: OpenTrack, rejoins: boolean): Promise<OpenTrack> {
     const { job, route } = track;
     const start = Math.min(track.framesIn(job.startSeconds), track.frames);
-    const wanted = fadeContextFrames(route.source) + track.framesIn(SETTLING_SECONDS);
+    const wanted = fadeContextFrames(route.source) + track.framesIn(SETTLING_SECONDS + longestDelaySeconds(route));
     const prerollFrames = rejoins ? 0 : Math.min(start, wanted);
-    await track.seek(start - prerollFrames);
+    const ringing = (job.effects.filters ?? []).reduce((seconds, { tailSeconds }) => seconds + tailSeconds, 0);
+    const primingFrames = rejoins || !hasEffects(route) ? 0 : Math.min(start - prerollFrames, track.framesIn(ringing));
+    await track.seek(start - prerollFrames - primingFrames);
     if (!track.dropped) {
       this.#readAhead.push({
         type: 'begin',
@@ -125,6 +128,7 @@ export class TrackReader {
         route,
         seconds: track.secondsIn(start),
         prerollFrames,
+        primingFrames,
       });
     }
     return track;
@@ -172,7 +176,7 @@ export class TrackReader {
   }
 
   async #crossfade(outgoing: OpenTrack, incoming: OpenTrack, frames: number): Promise<void> {
-    const crossfade = createCrossfade(incoming.route.source, frames);
+    const crossfade = createCrossfade(incoming.route.source, frames, incoming.job.target.profile.crossfadeCurve);
     for (let left = frames; left > 0; left -= incoming.blockFrames) {
       const count = Math.min(left, incoming.blockFrames);
       const mixed = crossfade.process(await outgoing.readExactly(count), await incoming.readExactly(count));

@@ -1,0 +1,35 @@
+import { joinSamples, silence, type DsdFormat, type PcmFormat, type Samples } from '../audio.ts';
+import type { Stage } from './stage.ts';
+
+export interface ChannelAlignment {
+  delayFrames: number;
+  inverted: boolean;
+}
+
+/**
+ * Delays and inverts single channels by moving and flipping their own bits, so DSD is not modulated again. With `tail`,
+ * the output is longer than the input by the longest delay.
+ */
+export function createAlignment(format: DsdFormat | PcmFormat, alignments: ChannelAlignment[], tail = true): Stage {
+  const { channels } = format;
+  const longest = Math.max(...alignments.map(({ delayFrames }) => delayFrames));
+  // The lowest PCM value has no opposite.
+  const highest = format.kind === 'pcm' ? 2 ** 31 - 2 ** (32 - format.bits) : 0;
+  let past = silence(format, longest);
+
+  function process(input: Samples): Samples {
+    const all = joinSamples([past, input]);
+    const output = silence(format, input.length / channels);
+    alignments.forEach(({ delayFrames, inverted }, channel) => {
+      const offset = (longest - delayFrames) * channels;
+      for (let at = channel; at < output.length; at += channels) {
+        const sample = all[at + offset];
+        output[at] = inverted ? (highest ? Math.min(highest, -sample) : ~sample) : sample;
+      }
+    });
+    past = all.subarray(input.length);
+    return output;
+  }
+
+  return { process, flush: () => process(silence(format, tail ? longest : 0)) };
+}
