@@ -62,11 +62,11 @@ function unzip(zip: NamedFile, bytes: Uint8Array, extensions: string[]): [string
   }
 }
 
-/** Lends `use` the zip's files of these kinds. They can name only each other. */
+/** Lends `read` the zip's files of these kinds. They can name only each other. */
 export async function withUnzipped<Result>(
   zip: NamedFile,
   extensions: string[],
-  use: (files: NamedFile[]) => Promise<Result>,
+  read: (files: NamedFile[]) => Promise<Result>,
 ): Promise<Result> {
   const entries = unzip(zip, await readWhole(zip, FILTER_LIMITS.fileBytes), extensions);
   const inner = entries.map(([name]) => folded(withSlashes(name)));
@@ -84,7 +84,7 @@ export async function withUnzipped<Result>(
   }));
   try {
     for (const [index, { path }] of files.entries()) await writeFile(path, entries[index][1]);
-    return await use(files);
+    return await read(files);
   } catch (error) {
     throw fileError(zip.name, error);
   } finally {
