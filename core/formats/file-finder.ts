@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, parse, resolve, sep } from 'node:path';
 import { listFolder, readableName, systemPath } from './raw-names.ts';
 
 /** Windows and macOS ignore letter case, and macOS stores accents apart from their letters. */
@@ -77,7 +77,11 @@ export class FileFinder {
 
   async ignoringCase(path: string): Promise<string | undefined> {
     if (`${this.#folder}${sep}`.startsWith(`${path}${sep}`)) return path;
-    if (dirname(path) === path) return (await isThere(path)) ? path : undefined;
+    if (dirname(path) === path) {
+      const ownRoot = parse(this.#folder).root;
+      if (foldName(path) === foldName(ownRoot)) return ownRoot;
+      return (await isThere(path)) ? path.replace(/^[a-z]:/, (drive) => drive.toUpperCase()) : undefined;
+    }
     const parent = await this.ignoringCase(dirname(path));
     if (!parent) return undefined;
     const [names, written] = [await this.list(parent), basename(path)];

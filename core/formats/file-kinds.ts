@@ -34,8 +34,35 @@ export const AUDIO_EXTENSIONS: readonly string[] = [
   'iso',
 ];
 
+/** Other names for the formats above. */
+const RARE_EXTENSIONS = ['mp4', 'm4p', 'm4r', 'alac', 'bwf', 'bw64', 'dst', 'mp1', 'mpa', 'mpp', 'mp+', 'spx', 'weba'];
+
+/** Music that Onebit cannot decode. It is looked at all the same, so that it is named and not passed over. */
+export const UNREAD_FORMATS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    shn: 'Shorten',
+    ofr: 'OptimFROG',
+    ofs: 'OptimFROG',
+    la: 'Lossless Audio',
+    dts: 'DTS',
+    dtshd: 'DTS',
+    ac3: 'Dolby Digital',
+    eac3: 'Dolby Digital Plus',
+    thd: 'Dolby TrueHD',
+    mlp: 'MLP',
+    aob: 'DVD-Audio',
+    wsd: 'Wideband Single-bit Data',
+    au: 'Sun',
+    oma: 'ATRAC',
+    aa3: 'ATRAC',
+    ra: 'RealAudio',
+  }),
+);
+
 const KINDS = new Map<string, FileKind>([
-  ...AUDIO_EXTENSIONS.map((extension) => [extension, 'audio'] as const),
+  ...[...AUDIO_EXTENSIONS, ...RARE_EXTENSIONS, ...UNREAD_FORMATS.keys()].map(
+    (extension) => [extension, 'audio'] as const,
+  ),
   ['cue', 'cue'],
   ['m3u', 'playlist'],
   ['m3u8', 'playlist'],

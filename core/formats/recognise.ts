@@ -2,7 +2,7 @@ import { OnebitError } from '../errors.ts';
 import { behindId3 } from './behind-id3.ts';
 import type { ByteFile } from './byte-file.ts';
 import type { Container } from './container.ts';
-import { extensionOf, fileKind } from './file-kinds.ts';
+import { extensionOf, fileKind, UNREAD_FORMATS } from './file-kinds.ts';
 import { skipLeadingId3 } from './tags/id3.ts';
 
 /** Each reader is loaded when its first file is met. */
@@ -36,7 +36,9 @@ const SIGNATURES: [RegExp, () => Promise<Container>][] = [
 ];
 
 /** These formats may start with padding, or in the middle of a frame. */
-const BY_EXTENSION = new Map(Object.entries({ iso: sacd, '001': sacd, wv: wavpack, mp3, mp2: mp3, aac: adts, flac }));
+const BY_EXTENSION = new Map(
+  Object.entries({ iso: sacd, '001': sacd, wv: wavpack, mp3, mp2: mp3, mp1: mp3, mpa: mp3, aac: adts, flac }),
+);
 
 /** These count places from their own start. */
 const MOVED_BY_ID3 = /^(DSD |FRM8|OggS|....(ftyp|moov))/s;
@@ -55,6 +57,8 @@ export async function recognise(file: ByteFile): Promise<Container> {
   if ((await file.read(SACD_MASTER_TOC, 8)).toString('latin1') === 'SACDMTOC') return sacd();
   const likely = BY_EXTENSION.get(extensionOf(file.path));
   if (likely) return likely();
+  const unread = UNREAD_FORMATS.get(extensionOf(file.path));
+  if (unread) throw new OnebitError('unsupported', `${file.path}: it is ${unread} audio, which Onebit cannot decode`);
   const cause =
     fileKind(file.path) === 'playlist'
       ? 'it is a playlist, not a track'

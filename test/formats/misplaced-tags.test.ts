@@ -98,3 +98,8 @@ test('WavPack inside a data image plays, with the sheet that its tag holds', asy
   assert.equal((await probe(path)).tracks[1].tags.title, 'Two');
   await assertExact({ path, track: 2 }, music.subarray(2 * 588));
 });
+
+test('a German word in capitals stays Latin-1', () => {
+  for (const title of ['GRÜßE', 'GRÖßE', 'SÜßER'])
+    assert.equal(parseId3(id3Frames(3, [['TIT2', `\0${title}`]])).tags.title, title);
+});

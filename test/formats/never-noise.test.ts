@@ -2,10 +2,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync, truncateSync } from 'node:fs';
 import { test } from 'node:test';
+import { watchForSurround } from '../../core/formats/disguised-surround.ts';
+import { expandPaths } from '../../core/formats/expand.ts';
 import { openSource, probe } from '../../core/formats/open.ts';
 import { dffFile, dsfFile } from '../support/dsd-files.ts';
-import { floatsOf, riffChunk, tones, uint32, wavFile } from '../support/pcm-files.ts';
+import { encodeWithFfmpeg, floatsOf, riffChunk, tones, uint32, wavFile } from '../support/pcm-files.ts';
 import { randomBytes } from '../support/random.ts';
+import { needsReferenceTools } from '../support/reference-tools.ts';
+import { folderOf } from '../support/sheets.ts';
 import { assertExact, assertSameBytes, bytesOf, playThrough, saved, takeFrames } from '../support/source-checks.ts';
 import { latin1 } from '../support/tag-bytes.ts';
 import { packed } from '../support/wavpack-files.ts';
@@ -107,4 +111,29 @@ test('a WAV that shrinks while it plays is an error, not an early end', async ()
     takeFrames(source).finally(() => source.close()),
     /became shorter/,
   );
+});
+
+test('music in a format that cannot be decoded is named, not passed over', async () => {
+  const at = folderOf({ 'a.shn': 'ajkg\x02', 'b.DTS': randomBytes(99), 'c.bwf': wavFile(music), 'notes.txt': 'text' });
+  const { tracks, problems } = await expandPaths([at()]);
+  assert.equal(tracks.length, 1);
+  assert.match(problems.join('\n'), /^.*a.shn: it is Shorten audio.*\n.*b.DTS: it is DTS audio.*$/);
+});
+
+test('a whole Ogg page that is missing is reported, and the rest keeps its place', needsReferenceTools, async () => {
+  const ogg = readFileSync(encodeWithFfmpeg(wavFile(tones(44_100)), 'ogg', '-page_duration', '100000'));
+  const starts = [...ogg.toString('latin1').matchAll(/OggS/g)].map(({ index }) => index);
+  const { audio, warnings } = await playThrough(
+    saved('ogg', latin1(ogg.subarray(0, starts[5]), ogg.subarray(starts[6]))),
+  );
+  assert.match(warnings.join(), /an Ogg page is missing/);
+  assertSameBytes(audio.subarray(-99_000), (await playThrough(saved('ogg', ogg))).audio.subarray(-99_000));
+});
+
+test('each bitstream that receivers decode is recognised in PCM, in either byte order', () => {
+  const named = (rate, ...words) =>
+    watchForSurround({ kind: 'pcm', bits: 16, channels: 2, rate })(Int32Array.from(words, (word) => word << 16));
+  assert.equal(named(44_100, 0, 0xff1f, 0x00e8, 0xf107), 'DTS');
+  assert.equal(named(192_000, 0xf872, 0x4e1f, 21), 'Dolby Digital Plus');
+  assert.equal(named(44_100, 0xf872, 0x4e1f, 100), undefined);
 });

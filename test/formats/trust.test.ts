@@ -177,3 +177,8 @@ test("a written sheet gives its tracks back, and a title's line end starts no co
   assert.deepEqual(await fields(path, 'title', 'artist', 'album'), ['Say "One"|Trio|A', 'Two TRACK 09 AUDIO|Trio|A']);
   await assertExact({ path, track: 2 }, music.subarray(30 * 588));
 });
+
+test('a second side whose numbers go on from the first loses none of its start', async () => {
+  const at = folderOf({ 'b.wav': wavFile(music), 'b.cue': 'FILE b.wav WAVE\nTRACK 05 AUDIO\nINDEX 01 00:00:09' });
+  await assertExact({ path: at('b.cue'), track: 1 }, music);
+});

@@ -33,6 +33,8 @@ interface Character {
   script?: 'latin' | 'other';
   isUpper?: boolean;
   isLower?: boolean;
+  /** For want of a capital of its own. */
+  standsInCapitals?: boolean;
   /** Undefined in scripts that do not write their vowels. */
   isVowel?: boolean;
   endsWords?: boolean;
@@ -63,6 +65,7 @@ function describe(character: string, letters: string): Character {
     script,
     isUpper: character !== lower,
     isLower,
+    standsInCapitals: character === 'ß',
     endsWords: 'ìòùςםןךףץ'.includes(character),
     isVowel: hasCase && lower !== 'й' ? /^[aeiouyæøœıаеиоуыэюяієαεηιουω]/.test(lower.normalize('NFD')) : undefined,
   };
@@ -75,8 +78,8 @@ function joinBits(before: Character, at: Character, after: Character): number {
   let bits = before.script === at.script ? 0 : 10;
   if (before.endsWords) bits += at.script === 'latin' ? 4 : 9;
   if (at.endsWords && at.script === 'other' && !after.script) bits -= 3;
-  if (before.isLower && at.isUpper) bits += 9;
-  if (before.isUpper && at.isUpper) bits += after.isLower ? 8 : 0.7;
+  if (before.isLower && at.isUpper && !before.standsInCapitals) bits += 9;
+  if (before.isUpper && at.isUpper) bits += after.isLower && !after.standsInCapitals ? 8 : 0.7;
   if (at.isVowel !== undefined && before.isVowel === at.isVowel)
     bits += after.isVowel !== at.isVowel ? 0.7 : at.script === 'latin' ? 3 : 6;
   else if (at.isVowel !== undefined) bits -= 0.5;

@@ -35,6 +35,7 @@ interface Draft {
 }
 
 const CD_FRAMES_A_SECOND = 75;
+const LONGEST_RUN_IN_SECONDS = 30;
 const FILE_TYPE = /\s(WAVE?|MP3|AIFF|FLAC|APE|BINARY|MOTOROLA|DSD|DSF|DFF)$/i;
 
 const ALBUM_NAMES = new Map(
@@ -72,7 +73,8 @@ function placeTracks(path: string, drafts: Draft[]): SheetTrack[] {
   const starts = drafts.map(({ number, gap, start }, index) => {
     if (!gap) throw new OnebitError('damaged', `${path}: track ${number} has no INDEX line`);
     if (index > 0) return start ?? gap;
-    return number <= 1 ? { file: gap.file, seconds: 0 } : gap;
+    // A record's second side may count on from its first. A sheet that starts much later means only a part of the file.
+    return number <= 1 || gap.seconds < LONGEST_RUN_IN_SECONDS ? { file: gap.file, seconds: 0 } : gap;
   });
   return drafts.flatMap(({ number, isAudio, fields, preEmphasis = false }, index) => {
     const following = drafts[index + 1];

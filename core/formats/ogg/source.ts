@@ -17,6 +17,7 @@ export async function oggSource(file: ByteFile, stream: Stream, options: OpenOpt
   let decode = await codec.createDecoder(headers);
   let joiner = new PacketJoiner();
   let byte = audioStart;
+  let sequence: number | undefined;
   let position = 0;
   /** Where the decoder's output has reached, once a granule has said so. */
   let decodedTo: number | undefined;
@@ -24,17 +25,18 @@ export async function oggSource(file: ByteFile, stream: Stream, options: OpenOpt
 
   async function restartAt(start: number): Promise<void> {
     decode = await codec.createDecoder(headers);
+    sequence = undefined;
     [joiner, byte, decodedTo, pending] = [new PacketJoiner(), start, undefined, undefined];
   }
 
   async function decodePage(): Promise<DecodedBlock | undefined> {
     const page = await reader.find(byte, file.size);
     if (!page) return undefined;
-    if (page.start !== byte) {
-      reportDamage(position, 0, 'an Ogg page fails its check');
+    if (page.start !== byte || (sequence !== undefined && page.sequence > sequence + 1)) {
+      reportDamage(position, 0, page.start === byte ? 'an Ogg page is missing' : 'an Ogg page fails its check');
       await restartAt(page.start);
     }
-    byte = page.end;
+    [byte, sequence] = [page.end, page.sequence];
     const samples = await decode(joiner.add(page));
     const count = samples.length / channels;
     if (count === 0) return { start: position, samples };
