@@ -1,0 +1,96 @@
+import { hash } from 'node:crypto';
+import { setImmediate as giveWay } from 'node:timers/promises';
+import type { TrackInfo } from '../../formats/types.ts';
+import { playablesById } from '../browse/selection.ts';
+import { LIST, type Store } from '../store/store.ts';
+import { SongTree } from './song-tree.ts';
+import { songMaker, type Song } from './song.ts';
+import { songNamer } from './uris.ts';
+
+/** Between batches the thread answers others, the transport among them. */
+const BATCH = 1000;
+
+/** The library's songs, held in memory from the first time that a client asks until the catalogue changes. */
+export class SongIndex {
+  readonly #store: Store;
+  readonly #isScanning: () => boolean;
+  #outline = '';
+  #stamp = '';
+  #tree: Promise<SongTree> | undefined;
+  #ready: SongTree | undefined;
+
+  constructor(store: Store, isScanning: () => boolean) {
+    this.#store = store;
+    this.#isScanning = isScanning;
+  }
+
+  /** Differs once the songs do, but not for a rating or a play. What a scan finds counts when the scan ends. */
+  stamp(): string {
+    if (this.#stamp && this.#isScanning()) return this.#stamp;
+    const store = this.#store;
+    const outline = store.cached('mpd outline', () =>
+      store.value<string>(`SELECT json_array((SELECT generation FROM state), (SELECT count(*) FROM tracks),
+        (SELECT count(*) FROM tracks WHERE lostIn IS NOT NULL), (SELECT group_concat(path) FROM musicFolders))`),
+    );
+    if (outline === this.#outline) return this.#stamp;
+    const folders =
+      store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album) || folderId
+      FROM tracks WHERE lostIn IS NULL GROUP BY folderId`);
+    const stamp = hash('sha1', [this.#musicFolders(), folders.map((text) => hash('sha1', text))].join());
+    if (stamp !== this.#stamp) this.#tree = this.#ready = undefined;
+    this.#outline = outline;
+    return (this.#stamp = stamp);
+  }
+
+  tree(): Promise<SongTree> {
+    this.stamp();
+    if (this.#tree) return this.#tree;
+    const making = (this.#tree = this.#makeTree());
+    making.then(
+      (tree) => this.#tree === making && (this.#ready = tree),
+      () => this.#tree === making && this.forget(),
+    );
+    return making;
+  }
+
+  /** Finds any of these tracks, even one that is unavailable or outside the library, without making the tree. */
+  finder(tracks: (number | TrackInfo)[]): (track: number | TrackInfo) => Song | undefined {
+    this.stamp();
+    const known = this.#ready?.byId;
+    const [make, name] = [songMaker(), songNamer(this.#musicFolders())];
+    const others = tracks.filter((track): track is number => typeof track === 'number' && !known?.has(track));
+    const loaded = new Map(this.#load(others, make).map((song) => [song.id, song]));
+    return (track) =>
+      typeof track === 'number' ? (known?.get(track) ?? loaded.get(track)) : make(0, name(track.ref), track, 0);
+  }
+
+  forget(): void {
+    this.#tree = this.#ready = undefined;
+    this.#outline = this.#stamp = '';
+  }
+
+  #musicFolders(): string[] {
+    return this.#store.column<string>('SELECT path FROM musicFolders');
+  }
+
+  #load(ids: number[], make: ReturnType<typeof songMaker>): Song[] {
+    if (ids.length === 0) return [];
+    const name = songNamer(this.#musicFolders());
+    const rows = this.#store.all<{ id: number; stamp: string }>(
+      `SELECT id, stamp FROM tracks WHERE id IN ${LIST}`,
+      JSON.stringify(ids),
+    );
+    const modified = new Map(rows.map(({ id, stamp }) => [id, Math.floor(Number(stamp.split(':')[1]) / 1e6) || 0]));
+    return playablesById(this.#store, ids).map(({ id, info }) => make(id, name(info.ref), info, modified.get(id) ?? 0));
+  }
+
+  async #makeTree(): Promise<SongTree> {
+    const ids = this.#store.column('SELECT id FROM tracks WHERE lostIn IS NULL');
+    const [tree, make] = [new SongTree(), songMaker()];
+    for (let at = 0; at < ids.length; at += BATCH) {
+      for (const song of this.#load(ids.slice(at, at + BATCH), make)) tree.add(song);
+      await giveWay();
+    }
+    return tree.finish();
+  }
+}
