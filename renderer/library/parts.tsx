@@ -47,7 +47,11 @@ export function PlayButtons({ selection, quiet }: { selection: TrackSelection; q
       <Button kind={quiet ? 'quiet' : 'primary'} icon={Play} onPress={() => playNow(selection)}>
         Play
       </Button>
-      <Button kind={quiet ? 'quiet' : 'plain'} icon={Shuffle} onPress={() => playNow(selection, { shuffle: true })}>
+      <Button
+        kind={quiet ? 'quiet' : 'plain'}
+        icon={Shuffle}
+        onPress={() => playNow(selection, { shuffle: true, shuffleBy: 'track' })}
+      >
         Shuffle
       </Button>
     </>

@@ -75,11 +75,13 @@ interface Extras {
   links?: Commands;
   /** For the tag editor to show. */
   coverId?: string | null;
+  /** What a job calls it. */
+  name?: string;
 }
 
 export async function selectionMenu(
   selection: TrackSelection,
-  { marks = [], links = [], coverId }: Extras = {},
+  { marks = [], links = [], coverId, name }: Extras = {},
 ): Promise<MenuGroups> {
   return [
     [
@@ -91,7 +93,7 @@ export async function selectionMenu(
     links,
     [
       isLocal() && { label: 'Edit tags…', icon: Tag, run: () => editTags(selection, coverId) },
-      isLocal() && { label: 'Export…', icon: FileOutput, run: () => exportTracks(selection) },
+      isLocal() && { label: 'Export…', icon: FileOutput, run: () => exportTracks(selection, name) },
     ],
   ];
 }
@@ -115,12 +117,24 @@ export function trackMenu(selection: TrackSelection, first: Track, alone: boolea
     revealCommand(first.ref.path),
   ];
   const mark = favouriteCommand(first.favourite, (favourite) => api.library.favourTracks({ selection, favourite }));
-  return selectionMenu(selection, { marks: [mark], links: alone ? links : [], coverId: first.coverId });
+  return selectionMenu(selection, {
+    marks: [mark],
+    links: alone ? links : [],
+    coverId: first.coverId,
+    name: alone ? first.title : undefined,
+  });
 }
 
 export function albumsMenu(albums: Album[]): Promise<MenuGroups> {
   const ids = albums.map(({ id }) => id);
   const already = albums.every(({ favourite }) => favourite);
   const mark = favouriteCommand(already, (favourite) => api.library.favourAlbums({ ids, favourite }));
-  return selectionMenu({ kind: 'albums', ids }, { marks: [mark], coverId: albums[0].coverId });
+  return selectionMenu(
+    { kind: 'albums', ids },
+    {
+      marks: [mark],
+      coverId: albums[0].coverId,
+      name: albums.length > 1 ? counted(albums.length, 'album') : albums[0].title,
+    },
+  );
 }

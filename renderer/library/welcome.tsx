@@ -62,9 +62,11 @@ export function Welcome(): ReactNode {
             Add a music folder
           </Button>
         )}
-        <Button icon={Play} onPress={playDemo}>
-          Play the demo album
-        </Button>
+        {isLocal() && (
+          <Button icon={Play} onPress={playDemo}>
+            Play the demo album
+          </Button>
+        )}
       </div>
       <div className="cluster">
         {isLocal() && (

@@ -11,7 +11,7 @@ const QUIETEST_DB = -120;
 /** Replaces the queue. Play means in order, even after something else was shuffled. */
 export async function playNow(
   selection: TrackSelection,
-  options: { startIndex?: number; shuffle?: boolean } = {},
+  options: { startIndex?: number; shuffle?: boolean; shuffleBy?: 'track' | 'album' } = {},
 ): Promise<void> {
   await api.player.play({ selection, shuffle: false, ...options });
 }

@@ -28,6 +28,7 @@ import { cycleRepeat, togglePlay, toggleShuffle } from './commands.ts';
 import { useLibraryTrack } from './entry.ts';
 import { LISTEN_LABEL, setListening, useListening } from './listen.ts';
 import { OutputPicker } from './output-picker.tsx';
+import { QueueModes } from './queue-tools.tsx';
 import { SeekBar } from './seek-bar.tsx';
 import { SignalLight } from './signal-path.tsx';
 import { Volume } from './volume.tsx';
@@ -132,6 +133,7 @@ export function FootBar(): ReactNode {
       <Transport />
       <SeekBar />
       <div className="foot-signal">
+        <QueueModes />
         <ListenButton />
         <SignalLight />
       </div>

@@ -7,8 +7,8 @@ import { queries } from '../connection/queries.ts';
 import { Button, IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { Empty } from '../controls/feedback.tsx';
-import type { MenuGroups } from '../controls/menu.tsx';
-import { createPlaylist, enqueue, keepingCommands, revealCommand } from '../library/track-menu.ts';
+import { MenuButton, type MenuGroups } from '../controls/menu.tsx';
+import { enqueue, keepingCommands, revealCommand } from '../library/track-menu.ts';
 import { useTrackDrop } from '../lists/drag.ts';
 import { RowList, type RowEditing } from '../lists/row-list.tsx';
 import { useRows, type Rows } from '../lists/rows.ts';
@@ -19,6 +19,7 @@ import { useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
 import { clock, counted } from '../words.ts';
 import { EntryLines } from './queue-entry.tsx';
+import { queueMenu, QueueModes } from './queue-tools.tsx';
 import './queue-panel.css';
 
 const keysOf = (entries: QueueEntry[]): number[] => entries.map(({ key }) => key);
@@ -40,13 +41,8 @@ function editingOf(rows: Rows<QueueEntry>): RowEditing {
       while (includes(spans, staying)) staying++;
       await api.queue.move({ keys: keysOf(await rows.read(spans)), beforeKey: await keyAt(staying) });
     },
-    async insert(selection, target) {
-      const beforeKey = await keyAt(target);
-      await api.player.play({ selection, when: 'last' });
-      if (beforeKey === null) return;
-      const { queueLength } = await api.player.status();
-      await api.queue.move({ keys: keysOf(await rows.read([{ start: total, end: queueLength }])), beforeKey });
-    },
+    insert: async (selection, target) =>
+      api.player.play({ selection, when: 'last', beforeKey: (await keyAt(target)) ?? undefined }),
   };
 }
 
@@ -122,19 +118,15 @@ export function QueuePanel(): ReactNode {
         {!!total && (
           <>
             <span className="note clipped">{counted(total, 'track')}</span>
-            <Button
-              kind="quiet"
-              onPress={async () => createPlaylist(tracksOf(await rows.read([{ start: 0, end: total }])))}
-            >
-              Save
-            </Button>
             <Button kind="quiet" onPress={() => api.queue.clear()}>
               Clear
             </Button>
           </>
         )}
+        <MenuButton label="Queue actions" menu={queueMenu} />
         <IconButton icon={X} label="Close the queue" onPress={() => togglePanel('queue')} />
       </div>
+      <QueueModes />
       <Scroller className="queue-body">
         {total === 0 && (
           <Empty icon={ListOrdered} title="The queue is empty" text="Play an album, or drag music here." />

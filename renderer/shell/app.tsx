@@ -6,6 +6,7 @@ import { Empty } from '../controls/feedback.tsx';
 import { MenuHost } from '../controls/menu.tsx';
 import { FootBar } from '../player/foot-bar.tsx';
 import { QueuePanel } from '../player/queue-panel.tsx';
+import { offerQueueUndo } from '../player/queue-tools.tsx';
 import { usePlace } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
 import { usePanels } from '../state/view.ts';
@@ -27,6 +28,7 @@ function Shell(): ReactNode {
     document.documentElement.dataset.theme = theme;
   }, [theme]);
   useEffect(() => listenForShortcuts(), []);
+  useEffect(() => offerQueueUndo(), []);
 
   return (
     <div className="app" data-screen={screen}>

@@ -1,15 +1,25 @@
-import { Speaker, TriangleAlert, WifiOff, type LucideIcon } from 'lucide-react';
+import { Play, Speaker, TriangleAlert, WifiOff, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { api } from '../connection/api.ts';
 import { useConnection } from '../connection/connect.ts';
 import { Button } from '../controls/button.tsx';
 import { guideSetup } from '../outputs/setup-dialog.tsx';
-import { isLocal, useServer } from '../state/server.ts';
+import { isLocal, useCurrentOutput, useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
 
-function Banner({ icon: Icon, text, children }: { icon: LucideIcon; text: string; children?: ReactNode }): ReactNode {
+function Banner({
+  icon: Icon,
+  text,
+  good,
+  children,
+}: {
+  icon: LucideIcon;
+  text: string;
+  good?: boolean;
+  children?: ReactNode;
+}): ReactNode {
   return (
-    <div className="banner" role="alert">
+    <div className={good ? 'banner good' : 'banner'} role="alert">
       <Icon aria-hidden />
       <p>{text}</p>
       {children}
@@ -40,21 +50,42 @@ function NewOutputOffer(): ReactNode {
   );
 }
 
+function PlayerProblem(): ReactNode {
+  const problem = useServer((server) => server.player.problem);
+  const back = useServer((server) => server.player.deviceBack);
+  const output = useCurrentOutput();
+  if (back) {
+    return (
+      <Banner icon={Speaker} text={`${output?.name ?? 'The output'} is back.`} good>
+        <Button kind="primary" icon={Play} onPress={() => api.player.resume()}>
+          Resume
+        </Button>
+      </Banner>
+    );
+  }
+  if (!problem) return null;
+  // Another output is no cure for a drive that is gone.
+  const aboutFiles = problem.code === 'missing' || problem.code === 'io';
+  return (
+    <Banner icon={TriangleAlert} text={problem.message}>
+      <Button kind="primary" onPress={() => api.player.resume()}>
+        Try again
+      </Button>
+      {aboutFiles ? (
+        <Button onPress={() => togglePanel('queue')}>Show the queue</Button>
+      ) : (
+        <Button onPress={() => togglePanel('outputs')}>Choose another output</Button>
+      )}
+    </Banner>
+  );
+}
+
 /** What needs an answer, or lasts until it is put right. */
 export function Banners(): ReactNode {
   const lost = useConnection((connection) => connection.state === 'lost');
-  const problem = useServer((server) => server.player.problem);
   return (
     <div className="banners">
-      {lost && <Banner icon={WifiOff} text="The connection to Onebit was lost. Reconnecting…" />}
-      {!lost && problem && (
-        <Banner icon={TriangleAlert} text={problem.message}>
-          <Button kind="primary" onPress={() => api.player.resume()}>
-            Try again
-          </Button>
-          <Button onPress={() => togglePanel('outputs')}>Choose another output</Button>
-        </Banner>
-      )}
+      {lost ? <Banner icon={WifiOff} text="The connection to Onebit was lost. Reconnecting…" /> : <PlayerProblem />}
       {!lost && <NewOutputOffer />}
     </div>
   );

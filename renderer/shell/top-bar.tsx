@@ -4,9 +4,10 @@ import { api } from '../connection/api.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Progress } from '../controls/feedback.tsx';
 import { go, replace, usePlace } from '../state/router.ts';
-import { useServer } from '../state/server.ts';
+import { isLocal, useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
 import { focusFirstResult, focusSearch } from './focus.ts';
+import { JobsButton } from './jobs.tsx';
 import { showShortcuts } from './shortcuts.tsx';
 
 function SearchBox(): ReactNode {
@@ -73,6 +74,7 @@ export function TopBar(): ReactNode {
       />
       <SearchBox />
       <ScanStatus />
+      {isLocal() && <JobsButton />}
       <IconButton icon={Keyboard} label="Keyboard shortcuts" className="help-button" onPress={showShortcuts} />
     </header>
   );

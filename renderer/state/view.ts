@@ -18,7 +18,13 @@ export function usePreference<T>(key: string, initial: T): [T, (value: T) => voi
   return [value ?? initial, (next) => useStored.setState({ [key]: next })];
 }
 
-export const usePanels = create(() => ({ queue: false, signalPath: false, outputs: false, drawer: false }));
+export const usePanels = create(() => ({
+  queue: false,
+  signalPath: false,
+  outputs: false,
+  drawer: false,
+  jobs: false,
+}));
 
 export function togglePanel(panel: keyof ReturnType<typeof usePanels.getState>): void {
   usePanels.setState((panels) => ({ [panel]: !panels[panel] }));

@@ -162,7 +162,7 @@ describe('the user’s own data', () => {
       ui.excuse(/404.*\/cover\//);
     }));
 
-  test('an album is exported, and a cancelled export leaves nothing', () =>
+  test('an album is exported, and a long export outlives Escape and a reload, and leaves nothing if it is cancelled', () =>
     app.journey(async (ui) => {
       const [done, cancelled] = [scratchFolder(), scratchFolder()];
       await albumMenu(ui, 'Counting', 'Export…');
@@ -171,7 +171,7 @@ describe('the user’s own data', () => {
       await ui.assertAccessible();
       await ui.button('Export').click();
       await ui.sees('Wrote 3 files');
-      await ui.button('Done').click();
+      await ui.page.keyboard.press('Escape');
       const written = await Promise.all(filesIn(done).map(({ parentPath, name }) => probe(join(parentPath, name))));
       assert.deepEqual(
         written.map(({ container, format, tags }) => `${container} ${format.rate} ${tags.title}`.toLowerCase()).sort(),
@@ -183,10 +183,14 @@ describe('the user’s own data', () => {
       await ui.field('DSD rate').selectOption('DSD128');
       await ui.field('Folder').fill(cancelled);
       await ui.button('Export').click();
-      await ui.page.getByRole('progressbar', { name: 'Export' }).waitFor();
+      await ui.page.getByRole('progressbar', { name: 'Export of Long' }).waitFor();
       await until(() => filesIn(cancelled).length > 0);
-      await ui.button('Cancel').click();
-      await ui.dialog('The export was cancelled').waitFor();
+      await ui.page.keyboard.press('Escape');
+      await ui.page.reload();
+      await ui.page.getByRole('button', { name: /^1 job/ }).click();
+      await ui.assertAccessible();
+      await ui.button('Cancel: Export of Long').click();
+      await ui.sees('Cancelled');
       await until(() => filesIn(cancelled).length === 0);
     }));
 });

@@ -154,7 +154,7 @@ describe('with the test DACs', needsTestDac, () => {
       assert.ok(dsdOf(take).faults > 0.9 * take.frames * take.channels);
     }));
 
-  test('an unplugged DAC pauses the music, with a way on', () =>
+  test('an unplugged DAC pauses the music, and says when it is back', () =>
     app.journey(async (ui) => {
       await app.api.player.setOrder({ repeat: 'one' });
       await playAlbum(ui, 'Chord');
@@ -163,6 +163,13 @@ describe('with the test DACs', needsTestDac, () => {
       await ui.page.getByRole('alert').getByText('dac_1536k').waitFor();
       assert.equal((await app.api.player.status()).state, 'paused');
       await ui.assertAccessible();
+
+      dac.plugIn('dac_1536k');
+      await ui.sees('dac_1536k is back.');
+      assert.equal((await app.api.player.status()).state, 'paused');
+      await ui.button('Resume').click();
+      await ui.button('Pause').waitFor();
+      dac.unplug('dac_1536k');
 
       await ui.button('Choose another output').click();
       await ui.dialog('Output').getByRole('button', { name: 'Virtual DAC' }).click();
