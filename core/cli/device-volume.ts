@@ -1,11 +1,10 @@
 import type { Player } from '../playback/player.ts';
-import type { VolumeWarning } from '../playback/device-volume.ts';
 import { printError, printNote } from './print.ts';
 
 /** Says why the device's own volume is in the music's way, and how to change that. It changes nothing itself. */
 export function showVolumeWarnings(player: Player): void {
   let shown: string | undefined;
-  player.on('status', (status: { device: string | null; volumeWarning?: VolumeWarning | null }) => {
+  player.on('status', (status) => {
     const warning = status.volumeWarning;
     if (!warning || warning.message === shown) return;
     if (shown === undefined && warning.offer) {

@@ -86,6 +86,7 @@ async function setUp(device: string, { network, ...options }: SetupOptions): Pro
   const { id, name } = outputs.find(device);
   if (options.forget) {
     outputs.forgetProfile(id);
+    await outputs.saved();
     return printLine(`${name} has no profile now`);
   }
   if (Object.keys(options).length === 0 && process.stdin.isTTY)
@@ -97,8 +98,10 @@ async function setUp(device: string, { network, ...options }: SetupOptions): Pro
     await setDeviceVolume(outputs.find(id), { db: options.deviceVolume, muted: false });
   if (options.deviceVolume !== undefined || changes.volume === 'device') await outputs.refresh();
   if (Object.keys(changes).length > 0) outputs.updateProfile(id, changes);
+  await outputs.saved();
   if (options.export) return void process.stdout.write(outputs.exportProfile(id));
   outputs.select(id);
+  await outputs.saved();
   const output = outputs.find(id);
   const own = output.ownVolume ? ` ${describeVolume(name, output.ownVolume)}.` : '';
   printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.${own}`);

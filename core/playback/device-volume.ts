@@ -8,6 +8,7 @@ import type { Device, VolumeChange } from '../output/types.ts';
 import { atUnity } from './route/device-volume.ts';
 import { planRoute } from './route/plan.ts';
 import type { Route, Target } from './route/route.ts';
+import type { VolumeWarning } from './types.ts';
 
 /** DoP is hiss from the moment that the volume moves until this notices. */
 const WATCH_MS = 100;
@@ -88,14 +89,6 @@ export async function handLevelToDevice(
     throw new OnebitError('device-refused', `${name} has no volume control of its own that Onebit can move`);
   if (profile.volume === 'software' && profile.volumeDb < 0)
     await setDeviceVolume(output, { db: Math.max(ownVolume.minDb, ownVolume.db + profile.volumeDb) });
-}
-
-/** What the listener is told while the device's own volume keeps the music from it. */
-export interface VolumeWarning {
-  outputId: string;
-  message: string;
-  /** The level that Onebit offers to set, such as "0 dB", or null if it cannot. */
-  offer: string | null;
 }
 
 /** A listener who has chosen the device's own volume is not warned about PCM, unless nothing can be heard. */

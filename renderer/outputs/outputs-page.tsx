@@ -101,6 +101,19 @@ function OutputDetail({ output, tab: wanted }: { output: Output; tab: string | u
   );
 }
 
+function StreamersNote(): ReactNode {
+  const isLooking = useServer((server) => server.settings.networkOutputs);
+  const hasFound = useServer((server) => server.outputs.some(({ link }) => link === 'network'));
+  if (hasFound || !isLocal()) return null;
+  return (
+    <p className="note">
+      {isLooking
+        ? 'Looking for streamers on your network…'
+        : 'Network streamers are listed once you switch them on in Settings.'}
+    </p>
+  );
+}
+
 export function OutputsPage({ id, tab }: { id: string | undefined; tab: string | undefined }): ReactNode {
   const outputs = useServer((server) => server.outputs);
   const shown = outputs.find((output) => output.id === id) ?? outputs.find((output) => output.current) ?? outputs[0];
@@ -143,6 +156,7 @@ export function OutputsPage({ id, tab }: { id: string | undefined; tab: string |
           {!outputs.some(({ backend }) => BACKENDS[backend]) && (
             <p className="note">Plug in a DAC, and it appears here.</p>
           )}
+          <StreamersNote />
         </nav>
         {shown && <OutputDetail key={shown.id} output={shown} tab={tab} />}
       </div>

@@ -6,7 +6,7 @@ import { api } from '../connection/api.ts';
 import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { SelectSetting, Setting, type Options } from '../controls/fields.tsx';
-import { isLocal } from '../state/server.ts';
+import { isLocal, useServer } from '../state/server.ts';
 import { decibels } from '../words.ts';
 import { TRANSPORT_NAMES } from './describe.ts';
 import { updateProfile } from './profile-actions.ts';
@@ -87,6 +87,19 @@ export function OwnVolume({ output }: { output: Output }): ReactNode {
       >
         <FullVolumeButton output={output} />
       </Setting>
+    </div>
+  );
+}
+
+/** Says, for as long as it is so, that the device's own volume is in the way of the music that is playing. */
+export function VolumeWarning(): ReactNode {
+  const warning = useServer((server) => server.player.volumeWarning);
+  const output = useServer((server) => server.outputs.find(({ id }) => id === warning?.outputId));
+  if (!warning || !output) return null;
+  return (
+    <div className="callout warn volume-warning" role="status">
+      <span>{warning.message}</span>
+      <FullVolumeButton output={output} />
     </div>
   );
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { eqResponseDb, headroomDb } from '../../dsp/equaliser.ts';
 import { parseEqText } from '../../formats/eq-text.ts';
-import { setDeviceVolume } from '../../output/hardware.ts';
 import { listInputs } from '../../output/loopback.ts';
 import { MIN_VOLUME_DB, profileChangesSchema } from '../../output/profile-schema.ts';
 import { eqBandsSchema } from '../../output/sound-profile-schema.ts';
@@ -36,10 +35,7 @@ export const outputs = {
   /** Moves the device's own control. At 0 dB it may be very loud, so a front end warns first. */
   setDeviceVolume: localProcedure
     .input(output.extend({ db: z.number().min(MIN_VOLUME_DB).max(0).optional(), muted: z.boolean().optional() }))
-    .handler(async ({ context: { app }, input: { id, ...change } }) => {
-      await setDeviceVolume(app.outputs.find(id), change);
-      await app.outputs.refresh();
-    }),
+    .handler(({ context, input: { id, ...change } }) => context.app.outputs.setDeviceVolume(id, change)),
   forgetProfile: localProcedure
     .input(output)
     .handler(({ context, input }) => context.app.outputs.forgetProfile(input.id)),

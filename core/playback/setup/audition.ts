@@ -1,4 +1,3 @@
-import type { EventEmitter } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,22 +6,23 @@ import { OnebitError } from '../../errors.ts';
 import { trackInfo } from '../../formats/open.ts';
 import { wavWriter } from '../../formats/write/wav.ts';
 import { writeAudioFile } from '../../formats/write/write-file.ts';
+import type { PathEvent } from '../audio-path.ts';
 import { effectsFor } from '../effects-for.ts';
 import { Engine } from '../engine/engine.ts';
+import { PathSwitch } from '../path-switch.ts';
 import type { Target } from '../route/route.ts';
-import { UpnpPath, type UpnpEvent } from '../upnp/upnp-path.ts';
 
 /** Plays test sounds as files, through a whole engine of its own, so that the listener's queue is left alone. */
 export class Audition {
   readonly engine: Engine;
-  readonly #upnp: UpnpPath;
+  readonly #path: PathSwitch;
   #lastToken = 0;
   #interrupt = (): void => {};
   #playing: Promise<unknown> = Promise.resolve();
 
   constructor(dataFolder: string) {
     this.engine = new Engine(dataFolder);
-    this.#upnp = new UpnpPath(dataFolder);
+    this.#path = new PathSwitch(this.engine, dataFolder);
   }
 
   /** Stops the sound before. Resolves when this one has ended or been stopped, and the device is closed. */
@@ -45,16 +45,15 @@ export class Audition {
   async close(): Promise<void> {
     this.#interrupt();
     await this.#playing;
-    await this.engine.close();
+    await this.#path.close();
   }
 
   async #playFile(format: PcmFormat, samples: Int32Array, target: Target, stopped: Promise<void>): Promise<void> {
     const folder = await mkdtemp(join(tmpdir(), 'onebit-'));
-    const path = target.device.backend === 'upnp' ? this.#upnp : this.engine;
-    const events: EventEmitter = path;
+    const path = this.#path;
     const tokens = [++this.#lastToken, ++this.#lastToken];
     const ended = Promise.withResolvers<void>();
-    const listener = (event: UpnpEvent): void => {
+    const listener = (event: PathEvent): void => {
       if (event.type === 'ended') ended.resolve();
       if (event.type === 'lost') ended.reject(new OnebitError(event.error.code, event.error.message));
       if (event.type === 'failed' || event.type === 'decoder-died') ended.reject(new OnebitError('io', event.message));
@@ -65,13 +64,13 @@ export class Audition {
         expectedFrames: samples.length / format.channels,
       });
       const effects = effectsFor(await trackInfo(ref), target.profile);
-      events.on('event', listener);
+      path.on('event', listener);
       path.enqueue({ token: tokens[0], ref, startSeconds: 0, target, effects });
       path.enqueue({ token: tokens[1] });
       path.run();
       await Promise.race([ended.promise, stopped]);
     } finally {
-      events.off('event', listener);
+      path.off('event', listener);
       path.drop(tokens);
       await path.release();
       await rm(folder, { recursive: true, force: true });

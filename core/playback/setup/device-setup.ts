@@ -164,6 +164,7 @@ export class DeviceSetup extends EventEmitter<{ notice: [Notice] }> {
     const { id } = setup.target.device;
     if (value.changes) this.#outputs.updateProfile(id, value.changes);
     this.#outputs.select(id);
+    await this.#outputs.saved();
     return value.step;
   }
 

@@ -5,7 +5,7 @@ import { errorData } from '../../errors.ts';
 import { deviceGone } from '../../output/native/device-errors.ts';
 import { upnpRenderers } from '../../output/network/index.ts';
 import type { Evidence } from '../../output/types.ts';
-import type { EngineEvent } from '../engine/engine.ts';
+import type { AudioPath, PathEvent } from '../audio-path.ts';
 import type { Job, Position } from '../engine/protocol.ts';
 import { keepsBits } from '../route/route.ts';
 import { Lineup } from './lineup.ts';
@@ -17,8 +17,6 @@ const POLL_MS = 300;
 /** For the track after the one that is to be served, before it is served without. */
 const NEIGHBOUR_WAIT_MS = 1000;
 const STOP_WAIT_MS = 2000;
-
-export type UpnpEvent = EngineEvent | { type: 'paused-at-device' } | { type: 'resumed-at-device' };
 
 const tokenOf = ({ piece }: Served): number => piece.track.job.token;
 
@@ -36,7 +34,7 @@ function evidenceFor({ route: { wire } }: Examined): Evidence {
  * The engine's counterpart for a UPnP renderer, which fetches whole tracks and keeps its own clock. Commands only note
  * what is wanted, so none waits for the network; one loop then brings the renderer into line, a step at a time.
  */
-export class UpnpPath extends EventEmitter<{ event: [UpnpEvent] }> {
+export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements AudioPath {
   readonly #media: Media;
   readonly #lineup: Lineup;
   #wantsPlay = false;
