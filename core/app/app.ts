@@ -3,10 +3,12 @@ import { removeAbandonedDrafts } from '../drafts.ts';
 import { Analyser } from '../library/analysis/analyser.ts';
 import { LibraryThread } from '../library/thread/library-thread.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
+import { setNetworkOutputs } from '../output/network/index.ts';
 import { dataFolder } from '../paths.ts';
 import { Engine } from '../playback/engine/engine.ts';
 import type { Monitor } from '../playback/engine/monitor/monitor.ts';
 import { Outputs } from '../playback/outputs.ts';
+import { PathSwitch } from '../playback/path-switch.ts';
 import { Player } from '../playback/player.ts';
 import type { Placement } from '../playback/queue/queue.ts';
 import { SettingsStore, type Settings } from '../playback/settings.ts';
@@ -30,6 +32,8 @@ export interface AppOptions {
   onNotice?: (notice: Notice) => void;
   dataFolder?: string;
   keepAwake?: KeepAwake;
+  /** Looks for network streamers in this run, whatever the setting says. */
+  networkOutputs?: boolean;
 }
 
 /** The running product: the parts behind the API, joined together. */
@@ -47,7 +51,7 @@ export class App {
   readonly #events = new EventEmitter<{ event: [AppEvent] }>().setMaxListeners(0);
   /** Notices from before anyone was watching, such as a damaged file set aside at start. */
   #unseen: AppEvent[] = [];
-  readonly #onNotice: AppOptions['onNotice'];
+  readonly #options: AppOptions;
   readonly #session: Session;
   #stopYielding = (): void => {};
 
@@ -55,6 +59,7 @@ export class App {
     const app = new App(options);
     await app.library.opened;
     await restoreAfterCrash(app.dataFolder);
+    await app.#switchNetwork();
     await app.outputs.refresh();
     app.outputs.watch();
     await app.#session.restore();
@@ -66,7 +71,7 @@ export class App {
 
   private constructor(options: AppOptions) {
     this.dataFolder = options.dataFolder ?? dataFolder();
-    this.#onNotice = options.onNotice;
+    this.#options = options;
     this.#settings = new SettingsStore(this.dataFolder, this.#warn);
     this.library = new LibraryThread(this.dataFolder);
     this.analyser = new Analyser(this.dataFolder);
@@ -75,7 +80,7 @@ export class App {
     this.monitor = engine.monitor;
     const loudness = new Loudness(this.analyser);
     this.player = new Player({
-      engine,
+      engine: new PathSwitch(engine, this.dataFolder),
       outputs: this.outputs,
       settings: this.#settings.get(),
       keepAwake: options.keepAwake,
@@ -112,14 +117,18 @@ export class App {
   }
 
   notify(notice: Notice): void {
-    this.#onNotice?.(notice);
+    this.#options.onNotice?.(notice);
     this.#emit({ type: 'notice', notice });
   }
 
-  updateSettings(changes: Partial<Settings>): void {
+  async updateSettings(changes: Partial<Settings>): Promise<void> {
     const settings = this.#settings.update(changes);
     this.player.applySettings(settings);
     this.#emit({ type: 'settings', settings });
+    if (changes.networkOutputs === undefined) return;
+    if (!settings.networkOutputs && this.outputs.current().link === 'network') await this.player.release();
+    await this.#switchNetwork();
+    await this.outputs.refresh();
   }
 
   /** Gives a line for each path that could not be opened, and fails if none could. */
@@ -150,7 +159,11 @@ export class App {
     this.#stopYielding();
     await Promise.all([this.#session.close(), this.outputs.saved(), this.#settings.saved()]);
     await this.player.close();
-    await Promise.all([this.analyser.close(), this.library.close()]);
+    await Promise.all([this.analyser.close(), this.library.close(), setNetworkOutputs(false)]);
+  }
+
+  #switchNetwork(): Promise<void> {
+    return setNetworkOutputs(this.#options.networkOutputs || this.#settings.get().networkOutputs, this.#warn);
   }
 
   readonly #warn = (message: string): void => this.notify({ level: 'warning', message });

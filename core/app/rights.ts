@@ -27,12 +27,14 @@ export const RIGHTS: ReadonlyMap<string, Caller[]> = new Map([
   ...allow(ANYONE, 'library', 'status facets search albums album tracks tracksById folder history problems'),
   ...allow(ANYONE, 'library', 'artists artist composers composer work genres musicFolders scan cancelScan'),
   ...allow(ANYONE, 'library', 'rate favourTracks favourAlbums clearHistory'),
-  ...allow(OWNER, 'library', 'addFolder removeFolder forgetUnavailable backup restore'),
+  ...allow(ANYONE, 'library', 'home index labels people person albumFiles lyrics'),
+  ...allow(ANYONE, 'library', 'undoable undo mergePeople unmergePerson splitAlbum joinAlbums resetGrouping'),
+  ...allow(OWNER, 'library', 'addFolder removeFolder forgetUnavailable backup restore import'),
   ...allow(ANYONE, 'playlists', 'list get entries create update delete add remove move'),
   ...allow(OWNER, 'playlists', 'import export'),
   ...allow(ANYONE, 'tags', 'read edits'),
   ...allow(OWNER, 'tags', 'edit undo'),
-  ...allow(ANYONE, 'analysis', 'track'),
+  ...allow(ANYONE, 'analysis', 'track album'),
   ['export', OWNER],
   ...allow(OWNER, 'jobs', 'watch export cancel dismiss'),
   ...allow(OWNER, 'files', 'browse'),
@@ -41,8 +43,11 @@ export const RIGHTS: ReadonlyMap<string, Caller[]> = new Map([
   ...allow(OWNER, 'outputs', 'updateProfile forgetProfile importProfile inputs testBitPerfect setDeviceVolume'),
   ...allow(OWNER, 'setup', 'start answer cancel'),
   ...allow(ANYONE, 'equaliser', 'response parse'),
+  ...allow(ANYONE, 'sound', 'update mute filterCurves savePreset usePreset deletePreset lighter lighten'),
+  ...allow(OWNER, 'sound', 'loadFilter loadEq'),
 
   ...allow(OWNER, 'remote', 'status watch setEnabled pair revoke'),
+  ...allow(OWNER, 'mpd', 'status configure'),
 ]);
 
 export function mayCall(caller: Caller, route: string): boolean {

@@ -39,7 +39,18 @@ function statusJson({
     seconds: entry.info.seconds,
   };
   const volumeDb = volume.fixedBecause === null ? volume.db : null;
-  return { state, seconds, device, bitPerfect, route, track, volumeDb, problem: problem?.message ?? null, underruns };
+  return {
+    state,
+    seconds,
+    device,
+    bitPerfect,
+    route,
+    track,
+    volumeDb,
+    muted: volume.muted,
+    problem: problem?.message ?? null,
+    underruns,
+  };
 }
 
 function printStatus({ state, seconds, device, route, entry, problem }: PlayerStatus): void {
@@ -87,6 +98,15 @@ export function registerCtl(program: Command): void {
     .description('set the volume of an output whose volume is set to software')
     .argument('<dB>', '0 or less', numberBetween(-120, 0))
     .action((db: number) => withApp((api) => api.player.setVolume({ db })));
+  for (const [name, muted, description] of [
+    ['mute', true, 'silence the output, and play on'],
+    ['unmute', false, 'end a mute'],
+  ] as const) {
+    ctl
+      .command(name)
+      .description(description)
+      .action(() => withApp((api) => api.sound.mute({ muted })));
+  }
   ctl
     .command('status')
     .description('say what is playing, and how')

@@ -2,15 +2,18 @@ import { OnebitError } from '../errors.ts';
 import { expandPaths } from '../formats/expand.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
 import { keepAwake } from '../output/keep-awake.ts';
+import { setNetworkOutputs } from '../output/network/index.ts';
 import { confirmationsFor, type Profile } from '../output/profile.ts';
 import type { DsdMode } from '../output/types.ts';
 import { dataFolder } from '../paths.ts';
 import { Engine } from '../playback/engine/engine.ts';
 import { FIXED_VOLUME_REASON, Outputs } from '../playback/outputs.ts';
+import { PathSwitch } from '../playback/path-switch.ts';
 import { Player } from '../playback/player.ts';
 import { SettingsStore } from '../playback/settings.ts';
 import type { PlayerStatus } from '../playback/types.ts';
 import { showVolumeWarnings } from './device-volume.ts';
+import { awaitNetworkOutput } from './network.ts';
 import { listenForKeys } from './play-keys.ts';
 import { showPlayer, showVirtualDacReport } from './play-view.ts';
 import { printError, printNote, printProgress } from './print.ts';
@@ -21,21 +24,26 @@ export interface PlayOptions {
   start?: number;
   volume?: number;
   strict?: boolean;
+  network?: boolean;
 }
 
 /** As a shell reports them: 128 and the signal's number. */
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+
+/** How long a streamer that has vanished may take to come back. */
+const STREAMER_WAIT_MS = 60_000;
 
 function reportFailure(message: string): void {
   printError(message);
   process.exitCode ??= 1;
 }
 
-async function chooseOutput(folder: string, { device, dsd, volume }: PlayOptions): Promise<Outputs> {
+async function chooseOutput(folder: string, { device, dsd, volume, network }: PlayOptions): Promise<Outputs> {
   const outputs = new Outputs(folder, printError);
   await restoreAfterCrash(folder);
   if (outputs.problem) throw outputs.problem;
   await outputs.refresh();
+  if (network) await awaitNetworkOutput(outputs, device);
   const output = device === undefined ? outputs.current() : outputs.find(device);
   const changes: Partial<Profile> = dsd ? { confirmed: confirmationsFor(dsd), dsd48k: true } : {};
   if (volume !== undefined && output.profile.volume === 'software') changes.volumeDb = volume;
@@ -56,14 +64,25 @@ function untilOver(player: Player, outputs: Outputs): { over: Promise<void>; sto
   for (const signal of Object.keys(SIGNAL_EXIT_CODES)) process.on(signal, interrupt);
   const stopListening = listenForKeys(player, outputs, { quit: end, interrupt: () => interrupt('SIGINT') });
 
+  let waiting: NodeJS.Timeout | undefined;
+  void over.then(() => clearTimeout(waiting));
   let before: PlayerStatus | undefined;
   player.on('status', (status) => {
     const { problem, state, seconds } = status;
+    if (state === 'playing' && seconds !== before?.seconds) {
+      clearTimeout(waiting);
+      waiting = undefined;
+    }
     if (problem && !before?.problem) {
-      if (process.stdin.isTTY && seconds > 0) printNote(`${problem.message} Press space to go on, or q to quit.`);
-      else {
+      const giveUp = (): void => {
         reportFailure(seconds > 0 ? `${problem.message} (stopped at ${seconds.toFixed(1)} s)` : problem.message);
         end();
+      };
+      if (process.stdin.isTTY && seconds > 0) printNote(`${problem.message} Press space to go on, or q to quit.`);
+      else if (problem.code !== 'device-gone' || outputs.current().link !== 'network' || seconds === 0) giveUp();
+      else if (!waiting) {
+        printNote(`${problem.message} Waiting for it to come back.`);
+        waiting = setTimeout(giveUp, STREAMER_WAIT_MS);
       }
     }
     if (state === 'stopped' && before && before.state !== 'stopped') end();
@@ -75,6 +94,7 @@ function untilOver(player: Player, outputs: Outputs): { over: Promise<void>; sto
 export async function play(paths: string[], options: PlayOptions): Promise<void> {
   const folder = dataFolder();
   const engine = new Engine(folder);
+  const audioPath = new PathSwitch(engine, folder);
   try {
     engine.threads();
     const [outputs, { tracks, problems }] = await Promise.all([chooseOutput(folder, options), expandPaths(paths)]);
@@ -91,12 +111,13 @@ export async function play(paths: string[], options: PlayOptions): Promise<void>
 
     const settings = new SettingsStore(folder, printError).get();
     const player = new Player({
-      engine,
+      engine: audioPath,
       outputs,
       keepAwake,
       settings: { ...settings, fades: settings.fades && !options.strict },
     });
     player.on('notice', ({ level, message }) => (level === 'error' ? reportFailure(message) : printError(message)));
+    if (outputs.current().link === 'network') outputs.watch();
     showPlayer(player);
     showVolumeWarnings(player);
     engine.monitor.watchReports(showVirtualDacReport);
@@ -114,6 +135,7 @@ export async function play(paths: string[], options: PlayOptions): Promise<void>
     await engine.monitor.settle();
   } finally {
     printProgress('');
-    await engine.close();
+    await audioPath.close();
+    await setNetworkOutputs(false);
   }
 }

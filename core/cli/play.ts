@@ -11,6 +11,7 @@ export function registerPlay(program: Command): void {
     .addOption(dsdModeOption('how the device takes DSD, for this run only'))
     .option('--start <seconds>', 'start this far into the first track', numberBetween(0, 1e6))
     .option('--volume <dB>', 'for an output whose volume is set to software', numberBetween(-120, 0))
+    .option('--network', 'also look for network streamers, for up to 15 s')
     .option('--strict', 'pause, seek, skip and stop with no fade')
     .addHelpText(
       'after',

@@ -9,9 +9,6 @@ import type { Output } from './types.ts';
 /** The volume of an output that the listener has not chosen, or whose profile has been lost. */
 export const QUIET_START_DB = -20;
 
-/** Music never goes to another room unasked. */
-const LOCAL: Device['backend'][] = ['alsa', 'coreaudio', 'wasapi', 'asio', 'virtual'];
-
 /** A choice and changes for one run, from the command line. They are never stored. */
 export interface Override {
   device?: KnownDevice;
@@ -50,7 +47,7 @@ export function listOutputs(
     chosen ??
     standIn ??
     devices.find(({ backend }) => backend === 'system') ??
-    devices.find(({ backend, link }) => link === 'direct' && LOCAL.includes(backend)) ??
+    devices.find(({ link }) => link === 'direct') ??
     VIRTUAL_DAC;
   const missing = devices.some(({ id }) => id === used.id) ? [] : [unplugged(used)];
   return [...devices, ...missing].map((device) => {

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { atMost } from '../at-most.ts';
 import { messageOf, OnebitError } from '../errors.ts';
+import { withinProfile } from '../output/capabilities.ts';
 import { asProfiled } from '../output/exclusive-choice.ts';
 import { listHardware } from '../output/hardware.ts';
 import { parseProfileFile, profileFileText, ProfileStore, type KnownDevice } from '../output/profile-store.ts';
@@ -20,7 +21,8 @@ export const FIXED_VOLUME_REASON =
   "The volume is bypassed so that the DAC gets the file's bits. Use the amplifier's, or turn on software volume for this output.";
 
 function targetOf(device: Device, profile: Profile): Target {
-  return { device, profile: { ...profile, bufferMs: Number(process.env.ONEBIT_BUFFER_MS) || profile.bufferMs } };
+  const bufferMs = Number(process.env.ONEBIT_BUFFER_MS) || profile.bufferMs;
+  return { device: withinProfile(device, profile), profile: { ...profile, bufferMs } };
 }
 
 /** The outputs that are there, their profiles, and which one is chosen. */

@@ -84,7 +84,7 @@ export interface PlayerStatus {
   bitPerfect: boolean;
   route: SignalPath | null;
   /** `fixedBecause` is null where the volume can be changed. */
-  volume: { db: number; fixedBecause: string | null };
+  volume: { db: number; fixedBecause: string | null; muted: boolean };
   volumeWarning: VolumeWarning | null;
   /** Why play paused by itself. Resuming, or choosing another output, clears it. */
   problem: ErrorData | null;

@@ -63,7 +63,9 @@ export type DecodeEvent =
   | { type: 'failed'; token: number; message: string }
   | { type: 'warning'; token: number; message: string }
   /** This computer cannot run the job's chain in real time. */
-  | { type: 'too-slow'; token: number; message: string };
+  | { type: 'too-slow'; token: number; message: string }
+  /** Something that the job's chain needs is not there. Silence is sent meanwhile. */
+  | { type: 'cannot-process'; token: number; error: ErrorData };
 
 export type OutputCommand =
   | { type: 'run' }

@@ -43,6 +43,8 @@ export class EngineListener {
         return transport.notify('warning', event.message);
       case 'too-slow':
         return job && transport.inBackground(() => transport.release({ code: 'too-slow', message: event.message }));
+      case 'cannot-process':
+        return job && transport.inBackground(() => transport.release(event.error));
       case 'streaming':
         this.evidence = event.evidence;
         break;

@@ -34,7 +34,7 @@ export class OutputFollower {
   #awaitsStreamer(): boolean {
     const { link, connected } = this.#transport.parts.outputs.current();
     const { interrupted, problem } = this.#transport;
-    return interrupted && problem?.code === 'device-gone' && (link as string) === 'network' && connected;
+    return interrupted && problem?.code === 'device-gone' && link === 'network' && connected;
   }
 
   async #takeUpStreamer(): Promise<void> {

@@ -23,8 +23,9 @@ function signalPathOf(
 }
 
 function volumeOf({ profile, ownVolume }: Output): PlayerStatus['volume'] {
-  if (profile.volume === 'fixed') return { db: 0, fixedBecause: FIXED_VOLUME_REASON };
-  return { db: profile.volume === 'device' ? (ownVolume?.db ?? 0) : profile.volumeDb, fixedBecause: null };
+  const { muted } = profile;
+  if (profile.volume === 'fixed') return { db: 0, muted, fixedBecause: FIXED_VOLUME_REASON };
+  return { db: profile.volume === 'device' ? (ownVolume?.db ?? 0) : profile.volumeDb, muted, fixedBecause: null };
 }
 
 export function transportStatus(
@@ -33,11 +34,13 @@ export function transportStatus(
 ): Omit<PlayerStatus, 'deviceBack' | 'sleepAt' | 'continueSimilar'> {
   const { queue, entries, jobs, state, seconds, problem } = transport;
   const output = transport.parts.outputs.current();
+  const entry = entries.get(queue.current) ?? null;
   const route = signalPathOf(transport, listener);
   return {
     state,
-    seconds,
-    entry: entries.get(queue.current) ?? null,
+    // A filter rings on past the end.
+    seconds: Math.min(seconds, entry?.info.seconds ?? seconds),
+    entry,
     index: queue.index,
     queueLength: queue.length,
     queueRevision: queue.revision + entries.revision,
