@@ -9,10 +9,7 @@ import { isTaggedAsEmphasised } from './pre-emphasis.ts';
 import { recognise } from './recognise.ts';
 import type { Cover, MediaInfo, OpenOptions, Source, TrackRef } from './types.ts';
 
-export interface ProbeOptions {
-  /** Reads without the thread pool: quicker, for threads that have nothing else to do. */
-  blocking?: boolean;
-}
+export type ProbeOptions = Pick<OpenOptions, 'blocking'>;
 
 /** A parser that trips over damage it did not foresee must still fail with one line that names the file. */
 async function worded<T>(path: string, work: () => Promise<T>): Promise<T> {
@@ -73,7 +70,7 @@ export async function readAudioCover(path: string): Promise<Cover | undefined> {
 }
 
 export async function openAudio(ref: TrackRef, options: OpenOptions): Promise<Source> {
-  const file = await openWithParts(ref.path);
+  const file = await openWithParts(ref.path, options);
   try {
     const source = await worded(ref.path, () => openWithDop(file, ref, options));
     return {

@@ -3,7 +3,7 @@ import { OnebitError } from '../errors.ts';
 import { blockSource } from './block-source.ts';
 import type { ByteFile } from './byte-file.ts';
 import { silenceReporter } from './faults.ts';
-import type { Source } from './types.ts';
+import type { OpenOptions, Source } from './types.ts';
 
 export interface DecodedBlock {
   /** The number of its first frame. */
@@ -61,4 +61,9 @@ export function damageReporter(
     if (runStart === 0 && runEnd >= totalFrames)
       throw new OnebitError('damaged', `${path}: none of its audio can be read (${cause})`);
   };
+}
+
+/** A read through the thread pool must be worth its wait. A blocking one is best kept within the processor's cache. */
+export function bytesARead({ blocking }: OpenOptions): number {
+  return (blocking ? 64 : 512) * 1024;
 }

@@ -40,8 +40,9 @@ export class FileFinder {
   readonly #folder: string;
   readonly #listings = new Map<string, Promise<Map<string, string>>>();
 
-  constructor(sheetPath: string) {
-    this.#folder = dirname(resolve(sheetPath));
+  /** Relative names start from `folder`. */
+  constructor(folder: string) {
+    this.#folder = resolve(folder);
   }
 
   /** The names in a folder, each under itself and under its folded form. */

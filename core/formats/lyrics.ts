@@ -1,5 +1,5 @@
 // Lyrics, from an .lrc file beside the track or from its tags.
-import { extname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { wholeTags } from './open.ts';
 import { FileFinder } from './file-finder.ts';
 import { readSheetText } from './sheet-file.ts';
@@ -42,7 +42,7 @@ export function parseLyrics(text: string): Omit<Lyrics, 'source'> | undefined {
 
 async function textBeside({ path, track }: TrackRef): Promise<string> {
   if (track !== undefined) return '';
-  const finder = new FileFinder(path);
+  const finder = new FileFinder(dirname(path));
   const stem = resolve(path.slice(0, path.length - extname(path).length));
   const found =
     (await finder.ignoringCase(`${stem}.lrc`)) ?? (await finder.ignoringCase(`${stem}${extname(path)}.lrc`));

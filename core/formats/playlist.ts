@@ -1,3 +1,4 @@
+import { dirname, join } from 'node:path';
 import { OnebitError } from '../errors.ts';
 import { FileFinder } from './file-finder.ts';
 import { LIMITS } from './limits.ts';
@@ -17,11 +18,13 @@ export interface Playlist {
   problems: string[];
 }
 
-export async function readPlaylist(path: string): Promise<Playlist> {
+/** MPD's entries start from its music folder. So those that are not found are tried from the folder above, and `musicFolders`. */
+export async function readPlaylist(path: string, musicFolders: string[] = []): Promise<Playlist> {
   const [format, written] = await parsePlaylist(path, await readSheetText(path));
   if (written.length > LIMITS.playlistEntries)
     throw new OnebitError('limit', `${path}: it has more than the limit of ${LIMITS.playlistEntries} entries`);
-  const finder = new FileFinder(path);
+  const finder = new FileFinder(dirname(path));
+  const elsewhere = [join(path, '..', '..'), ...musicFolders].map((folder) => new FileFinder(folder));
   const problems = new Set<string>();
   const report = (problem: string): void => void problems.add(`${path}: ${problem}`);
   if (written.length === 0) report('the playlist has no entries');
@@ -30,6 +33,8 @@ export async function readPlaylist(path: string): Promise<Playlist> {
   for (const { locations, ...clues } of written) {
     let found: Mention | undefined;
     for (const location of locations) found ??= await locate(finder, location);
+    for (const location of locations.filter((name) => /[\\/]/.test(name)))
+      for (const other of elsewhere) found ??= await locate(other, location);
     const shown = (locations[0] || clues.title || '').slice(0, 1000);
     if (found) mentions.push({ ...clues, ...found });
     else if (isNetworkAddress(shown)) report(`${shown} is a network address, and Onebit plays only files`);

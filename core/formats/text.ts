@@ -90,6 +90,6 @@ export function readsAsLatin1(bytes: Buffer): boolean {
   const oddSign =
     /[\x81-\x83\x86-\x90\x98-\x9b\x9d]|[\xa2-\xa8\xac\xaf\xb1\xb3\xb5\xb6\xb8\xb9\xbc-\xbe\xd7\xf7][a-z\xc0-\xff]/i;
   const isLatinWord = (word: string): boolean =>
-    /[a-z]/i.test(word) ? !/[\x80-\xff]{4}/.test(word) : word.length <= (/[a-z]{2}/i.test(text) ? 3 : 1);
+    /[a-z]/i.test(word) ? !/[\x80-\xff]{4}/.test(word) : word.length <= (/[a-z]{2}|^[åäöæøéü ]+$/i.test(text) ? 3 : 1);
   return !isUtf8(bytes) && !oddSign.test(text) && (text.match(/[a-z\x80-\xff]+/gi) ?? []).every(isLatinWord);
 }

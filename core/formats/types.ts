@@ -100,4 +100,6 @@ export interface OpenOptions {
   onWarning?: (message: string) => void;
   /** Threads that a heavy codec may spread over. The default, 1, decodes on the calling thread. */
   threads?: number;
+  /** Reads without the thread pool: quicker, for threads that have nothing else to do. */
+  blocking?: boolean;
 }

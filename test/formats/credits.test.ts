@@ -207,7 +207,7 @@ test('giant tags are cut short for display, and are whole for a conversion', asy
   const others = Array.from({ length: 400 }, (_, index) => ['TXXX', `\0N${index}\0${giant.slice(0, 5000)}`]);
   const path = saved('dsf', dsf(['TIT2', `\0${giant}`], ['TPE1', `\0${giant}\0Bo`], ...others));
   const { tags } = await probe(path);
-  assert.match(tags.title, /^Dawn .{994}…$/);
+  assert.match(tags.title, /^Dawn .{3994}…$/);
   assert.ok(JSON.stringify(tags).length < 100_000, `${JSON.stringify(tags).length} characters`);
   assert.equal((await wholeTags({ path })).title, giant);
 });

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { expandPaths } from '../../core/formats/expand.ts';
 import { playlistLines } from '../../core/formats/playlist-track.ts';
+import { readPlaylist } from '../../core/formats/playlist.ts';
 import { readableName } from '../../core/formats/raw-names.ts';
 import { dsfFile, id3Tag } from '../support/dsd-files.ts';
 import { wavFile } from '../support/pcm-files.ts';
@@ -155,3 +156,18 @@ test(
     await assertExact(JSON.parse(JSON.stringify((await expandPaths([folder()])).tracks[0].ref)), dsd);
   },
 );
+
+test('entries may start from the folder above the playlist, or from a music folder', async () => {
+  const list = 'Trio/a.dsf\nD:\\Old\\Trio\\a.dsf\nb.dsf';
+  const folder = folderOf({
+    'Music/Trio/a.dsf': song(),
+    'Music/b.dsf': song(),
+    'Music/Lists/a.m3u': list,
+    'mpd/lists/a.m3u': list,
+  });
+  const found = async (...args) => (await readPlaylist(...args)).paths;
+  const both = [folder('Music/Trio/a.dsf'), folder('Music/Trio/a.dsf')];
+  assert.deepEqual(await found(folder('Music/Lists/a.m3u')), both);
+  assert.deepEqual(await found(folder('mpd/lists/a.m3u')), []);
+  assert.deepEqual(await found(folder('mpd/lists/a.m3u'), [folder('Music')]), both);
+});

@@ -111,7 +111,7 @@ test('a long text is whole, and so is the one after it', async () => {
 
 test('declared Latin-1 is believed unless the text reads badly in it', async () => {
   const cases = {
-    'windows-1252': ['GRÜßE', 'ÉTÉ À PARIS', 'ÆØÅ SANG', 'Þórður', 'L’été', 'Nº 5 ¿Qué?'],
+    'windows-1252': ['GRÜßE', 'ÉTÉ À PARIS', 'ÆØÅ SANG', 'Öö', 'Þórður', 'L’été', 'Nº 5 ¿Qué?'],
     utf8: ['Dvořák', 'Été'],
     shift_jis: ['春の海', '交響曲 No.5'],
     'windows-1251': ['Времена года'],

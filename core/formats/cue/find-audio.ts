@@ -24,7 +24,7 @@ async function withAnyExtension(finder: FileFinder, path: string): Promise<strin
 
 /** The file that each FILE line means. A sheet with only one may also mean the audio that shares the sheet's name. */
 export async function findAudioFiles(sheetPath: string, names: string[]): Promise<(string | undefined)[]> {
-  const finder = new FileFinder(sheetPath);
+  const finder = new FileFinder(dirname(sheetPath));
   const found: (string | undefined)[] = [];
   for (const name of names) {
     const beside = name.split(/[\\/]/).at(-1)!;

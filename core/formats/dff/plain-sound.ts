@@ -1,10 +1,8 @@
 import type { ByteFile } from '../byte-file.ts';
-import { readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
+import { bytesARead, readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
 import { cutOffWarning } from '../faults.ts';
 import type { OpenOptions, Source } from '../types.ts';
 import type { DffLayout } from './layout.ts';
-
-const FRAMES_A_READ = 128 * 1024;
 
 /** The audio of a DSDIFF file, as far as it is whole. */
 export interface Sound {
@@ -20,12 +18,13 @@ export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound 
   return {
     frames,
     warnings: frames < claimedFrames ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
-    open() {
+    open(options) {
+      const framesARead = Math.ceil(bytesARead(options) / channels);
       // Two buffers take turns, so that a read that fails halfway does not spoil the block before it.
-      const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(FRAMES_A_READ * channels));
+      const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(framesARead * channels));
       return sourceOfBlocks(format, frames, {
         async blockAt(start) {
-          const length = Math.min(FRAMES_A_READ, frames - start) * channels;
+          const length = Math.min(framesARead, frames - start) * channels;
           const bytes = await readAudioBytes(file, sound.start + start * channels, length, buffers[0]);
           buffers.reverse();
           return { start, samples: new Uint8Array(bytes.buffer, bytes.byteOffset, length) };

@@ -27,9 +27,9 @@ export const dsf: Container = {
     return tagStart === undefined ? undefined : (await readId3At(file, tagStart, { withCover: true }))?.cover;
   },
 
-  async open(file, _ref, { onWarning }) {
+  async open(file, _ref, options) {
     const layout = await readDsfLayout(file);
-    for (const warning of layout.warnings) onWarning?.(warning);
-    return withoutZeroPadding(() => dsfSource(file, layout));
+    for (const warning of layout.warnings) options.onWarning?.(warning);
+    return withoutZeroPadding(() => dsfSource(file, layout, options));
   },
 };

@@ -1,14 +1,16 @@
 import { weaveBlocks } from '../../dsp/byte-layout.ts';
 import type { ByteFile } from '../byte-file.ts';
-import { readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
-import type { Source } from '../types.ts';
+import { bytesARead, readAudioBytes, sourceOfBlocks } from '../decoded-blocks.ts';
+import type { OpenOptions, Source } from '../types.ts';
 import type { DsfLayout } from './layout.ts';
 
-const READ_BYTES = 512 * 1024;
-
-export function dsfSource(file: ByteFile, { format, lsbFirst, blockBytes, audioStart, frames }: DsfLayout): Source {
+export function dsfSource(
+  file: ByteFile,
+  { format, lsbFirst, blockBytes, audioStart, frames }: DsfLayout,
+  options: OpenOptions,
+): Source {
   const { channels } = format;
-  const framesARead = Math.ceil(READ_BYTES / (blockBytes * channels)) * blockBytes;
+  const framesARead = Math.ceil(bytesARead(options) / (blockBytes * channels)) * blockBytes;
   const stored = Buffer.allocUnsafeSlow(framesARead * channels);
   const woven = new Uint8Array(framesARead * channels);
   return sourceOfBlocks(format, frames, {

@@ -74,7 +74,8 @@ async function trueDataSize(file: ByteFile, { start, size }: Chunk, littleEndian
 /** A recorder that was stopped leaves the size that it last wrote, and more audio after that. */
 async function strayBytesAfter(file: ByteFile, { start, size }: Chunk): Promise<number> {
   const end = start + size + (size % 2);
-  if (end >= file.size || /^(ID3|id3 |LIST)/.test((await file.read(end, 4)).toString('latin1'))) return 0;
+  const next = await file.read(end, 4096);
+  if (next.every((byte) => byte === 0) || /^(ID3|id3 |LIST)/.test(next.toString('latin1', 0, 4))) return 0;
   return (await findTrailers(file)).start - end;
 }
 

@@ -5,7 +5,7 @@ import { decodeLabelledLatin1, readsAsLatin1, untilNul } from '../text.ts';
 import { isSigned, SECTOR_BYTES } from './sectors.ts';
 
 const CHARACTER_SETS: Record<number, string | undefined> = { 3: 'shift_jis', 4: 'euc-kr', 5: 'gbk', 6: 'big5' };
-const LATIN_1 = [2, 7];
+const LATIN_1 = [1, 2, 7];
 export const TEXT_LANGUAGES = 8;
 
 /** By the number that marks each item of a track's text. */

@@ -1,3 +1,4 @@
+import { LIMITS } from '../limits.ts';
 import { decodeFields, decodeUtf16, untilNul } from '../text.ts';
 import { BINARY_FRAMES } from './id3-binary-frames.ts';
 import { GENRES, ID3_JOBS, ID3_OLD_FRAMES, ID3_TEXT_FRAMES } from './id3-names.ts';
@@ -53,7 +54,7 @@ function stringsOf(body: Buffer, start: number): Buffer[] {
 function timedTexts(body: Buffer): { text: Buffer; ms: number }[] {
   const unit = unitBytes(body[0]);
   const texts = [];
-  for (let at = endOfString(body, 6, unit) + unit; body[4] === IN_MILLISECONDS && at < body.length;) {
+  for (let at = endOfString(body, 6, unit) + unit; body[4] === IN_MILLISECONDS && texts.length < LIMITS.chunks;) {
     const end = endOfString(body, at, unit);
     if (end + unit + 4 > body.length) break;
     texts.push({ text: body.subarray(at, end), ms: body.readUInt32BE(end + unit) });

@@ -2,7 +2,7 @@
 import type { MediaInfo, Tags } from '../types.ts';
 import { TEXTS, VALUE_SEPARATOR } from './tag-block.ts';
 
-const LONGEST_NAME = 1000;
+const LONGEST_NAME = 4000;
 const LONGEST_COMMENT = 8000;
 /** Room for lyrics or a cue sheet. Once it is used up, each further tag has only a line. */
 const ROOM_FOR_OTHERS = 40_000;
