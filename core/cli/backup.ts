@@ -6,7 +6,7 @@ import { counted, withLibrary } from './with-library.ts';
 export function registerBackup(program: Command): void {
   program
     .command('backup')
-    .description("save the library's music folders, ratings, favourites, history and playlists")
+    .description("save the library's music folders, ratings, favourites, history, playlists and corrections")
     .argument('<file>', 'the .json file to write')
     .action(async (file: string) => {
       const { exportUserData } = await import('../library/user/backup.ts');

@@ -42,7 +42,11 @@ async function exportFile(name: string, file: string): Promise<void> {
 export function registerPlaylist(program: Command): void {
   const playlist = program.command('playlist').description("list, import and export the library's playlists");
   playlist.command('list').description('list the playlists').option('--json', 'print them as JSON').action(list);
-  playlist.command('import').description('make a playlist of an M3U or PLS file').argument('<file>').action(importFile);
+  playlist
+    .command('import')
+    .description('make a playlist of an M3U, PLS, XSPF or WPL file')
+    .argument('<file>')
+    .action(importFile);
   playlist
     .command('export')
     .description('write a playlist as M3U')

@@ -13,6 +13,4 @@ export async function withLibrary<T>(work: (library: Library) => T | Promise<T>)
   }
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
+export { counted } from '../library/model/text.ts';

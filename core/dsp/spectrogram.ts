@@ -1,6 +1,7 @@
 import FFT from 'fft.js';
 
 export const SPECTROGRAM_ROWS = 320;
+export const SPECTROGRAM_LOG_MIN_HZ = 40;
 export const SPECTROGRAM_FLOOR_DB = -150;
 
 /** Power in each bin from 0 Hz to half the rate, where a full-scale sine is 1. */
@@ -50,6 +51,24 @@ export function spectrogramColumn({ binHz, power }: Spectrum, maxHz: number): Ui
     const first = Math.ceil(row * binsInRow);
     const strongest = Math.max(...power.subarray(first, Math.max(first + 1, Math.ceil((row + 1) * binsInRow))));
     column[row] = 255 * (1 - (10 * Math.log10(strongest)) / SPECTROGRAM_FLOOR_DB);
+  }
+  return new Uint8Array(column.buffer);
+}
+
+/** The same with rows evenly spaced in octaves. A row that is narrower than a bin lies between its neighbours. */
+export function logSpectrogramColumn({ binHz, power }: Spectrum, maxHz: number): Uint8Array {
+  const binAt = (row: number): number =>
+    (SPECTROGRAM_LOG_MIN_HZ * (maxHz / SPECTROGRAM_LOG_MIN_HZ) ** (row / SPECTROGRAM_ROWS)) / binHz;
+  const levelOf = (value = 0): number => Math.max(0, 255 * (1 - (10 * Math.log10(value)) / SPECTROGRAM_FLOOR_DB));
+  const column = new Uint8ClampedArray(SPECTROGRAM_ROWS);
+  for (let row = 0; row < SPECTROGRAM_ROWS; row++) {
+    const within = power.subarray(Math.ceil(binAt(row)), Math.ceil(binAt(row + 1)));
+    const middle = binAt(row + 0.5);
+    const [below, share] = [Math.floor(middle), middle % 1];
+    column[row] =
+      within.length > 0
+        ? levelOf(Math.max(...within))
+        : levelOf(power[below]) * (1 - share) + levelOf(power[below + 1]) * share;
   }
   return new Uint8Array(column.buffer);
 }

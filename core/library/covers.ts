@@ -1,16 +1,19 @@
-import { mkdir, readdir, stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { exists } from '../exists.ts';
+import { makeFolder } from '../folders.ts';
 import { openByteFile } from '../formats/byte-file.ts';
-import { LIMITS } from '../formats/limits.ts';
+import { systemPath } from '../formats/raw-names.ts';
 import { loadSharp } from '../load-sharp.ts';
-import { COVER_ID, registerCover } from './catalogue/cover-ids.ts';
+import { COVER_ID, coverIdOf } from './catalogue/cover-ids.ts';
 import { placeOf } from './model/path-names.ts';
 import { replaceFile } from '../replace-file.ts';
 import { chooseCover, isPicture } from './scan/pictures.ts';
 import { contentStamp, stampOf } from './scan/stamp.ts';
 import type { Store } from './store/store.ts';
 
+/** A booklet's page, scanned as a TIFF. */
+const LARGEST_PICTURE_BYTES = 200 * 2 ** 20;
 const SIZES = [64, 128, 256, 512, 1024, 2048];
 /** A screenful of albums asks all at once. More at a time would fill the thread pool that playback reads through. */
 const AT_ONCE = 2;
@@ -19,7 +22,7 @@ async function readPicture(path: string): Promise<Uint8Array | undefined> {
   if (!isPicture(path)) return (await (await import('../formats/open.ts')).readCover(path))?.bytes;
   const file = await openByteFile(path);
   try {
-    return file.size <= 2 * LIMITS.coverBytes ? await file.read(0, file.size) : undefined;
+    return file.size <= LARGEST_PICTURE_BYTES ? await file.read(0, file.size) : undefined;
   } finally {
     await file.close();
   }
@@ -38,6 +41,8 @@ export class Covers {
   readonly #store: Store;
   readonly #folder: string;
   readonly #making = new Map<string, Promise<boolean>>();
+  /** The pictures that no scan has noted, by their ids. */
+  readonly #outside = new Map<string, string>();
   readonly #waiting: (() => void)[] = [];
   #busy = 0;
 
@@ -68,8 +73,15 @@ export class Covers {
     const path = resolve(given);
     const { probe } = await import('../formats/open.ts');
     const source = (await probe(path).catch(() => undefined))?.hasCover ? path : await pictureBeside(path);
-    const stats = source && (await stat(source).catch(() => undefined));
-    return stats ? registerCover(this.#store, source, contentStamp(stampOf(stats))) : null;
+    return source ? this.idOfPicture(source) : null;
+  }
+
+  /** The id holds until Onebit is closed. */
+  async idOfPicture(path: string): Promise<string | null> {
+    const stats = await stat(systemPath(path)).catch(() => undefined);
+    const id = stats ? coverIdOf(path, contentStamp(stampOf(stats))) : null;
+    if (id) this.#outside.set(id, path);
+    return id;
   }
 
   /** The latest request goes first, as it is the one on the screen. */
@@ -87,7 +99,9 @@ export class Covers {
 
   /** A picture that is missing or damaged is simply no cover. */
   async #make(coverId: string, pixels: number, path: string): Promise<boolean> {
-    const source = this.#store.value<string | undefined>('SELECT path FROM covers WHERE id = ?', coverId);
+    const source =
+      this.#outside.get(coverId) ??
+      this.#store.value<string | undefined>('SELECT path FROM covers WHERE id = ?', coverId);
     const picture = source && (await readPicture(source).catch(() => undefined));
     if (!picture || picture.length === 0) return false;
     const sharp = loadSharp();
@@ -98,8 +112,12 @@ export class Covers {
       .toBuffer()
       .catch(() => undefined);
     if (!thumbnail) return false;
-    await mkdir(dirname(path), { recursive: true });
-    await replaceFile(path, thumbnail, { flush: false });
-    return true;
+    // With a full disk the album is shown without its picture.
+    return makeFolder(dirname(path))
+      .then(() => replaceFile(path, thumbnail, { flush: false }))
+      .then(
+        () => true,
+        () => false,
+      );
   }
 }

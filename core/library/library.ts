@@ -1,5 +1,6 @@
-import { statSync } from 'node:fs';
+import { statfsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { removeAbandonedDrafts } from '../drafts.ts';
 import { messageOf, OnebitError } from '../errors.ts';
 import type { TrackRef } from '../formats/types.ts';
 import { Announcer } from './announcer.ts';
@@ -11,18 +12,21 @@ import { Covers } from './covers.ts';
 import { TagEditor } from './edit/tag-editor.ts';
 import { Scanner, type ScanOptions } from './scan/scanner.ts';
 import { Watcher } from './scan/watcher.ts';
+import { backupFolder, isDiskFull } from './store/connect.ts';
 import { Store } from './store/store.ts';
-import type { LibraryStatus, PlayableTrack, RestoreResult, TrackSelection } from './types.ts';
+import type { LibraryStatus, PlayableTrack, RestoreResult, TrackSelection, Undoable } from './types.ts';
 import { readBackup } from './user/backup-format.ts';
-import { recordPlay } from './user/history.ts';
+import { PlayRecorder } from './user/play-recorder.ts';
 import { restoreUserData } from './user/restore.ts';
 import { dailyBackups, recoverDatabase, saveDailyBackup } from './user/safekeeping.ts';
+import { undo } from './user/undo.ts';
 
 /** Long enough for a sleeping disk to spin up. */
 const PATIENCE_MS = 20_000;
 /** How often the writes of a scan, or of another process, make the windows ask for their lists again. */
 const OUTSIDE_CHECK_MS = 1000;
 const BACKUP_DELAY_MS = 60_000;
+const ROOM_BYTES = 2 ** 20;
 
 export interface LibraryOptions {
   onNotice?: (message: string) => void;
@@ -34,9 +38,10 @@ export interface LibraryOptions {
 export class Library {
   readonly store: Store;
   readonly tagEditor: TagEditor;
+  readonly covers: Covers;
   readonly #notice: (message: string) => void;
   readonly #scanner: Scanner;
-  readonly #covers: Covers;
+  readonly #plays: PlayRecorder;
   readonly #announcer: Announcer;
   readonly #outsideTimer: NodeJS.Timeout;
   #watcher: Watcher | undefined;
@@ -55,14 +60,21 @@ export class Library {
       onDamage: () => this.#state === 'open' && void this.#recover().catch(this.#report),
     });
     this.#scanner = new Scanner({ databaseFile, patienceMs }, () => this.#announcer.announce());
-    this.#covers = new Covers(this.store, join(dataFolder, 'cache', 'covers'));
+    this.#plays = new PlayRecorder(this.store, this.#report);
+    this.covers = new Covers(this.store, join(dataFolder, 'cache', 'covers'));
     this.tagEditor = new TagEditor(this.store, (folders) => this.scan({ folders }));
     this.#open();
+    this.#quietly(() => this.#plays.start(this.status().libraryId));
     this.#outsideTimer = setInterval(() => this.#quietly(() => this.#checkOutside()), OUTSIDE_CHECK_MS).unref();
   }
 
   status(): LibraryStatus {
-    return { revision: this.#revision, scan: this.#scanner.progress, counts: libraryCounts(this.store) };
+    const libraryId = this.store.value<string>('SELECT libraryId FROM state');
+    return { libraryId, revision: this.#revision, scan: this.#scanner.progress, counts: libraryCounts(this.store) };
+  }
+
+  get isScanning(): boolean {
+    return this.#scanner.progress !== null;
   }
 
   onChange(listener: (status: LibraryStatus) => void): () => void {
@@ -77,18 +89,19 @@ export class Library {
       onChange: (folders) => this.scanInBackground({ folders }),
       onNotice: this.#notice,
     });
-    if (this.status().counts.musicFolders > 0) this.scanInBackground({ verify: true });
+    void removeAbandonedDrafts(backupFolder(this.store.file));
+    if (this.status().counts.musicFolders > 0 && !this.store.isCopy) this.scanInBackground({ verify: true });
   }
 
   addFolder(path: string): Promise<void> {
     return addMusicFolder(this.store, path);
   }
 
-  async removeFolder(path: string): Promise<void> {
-    const wasScanning = this.#scanner.progress !== null;
+  async removeFolder(path: string): Promise<Undoable> {
+    const wasScanning = this.isScanning;
     await this.#scanner.cancel();
     try {
-      removeMusicFolder(this.store, resolve(path));
+      return await this.store.writeWhenFree(() => removeMusicFolder(this.store, resolve(path)));
     } finally {
       if (wasScanning) this.scanInBackground();
     }
@@ -96,6 +109,11 @@ export class Library {
 
   forgetUnavailable(): number {
     return forgetUnavailable(this.store);
+  }
+
+  async undo(undoId?: number, mayAddFolders = true): Promise<void> {
+    const { needsScan } = await this.store.writeWhenFree(() => undo(this.store, undoId, mayAddFolders));
+    if (needsScan) this.scanInBackground();
   }
 
   /** Ends when the library is up to date, or the scan was cancelled. */
@@ -135,17 +153,16 @@ export class Library {
     return id === undefined ? undefined : playablesById(this.store, [id])[0];
   }
 
-  /** A full disk becomes a notice, and the music goes on. */
   recordPlay(trackId: number): void {
-    this.#quietly(() => recordPlay(this.store, trackId));
+    this.#plays.record(trackId);
   }
 
   coverFile(coverId: string, size: number): Promise<string | undefined> {
-    return this.#covers.file(coverId, size);
+    return this.covers.file(coverId, size);
   }
 
   coverIdFor(path: string): Promise<string | null> {
-    return this.#covers.idFor(path);
+    return this.covers.idFor(path);
   }
 
   async close(): Promise<void> {
@@ -155,6 +172,7 @@ export class Library {
     this.#announcer.close();
     await Promise.all([this.#watcher?.close(), this.tagEditor.close(), this.#scanner.cancel()]);
     await this.#recovery?.catch(() => {});
+    this.#quietly(() => this.#plays.close());
     if (this.#backupTimer) this.#backUp();
     this.store.close();
   }
@@ -172,7 +190,9 @@ export class Library {
       damaged = error instanceof OnebitError && error.code === 'damaged';
       if (!damaged) {
         this.store.close();
-        throw error;
+        if (!isDiskFull(error as Error)) throw error;
+        this.store.openCopy();
+        this.#notice(`${this.store.file}: the disk is full, so the library can be played but not changed`);
       }
     }
     if (damaged) this.#notice(recoverDatabase(this.store));
@@ -215,11 +235,22 @@ export class Library {
 
   #checkOutside(): void {
     if (this.#state !== 'open' || this.#recovery) return;
+    if (this.store.isCopy) return this.#leaveCopy();
     const replaced = this.store.wasReplaced();
     if (replaced) this.#reopen();
     const version = this.store.outsideVersion();
     if (replaced || version !== this.#outsideVersion) this.#changed();
     this.#outsideVersion = version;
+  }
+
+  #leaveCopy(): void {
+    const { bavail, bsize } = statfsSync(dirname(this.store.file));
+    // A migration needs room for a copy of the database, and as much again for its log.
+    if (bavail * bsize < ROOM_BYTES + 2 * (statSync(this.store.file, { throwIfNoEntry: false })?.size ?? 0)) return;
+    this.store.close();
+    this.#open();
+    this.#changed();
+    if (this.#watcher && !this.store.isCopy) this.scanInBackground();
   }
 
   #quietly(action: () => void): void {

@@ -1,12 +1,17 @@
 /** What the library answers with. What it is asked is in `requests.ts`. Times are milliseconds since 1970. */
+import type { TagChanges as Corrections } from '../formats/tags/apply-changes.ts';
+import type { Role } from '../formats/tags/roles.ts';
 import type { Tags, TrackInfo, TrackRef } from '../formats/types.ts';
-import type { SmartRules } from './requests.ts';
+import type { SmartRules, TagChanges } from './requests.ts';
 
+export type { Role };
 export type {
   AlbumQuery,
   AlbumSort,
   Filter,
+  IndexRequest,
   NameQuery,
+  PeopleQuery,
   Range,
   SmartRules,
   TagChanges,
@@ -32,6 +37,12 @@ export interface FormatSummary {
   channels: number;
 }
 
+export interface Credit {
+  name: string;
+  role: Role;
+  instrument?: string;
+}
+
 export interface Track {
   id: number;
   ref: TrackRef;
@@ -44,6 +55,10 @@ export interface Track {
   albumId: number;
   composer: string | null;
   composers: string[];
+  credits: Credit[];
+  recordLabel: string | null;
+  catalogueNumber: string | null;
+  originalDate: string | null;
   work: string | null;
   /** The title to show under the work's heading. */
   movement: string | null;
@@ -51,6 +66,8 @@ export interface Track {
   year: number | null;
   disc: number;
   number: number | null;
+  /** A record's "B2", in place of a number. */
+  position: string | null;
   seconds: number;
   format: FormatSummary;
   coverId: string | null;
@@ -84,17 +101,25 @@ export interface Album {
 
 export interface AlbumVersion {
   id: number;
-  /** "DSD64 5.1 · SACD". */
+  /** "DSD64 5.1 · SACD", and then whatever tells it from another version in that format. */
   label: string;
   format: FormatSummary;
   folder: string;
   seconds: number;
   available: boolean;
+  recordLabel: string | null;
+  catalogueNumber: string | null;
+  date: string | null;
+  originalDate: string | null;
+  edition: string | null;
+  credits: (Credit & { trackIds: number[] })[];
   discs: { number: number; title: string | null; tracks: Track[] }[];
 }
 
 export interface AlbumDetail extends Album {
   artists: string[];
+  /** The listener has split or joined it. */
+  regrouped: boolean;
   /** The preferred version comes first. */
   versions: AlbumVersion[];
 }
@@ -105,6 +130,21 @@ export interface Name {
   albumCount: number;
   trackCount: number;
   coverId: string | null;
+}
+
+export interface Person extends Name {
+  roles: Role[];
+}
+
+export interface PersonDetail extends Name {
+  sortName: string | null;
+  /** Other spellings, each of which is an address of this page too. */
+  aliases: string[];
+  instruments: string[];
+  /** Under `artist` stand only the albums of others. */
+  roles: { role: Role; albums: Album[] }[];
+  works: Work[];
+  performed: Work[];
 }
 
 export interface ArtistDetail extends Name {
@@ -125,7 +165,7 @@ export interface ComposerDetail extends Name {
 }
 
 export interface WorkDetail extends Work {
-  recordings: { album: Album; movements: Track[] }[];
+  recordings: { album: Album; versionId: number; credits: Credit[]; movements: Track[] }[];
 }
 
 export interface Folder {
@@ -186,10 +226,15 @@ export interface Problem {
 export interface SearchResults {
   artists: Name[];
   composers: Name[];
+  people: Person[];
   albums: Page<Album>;
   works: Work[];
   tracks: Page<Track>;
   playlists: Playlist[];
+  /** The words that were looked for, where those typed found nothing. */
+  corrected?: string;
+  /** The likeliest of all the results. */
+  best?: { kind: 'person' | 'album' | 'work' | 'track'; index: number };
 }
 
 /** The values that occur in the library, for the menus of the filters. */
@@ -200,6 +245,7 @@ export interface Facets {
   channels: number[];
   years: number[];
   genres: string[];
+  labels: string[];
 }
 
 export interface ScanProgress {
@@ -212,6 +258,8 @@ export interface ScanProgress {
 }
 
 export interface LibraryStatus {
+  /** Made with the database. Under another, the same ids mean other tracks. */
+  libraryId: string;
   /** Rises whenever a list may have changed. */
   revision: number;
   scan: ScanProgress | null;
@@ -229,17 +277,26 @@ export interface PlayableTrack {
   id: number;
   albumId: number;
   coverId: string | null;
+  /** Its tags are as corrected. */
   info: TrackInfo;
+  /** To be applied to the file's own tags, in order, wherever those are copied. */
+  corrections?: Corrections[];
 }
+
+export type TagField = keyof TagChanges;
 
 export interface SharedTags {
   trackCount: number;
   /** Tracks of images, cue sheets and formats whose tags Onebit does not write. */
   readOnlyCount: number;
+  /** Those, and files that are read-only. Their corrections are kept in the library. */
+  libraryOnlyCount: number;
   /** The values that all the tracks have in common. */
-  tags: Tags;
+  tags: Tags & { [Field in TagField]?: Extract<TagChanges[Field], string | number | boolean> };
   /** The fields in which they differ. */
-  mixed: (keyof Tags)[];
+  mixed: TagField[];
+  credits: Partial<Record<Role, Omit<Credit, 'role'>[]>>;
+  mixedRoles: Role[];
 }
 
 export interface EditResult {
@@ -253,6 +310,53 @@ export interface TagEdit {
   id: number;
   editedAt: number;
   description: string;
+}
+
+export interface Home {
+  /** Lately played. `resumeIndex` is the next track of one that was left part way, in the order of Play. */
+  continue: (Album & { resumeIndex: number | null })[];
+  added: Album[];
+  forgotten: Album[];
+  favourites: Album[];
+}
+
+export interface AlbumFiles {
+  bytes: number;
+  files: { path: string; bytes: number; codec: string; format: FormatSummary }[];
+  booklets: Booklet[];
+}
+
+export interface Booklet {
+  id: string;
+  name: string;
+  kind: 'pdf' | 'image';
+}
+
+/** Where a letter starts in a list. "#" stands for digits and signs, and "…" for other scripts. */
+export interface IndexEntry {
+  letter: string;
+  offset: number;
+}
+
+export interface Undoable {
+  undoId: number;
+}
+
+export interface Undo {
+  id: number;
+  madeAt: number;
+  description: string;
+}
+
+export interface ImportResult {
+  matched: number;
+  /** How many tracks got a new rating or play count, and how many playlists were added. */
+  ratings: number;
+  plays: number;
+  playlists: number;
+  unmatched: { title: string; artist: string; location: string }[];
+  /** Null if nothing changed. */
+  undoId: number | null;
 }
 
 export interface RestoreResult {

@@ -146,7 +146,10 @@ test('bad files are named with the cause, and the rest are listed', async (conte
     Buffer.from('FRM8\xff\xff\xff\xff\xff\xff\xff\xf0DSD FVER\xff\xff\xff\xff\xff\xff\xff\xf4', 'latin1'),
   );
   writeFileSync(at('empty.flac'), '');
-  writeFileSync(at('lost.cue'), 'FILE "gone.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n');
+  writeFileSync(
+    at('lost.cue'),
+    `FILE "gone.wav" WAVE\n${[1, 2, 3, 4, 5].map((n) => `TRACK 0${n} AUDIO\nINDEX 01 00:0${n}:00\n`).join('')}`,
+  );
   symlinkSync(at('nowhere'), at('link.dsf'));
   await rig.scan();
   const problems = async () => (await rig.api.library.problems({})).items;

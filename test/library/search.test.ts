@@ -101,8 +101,9 @@ test('any text can be searched for, and the two ways of searching agree', async 
         syntax.map((parts) => parts.join('')),
       ),
       async (words) => {
-        const { tracks } = await api.library.search({ words });
-        if (words.trim()) assert.equal(tracks.total, (await api.library.tracks({ filter: { words } })).total);
+        const { tracks, corrected = words } = await api.library.search({ words });
+        if (words.trim())
+          assert.equal(tracks.total, (await api.library.tracks({ filter: { words: corrected } })).total);
       },
     ),
     { seed: 6, numRuns: 300 },

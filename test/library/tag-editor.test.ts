@@ -32,6 +32,9 @@ test(
     assert.deepEqual(await rig.api.tags.read({ selection: everything }), {
       trackCount: 5,
       readOnlyCount: 1,
+      libraryOnlyCount: 1,
+      credits: {},
+      mixedRoles: ['artist'],
       tags: {},
       mixed: ['title', 'artist', 'genre'],
     });
@@ -39,15 +42,15 @@ test(
     const cover = async (colour) => ({ base64: (await picture(colour)).toString('base64') });
     const tags = { artist: 'Nouvel "Ensemble" 楽団', album: 'New', genre: '' };
     const first = await rig.api.tags.edit({ selection: everything, tags, cover: await cover('red') });
-    assert.equal(first.changed, 4);
-    assert.match(first.problems.join('\n'), /^\S+5\.wav: only the tags of/);
+    assert.equal(first.changed, 5);
+    assert.match(first.problems.join('\n'), /^\S+5\.wav: its cover cannot be changed/);
     assert.deepEqual((await rig.api.tags.read({ selection: selecting(...editable) })).tags, {
       artist: tags.artist,
       album: 'New',
     });
     assert.deepEqual(
       (await rig.tracks({ filter: { words: '楽団' } })).map(({ id, rating }) => [id, rating]),
-      editable.map(({ id }) => [id, 2]),
+      before.map(({ id }) => [id, 2]),
     );
     assert.match(JSON.stringify(ffprobe(at('3.flac'))), /楽団/);
 
@@ -65,7 +68,8 @@ test(
     assert.equal((await rig.api.tags.undo({ editId: first.editId })).problems.length, 1);
     chmodSync(at('1.dsf'), 0o644);
     assert.deepEqual(await rig.api.tags.undo({ editId: first.editId }), { editId: null, changed: 1, problems: [] });
-    assert.deepEqual(await rig.tracks(), before);
+    const inAnyAlbum = (tracks) => tracks.map((track) => ({ ...track, albumId: 0 }));
+    assert.deepEqual(inAnyAlbum(await rig.tracks()), inAnyAlbum(before));
     assert.deepEqual(audio(), audioBefore);
     assert.deepEqual(await rig.api.tags.edits(), []);
     await assert.rejects(rig.api.tags.edit({ selection: everything, cover: { path: at('5.wav') } }), /not a picture/);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { range } from '../../library/requests.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { mayCall } from '../../app/rights.ts';
+import { range, rowId } from '../../library/requests.ts';
+import { procedure } from '../procedure.ts';
 
 export const filePath = z.string().min(1).max(32_767);
 const byPath = z.object({ path: filePath });
@@ -8,11 +9,11 @@ const byPath = z.object({ path: filePath });
 /** The routes of `library` that look after the music folders and the stored data. Scans report through the status. */
 export const management = {
   musicFolders: procedure.handler(({ context }) => context.app.library.call('listMusicFolders')),
-  addFolder: localProcedure.input(byPath).handler(async ({ context, input }) => {
+  addFolder: procedure.input(byPath).handler(async ({ context, input }) => {
     await context.app.library.call('addFolder', input.path);
     await context.app.library.call('scanInBackground');
   }),
-  removeFolder: localProcedure
+  removeFolder: procedure
     .input(byPath)
     .handler(({ context, input }) => context.app.library.call('removeFolder', input.path)),
   scan: procedure
@@ -20,11 +21,21 @@ export const management = {
     .handler(({ context, input }) => context.app.library.call('scanInBackground', input)),
   cancelScan: procedure.handler(({ context }) => context.app.library.call('cancelScan')),
   problems: procedure.input(range).handler(({ context, input }) => context.app.library.call('listProblems', input)),
-  forgetUnavailable: localProcedure.handler(({ context }) => context.app.library.call('forgetUnavailable')),
-  backup: localProcedure
+  forgetUnavailable: procedure.handler(({ context }) => context.app.library.call('forgetUnavailable')),
+  undoable: procedure.handler(({ context }) => context.app.library.call('listUndos')),
+  /** With no id, the latest. Whoever may not remove a folder may not bring one back either. */
+  undo: procedure
+    .input(z.object({ undoId: rowId.optional() }))
+    .handler(({ context, input }) =>
+      context.app.library.call('undo', input.undoId, mayCall(context.caller, 'library.addFolder')),
+    ),
+  import: procedure
+    .input(byPath)
+    .handler(({ context, input }) => context.app.library.call('importLibrary', input.path)),
+  backup: procedure
     .input(byPath)
     .handler(({ context, input }) => context.app.library.call('exportUserData', input.path)),
-  restore: localProcedure.input(byPath).handler(async ({ context, input }) => {
+  restore: procedure.input(byPath).handler(async ({ context, input }) => {
     const result = await context.app.library.call('restore', input.path);
     await context.app.library.call('scanInBackground');
     return result;

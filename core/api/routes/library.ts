@@ -11,6 +11,7 @@ import {
   trackSelection,
 } from '../../library/requests.ts';
 import { procedure } from '../procedure.ts';
+import { collecting } from './library-collecting.ts';
 import { management } from './library-management.ts';
 
 const namePage = nameQuery.extend(range.shape);
@@ -46,8 +47,8 @@ export const library = {
     .input(byName)
     .handler(({ context, input }) => context.app.library.call('composerDetail', input.name)),
   work: procedure
-    .input(z.object({ composer: nameText, title: nameText }))
-    .handler(({ context, input }) => context.app.library.call('workDetail', input.composer, input.title)),
+    .input(z.object({ composer: nameText, title: nameText, person: nameText.optional() }))
+    .handler(({ context, input }) => context.app.library.call('workDetail', input.composer, input.title, input.person)),
   genres: procedure
     .input(namePage)
     .handler(({ context, input }) => context.app.library.call('listNames', 'genre', input)),
@@ -67,5 +68,6 @@ export const library = {
     .handler(({ context, input }) => context.app.library.call('favourAlbums', input.ids, input.favourite)),
   clearHistory: procedure.handler(({ context }) => context.app.library.call('clearHistory')),
 
+  ...collecting,
   ...management,
 };

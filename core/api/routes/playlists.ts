@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { playlistName, range, rowId, smartRules, trackSelection } from '../../library/requests.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 import { filePath } from './library-management.ts';
 
 const byId = z.object({ id: rowId });
@@ -30,10 +30,10 @@ export const playlists = {
   move: procedure
     .input(entries.extend({ before }))
     .handler(({ context, input }) => context.app.library.call('moveEntries', input.id, input.entryIds, input.before)),
-  import: localProcedure
+  import: procedure
     .input(z.object({ path: filePath }))
     .handler(({ context, input }) => context.app.library.call('importPlaylist', input.path)),
-  export: localProcedure
+  export: procedure
     .input(byId.extend({ path: filePath }))
     .handler(({ context, input }) => context.app.library.call('exportM3u', input.id, input.path)),
 };

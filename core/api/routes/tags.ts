@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { rowId, tagChanges, trackSelection } from '../../library/requests.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 import { filePath } from './library-management.ts';
 
 const cover = z.union([z.object({ path: filePath }), z.object({ base64: z.base64() })]);
@@ -9,11 +9,11 @@ export const tags = {
   read: procedure
     .input(z.object({ selection: trackSelection }))
     .handler(({ context, input }) => context.app.library.call('readTags', input.selection)),
-  edit: localProcedure
+  edit: procedure
     .input(z.object({ selection: trackSelection, tags: tagChanges.optional(), cover: cover.nullable().optional() }))
     .handler(({ context, input }) => context.app.library.call('editTags', input.selection, input)),
   edits: procedure.handler(({ context }) => context.app.library.call('listTagEdits')),
-  undo: localProcedure
+  undo: procedure
     .input(z.object({ editId: rowId }))
     .handler(({ context, input }) => context.app.library.call('undoTagEdit', input.editId)),
 };

@@ -1,3 +1,4 @@
+import { createDynamicRangeMeter } from '../../dsp/dynamic-range.ts';
 import { createLoudnessMeter } from '../../dsp/loudness.ts';
 import type { Source } from '../../formats/types.ts';
 import { createPictureMaker } from './picture.ts';
@@ -13,10 +14,15 @@ export async function analyseSource(source: Source, beforeBlock = (): void => {}
   const proxy = createProxy(source.format);
   const waveform = createWaveformMeter(channels);
   const loudness = createLoudnessMeter({ kind: 'float', rate: proxy.audibleRate, channels, speakers });
+  const range = createDynamicRangeMeter(
+    source.format.kind === 'dsd' ? proxy.audibleRate : source.format.rate,
+    channels,
+  );
   const picture = createPictureMaker(proxy, channels, source.frames);
 
   function measure(samples: Float64Array): void {
     waveform.add(samples);
+    range.add(samples);
     loudness.add(proxy.audible.process(samples));
   }
 
@@ -29,5 +35,7 @@ export async function analyseSource(source: Source, beforeBlock = (): void => {}
   }
   measure(proxy.samples.flush());
   loudness.add(proxy.audible.flush());
-  return { ...waveform.finish(), loudnessLufs: loudness.integrated(), ...picture.finish() };
+  const decibels = range.finish();
+  const dynamicRange = decibels === null ? null : Math.round(decibels);
+  return { ...waveform.finish(), loudnessLufs: loudness.integrated(), dynamicRange, ...picture.finish() };
 }

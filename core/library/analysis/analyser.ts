@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import { messageOf, OnebitError } from '../../errors.ts';
 import type { TrackInfo, TrackRef } from '../../formats/types.ts';
 import { workerFile } from '../../paths.ts';
@@ -27,6 +28,7 @@ function cancelled({ path }: TrackRef): OnebitError {
 export class Analyser {
   readonly #dataFolder: string;
   readonly #cache: AnalysisCache;
+  readonly #inTurn = pLimit(1);
   /** Oldest first. */
   #waiting: Job[] = [];
   /** `job` is cleared when it is abandoned, as the thread takes a moment to end. */
@@ -38,13 +40,15 @@ export class Analyser {
     this.#cache = new AnalysisCache(dataFolder);
   }
 
+  /** What an earlier analysis found, if the track's files are as they were. */
   stored(info: TrackInfo): Promise<Analysis | undefined> {
     return this.#cache.get(info.ref);
   }
 
   /** Fails as `cancelled` if newer requests push it out. Work stops once every caller's signal has aborted. */
   async analyse(info: TrackInfo, signal?: AbortSignal): Promise<Analysis> {
-    const known = await this.stored(info);
+    // In turn, so that requests stay in the order in which they came.
+    const known = await this.#inTurn(() => this.stored(info));
     if (this.#closed || signal?.aborted) throw cancelled(info.ref);
     if (known) return known;
 

@@ -19,7 +19,7 @@ export type AnalysisReply = { analysis: Analysis } | { error: ErrorData };
 
 async function analyse({ dataFolder, ref, stop }: AnalysisOrder): Promise<Analysis> {
   const { audioFiles = [] } = await probe(ref.path);
-  const stamps = stampsOf([ref.path, ...audioFiles]);
+  const stamps = await stampsOf([ref.path, ...audioFiles]);
   const source = await openSource(ref);
   try {
     const analysis = await analyseSource(source, () => {

@@ -1,26 +1,31 @@
 import { hash } from 'node:crypto';
-import { mkdirSync, readdirSync, rmSync, statSync, type Stats } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { systemPath } from '../../formats/raw-names.ts';
 import type { TrackRef } from '../../formats/types.ts';
 import { replaceFileSync } from '../../replace-file.ts';
 import type { Analysis } from './types.ts';
 
 /** Raise this when the same file would give another result. */
-const VERSION = 1;
-/** About four thousand tracks. */
+const VERSION = 2;
+/** About two thousand tracks. */
 const MAX_BYTES = 512 * 2 ** 20;
 
 /** The size and time of change of each file that a track is read from, by its path. */
 type Stamps = Record<string, string>;
 
-function stampOf(stats: Stats | undefined): string {
+async function stampOf(path: string): Promise<string> {
+  const stats = await stat(systemPath(path)).catch(() => undefined);
   return `${stats?.size} ${stats?.mtimeMs}`;
 }
 
-export function stampsOf(paths: string[]): Stamps {
-  return Object.fromEntries(paths.map((path) => [path, stampOf(statSync(path, { throwIfNoEntry: false }))]));
+export async function stampsOf(paths: string[]): Promise<Stamps> {
+  const stamps: Stamps = {};
+  for (const path of paths) stamps[path] = await stampOf(path);
+  return stamps;
 }
 
 /** One small file a track. All of it can be made again, so a damaged or missing entry is only a miss. */
@@ -37,14 +42,12 @@ export class AnalysisCache {
     return hash('sha256', JSON.stringify([path, track, area])).slice(0, 32);
   }
 
-  /** It runs on the transport's thread, which a sleeping drive must not hold up. */
   async get(ref: TrackRef): Promise<Analysis | undefined> {
     try {
       const text = gunzipSync(await readFile(this.#pathOf(ref))).toString();
       const { version, stamps, analysis } = JSON.parse(text) as { version: number; stamps: Stamps; analysis: Analysis };
-      for (const [path, stamp] of Object.entries(stamps))
-        if (stampOf(await stat(path).catch(() => undefined)) !== stamp) return undefined;
-      return version === VERSION ? analysis : undefined;
+      const current = isDeepStrictEqual(stamps, await stampsOf(Object.keys(stamps)));
+      return version === VERSION && current ? analysis : undefined;
     } catch {
       return undefined;
     }

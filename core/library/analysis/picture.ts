@@ -3,6 +3,8 @@ import { likelyOriginRate } from '../../dsp/spectrogram-origin.ts';
 import {
   createSpectrumMeter,
   SPECTROGRAM_FLOOR_DB,
+  logSpectrogramColumn,
+  SPECTROGRAM_LOG_MIN_HZ,
   SPECTROGRAM_ROWS,
   spectrogramColumn,
 } from '../../dsp/spectrogram.ts';
@@ -36,7 +38,7 @@ export function createPictureMaker(proxy: Proxy, channels: number, frames: numbe
   let columnLength = Math.max(excerptLength, fairShare * channels);
 
   const total = meter.measure(new Float64Array(0));
-  let columns: Uint8Array[] = [];
+  let columns: { linear: Uint8Array; log: Uint8Array }[] = [];
   let parts: Samples[] = [];
   /** How many samples have gone by. */
   let position = 0;
@@ -45,7 +47,8 @@ export function createPictureMaker(proxy: Proxy, channels: number, frames: numbe
     const spectrum = meter.measure(proxy.widen(joinSamples(parts)));
     spectrum.power.forEach((power, bin) => (total.power[bin] += power));
     parts = [];
-    if (columns.push(spectrogramColumn(spectrum, maxHz)) < 2 * COLUMNS) return;
+    const column = { linear: spectrogramColumn(spectrum, maxHz), log: logSpectrogramColumn(spectrum, maxHz) };
+    if (columns.push(column) < 2 * COLUMNS) return;
     // The track is far longer than was estimated.
     columns = columns.filter((_, i) => i % 2 === 0);
     columnLength *= 2;
@@ -63,7 +66,8 @@ export function createPictureMaker(proxy: Proxy, channels: number, frames: numbe
       position += samples.length;
     },
     finish() {
-      if (columns.length === 0) columns.push(new Uint8Array(SPECTROGRAM_ROWS));
+      if (columns.length === 0)
+        columns.push({ linear: new Uint8Array(SPECTROGRAM_ROWS), log: new Uint8Array(SPECTROGRAM_ROWS) });
       const rate = likelyOriginRate({ ...total, power: total.power.map((power) => power / columns.length) });
       return {
         spectrogram: {
@@ -71,7 +75,9 @@ export function createPictureMaker(proxy: Proxy, channels: number, frames: numbe
           rows: SPECTROGRAM_ROWS,
           maxHz,
           floorDb: SPECTROGRAM_FLOOR_DB,
-          cells: Buffer.concat(columns).toString('base64'),
+          cells: Buffer.concat(columns.map(({ linear }) => linear)).toString('base64'),
+          logCells: Buffer.concat(columns.map(({ log }) => log)).toString('base64'),
+          logMinHz: SPECTROGRAM_LOG_MIN_HZ,
         },
         ...(rate && { originHint: { rate, text: hintText(rate) } }),
       };

@@ -1,5 +1,4 @@
 import { describeFormat, describeRate } from '../../audio.ts';
-import { sortKey } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
 import type { Facets, FormatSummary, LibraryStatus, Quality } from '../types.ts';
 
@@ -15,7 +14,8 @@ export function facets(store: Store): Facets {
       'SELECT DISTINCT quality, container, rate, channels, year FROM tracks',
     );
     const dsdRates = new Set(kinds.filter((kind) => kind.quality === 'dsd').map((kind) => kind.rate));
-    const genres = store.column<string>("SELECT min(name) FROM credits WHERE role = 'genre' GROUP BY key");
+    const names = (kind: string): string[] =>
+      store.column<string>('SELECT name FROM names WHERE kind = ? ORDER BY sort', kind);
     return {
       qualities: QUALITIES.filter((quality) => kinds.some((kind) => kind.quality === quality)),
       containers: [...new Set(kinds.map((kind) => kind.container))].sort(),
@@ -25,7 +25,8 @@ export function facets(store: Store): Facets {
       })),
       channels: ascending(kinds.map((kind) => kind.channels)),
       years: ascending(kinds.map((kind) => kind.year)),
-      genres: genres.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)),
+      genres: names('genre'),
+      labels: names('label'),
     };
   });
 }

@@ -1,63 +1,104 @@
+/** The lists of people, genres and labels. Each is known by the key of its main spelling. */
 import { OnebitError } from '../../errors.ts';
-import type { Role } from '../model/parts.ts';
-import { nameKey, sortKey, splitNames } from '../model/text.ts';
-import type { Store } from '../store/store.ts';
-import type { Album, ArtistDetail, Name, NameQuery, Page, Range } from '../types.ts';
-import { albumIds, albumsById } from './albums.ts';
+import { kindOf, type ListedRole, type NameKind, rolesOf } from '../model/credits.ts';
+import { nameKey } from '../model/text.ts';
+import { LIST, type Store } from '../store/store.ts';
+import type { Name, NameQuery, Page, PeopleQuery, Person, Range, Role } from '../types.ts';
 import { Conditions } from './conditions.ts';
 import { pageOf } from './page.ts';
 
-const CREDITS = 'credits c CROSS JOIN parts p ON p.id = c.partId CROSS JOIN albums a ON a.id = p.albumId';
-const IS_ALBUM_ARTIST = 'instr(a.artistKeys, char(10) || c.key || char(10)) > 0';
+/** A role, or people in any role. */
+export type Listing = ListedRole | 'person';
 
-export function nameByKey(store: Store, role: Role, key: string): Name | undefined {
-  // Beside one max(), SQLite takes the bare columns from the same row: here the name's own fullest album with a cover.
-  const sql = `
-    SELECT c.name, count(DISTINCT a.id) AS albumCount, sum(c.trackCount) AS trackCount, a.coverId,
-      max((a.coverId IS NOT NULL) * 2e6 + (${IS_ALBUM_ARTIST}) * 1e6 + c.trackCount) AS best
-    FROM ${CREDITS} WHERE role = ? AND c.key = ? GROUP BY c.key`;
-  const row = store.get<Name>(sql, role, key);
-  return row && { name: row.name, albumCount: row.albumCount, trackCount: row.trackCount, coverId: row.coverId };
+const CREDITS_OF_NAME = `names n CROSS JOIN credits c ON c.role IN ${LIST} AND c.key = n.key`;
+export const WITH_ALBUMS = `${CREDITS_OF_NAME} CROSS JOIN parts p ON p.id = c.partId CROSS JOIN albums a ON a.id = p.albumId`;
+export const IS_ALBUM_ARTIST = 'instr(a.artistKeys, char(10) || c.key || char(10)) > 0';
+
+export function scopeOf(listing: Listing): { kind: NameKind; roles: string } {
+  const roles = JSON.stringify(listing === 'person' ? rolesOf(listing) : [listing]);
+  return { kind: listing === 'person' ? listing : kindOf(listing), roles };
 }
 
-export function requireName(store: Store, role: Role, name: string): Name {
-  const found = nameByKey(store, role, nameKey(name));
-  if (!found) throw new OnebitError('missing', `The library has no ${role} called ${name}`);
+export function mainKey(store: Store, kind: NameKind, name: string): string | undefined {
+  return store.value('SELECT main FROM names WHERE kind = ? AND key = ?', kind, nameKey(name));
+}
+
+export function nameByKey(store: Store, listing: Listing, main: string): Name | undefined {
+  const { kind, roles } = scopeOf(listing);
+  // Beside one max(), SQLite takes the bare columns from the same row: here the name's own fullest album with a cover.
+  const sql = `
+    SELECT count(DISTINCT albumId) AS albumCount, sum(tracks) AS trackCount, coverId, max(merit) AS best FROM (
+      SELECT albumId, a.coverId, max(c.trackCount) AS tracks,
+        max((a.coverId IS NOT NULL) * 2e6 + (${IS_ALBUM_ARTIST}) * 1e6 + c.trackCount) AS merit
+      FROM ${WITH_ALBUMS} WHERE n.kind = ? AND n.main = ? GROUP BY c.partId, c.key)`;
+  const { albumCount, trackCount, coverId } = store.get<Name>(sql, roles, kind, main)!;
+  const name = store.value<string>('SELECT name FROM names WHERE kind = ? AND key = ?', kind, main);
+  return albumCount > 0 ? { name, albumCount, trackCount, coverId } : undefined;
+}
+
+export function requireName(store: Store, listing: Listing, name: string): Name {
+  const main = mainKey(store, scopeOf(listing).kind, name);
+  const found = main === undefined ? undefined : nameByKey(store, listing, main);
+  if (!found) throw new OnebitError('missing', `The library has no ${listing} called ${name}`);
   return found;
 }
 
-function nameKeys(store: Store, role: Role, query: NameQuery): string[] {
+export function personByKey(store: Store, main: string, listing: Listing = 'person'): Person {
+  const spellings = "SELECT key FROM names WHERE kind = 'person' AND main = ?";
+  const sql = `SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM credits WHERE role = value AND key IN (${spellings}))`;
+  return { ...nameByKey(store, listing, main)!, roles: store.column<Role>(sql, scopeOf('person').roles, main) };
+}
+
+function albumArtistKeys(store: Store): Set<string> {
+  return new Set(store.value<string | null>("SELECT group_concat(artistKeys, '') FROM albums")?.split('\n'));
+}
+
+export function orderedNames(store: Store, listing: Listing, query: NameQuery): { main: string; sort: string }[] {
   const { words, sort = 'name', descending = false, albumArtistsOnly = false } = query;
-  return store.cached(['names', role, words, sort, descending, albumArtistsOnly], () => {
-    const where = new Conditions().add('role = ?', role).addWords(words, 'c.words', 'c.name');
-    const ownAlbums = albumArtistsOnly && role === 'artist';
-    const count = { name: '0', albums: 'count(DISTINCT a.id)', tracks: 'sum(c.trackCount)' }[sort];
-    const rows = store.all<{ key: string; count: number }>(
-      `SELECT c.key, ${count} AS count FROM ${ownAlbums || sort === 'albums' ? CREDITS : 'credits c'}
-       WHERE ${where.sql} GROUP BY c.key ${ownAlbums ? `HAVING max(${IS_ALBUM_ARTIST})` : ''}`,
-      where.values,
+  return store.cached(['names', listing, words, sort, descending, albumArtistsOnly], () => {
+    const { kind, roles } = scopeOf(listing);
+    const where = new Conditions().add('n.kind = ?', kind).addWords(words, 'n.words', 'n.name');
+    const count = {
+      name: `EXISTS (SELECT 1 FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key)`,
+      albums: `(SELECT count(DISTINCT albumId) FROM credits c CROSS JOIN parts p ON p.id = c.partId WHERE c.role IN ${LIST} AND c.key = n.key)`,
+      tracks: `(SELECT total(trackCount) FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key)`,
+    }[sort];
+    const rows: [string, string, string, number][] = JSON.parse(
+      store.value<string>(
+        `SELECT json_group_array(json_array(key, main, sort, ${count})) FROM names n WHERE ${where.sql}`,
+        roles,
+        where.values,
+      ),
     );
+    const own = albumArtistsOnly && listing === 'artist' ? albumArtistKeys(store) : undefined;
+    const names = new Map<string, { main: string; sort: string; count: number }>();
+    for (const [key, main, order, size] of rows)
+      if (size > 0 && (own?.has(key) ?? true))
+        names.set(main, { main, sort: order, count: sort === 'name' ? 0 : size + (names.get(main)?.count ?? 0) });
     const direction = descending ? -1 : 1;
-    return rows
-      .map((row) => ({ ...row, order: sortKey(row.key) }))
-      .sort(
-        (a, b) => (a.count - b.count) * direction || (a.order < b.order ? -1 : 1) * (sort === 'name' ? direction : 1),
-      )
-      .map((row) => row.key);
+    return [...names.values()].sort(
+      (a, b) => (a.count - b.count) * direction || (a.sort < b.sort ? -1 : 1) * (sort === 'name' ? direction : 1),
+    );
   });
 }
 
-export function listNames(store: Store, role: Role, query: NameQuery & Range): Page<Name> {
+export function listNames(store: Store, listing: ListedRole, query: NameQuery & Range): Page<Name> {
   return store.read(() =>
-    pageOf(nameKeys(store, role, query), query, (keys) => keys.map((key) => nameByKey(store, role, key)!)),
+    pageOf(orderedNames(store, listing, query), query, (names) =>
+      names.map(({ main }) => nameByKey(store, listing, main)!),
+    ),
   );
 }
 
-export function artistDetail(store: Store, name: string): ArtistDetail {
-  return store.read(() => {
-    const artist = requireName(store, 'artist', name);
-    const albums = albumsById(store, albumIds(store, { filter: { artist: name }, sort: 'year' }));
-    const isOwn = (album: Album): boolean => splitNames(album.artist).map(nameKey).includes(nameKey(name));
-    return { ...artist, albums: albums.filter(isOwn), appearsOn: albums.filter((album) => !isOwn(album)) };
-  });
+export function peopleListing({ role, ...query }: PeopleQuery): [Listing, NameQuery] {
+  return role === 'albumArtist' ? ['artist', { ...query, albumArtistsOnly: true }] : [role ?? 'person', query];
+}
+
+export function listPeople(store: Store, query: PeopleQuery & Range): Page<Person> {
+  const [listing, names] = peopleListing(query);
+  return store.read(() =>
+    pageOf(orderedNames(store, listing, names), query, (page) =>
+      page.map(({ main }) => personByKey(store, main, listing)),
+    ),
+  );
 }

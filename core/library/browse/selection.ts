@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { TrackInfo, TrackRef } from '../../formats/types.ts';
+import { correctedTags, correctionsOf } from '../catalogue/corrections.ts';
 import { remembering } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
 import { IN_SUBTREE, subtree } from '../store/subtree.ts';
@@ -8,7 +9,8 @@ import { playlistTrackIds } from '../user/playlist-queries.ts';
 import { versionTrackIds } from './albums.ts';
 import { trackConditions } from './conditions.ts';
 import { requireFolder } from './folders.ts';
-import { BY_ALBUM, BY_PATH, IN_ALBUM_ORDER, refOf, TRACK_JOINS, trackIds } from './tracks.ts';
+import { BY_ALBUM, BY_PATH, IN_ALBUM_ORDER, refOf, TRACK_JOINS } from './tracks.ts';
+import { trackIds } from './track-order.ts';
 import { recordingsOf } from './works.ts';
 
 const BATCH = 500;
@@ -19,7 +21,7 @@ export const IN_FIRST_AREA = `(t.area != 'multichannel' OR NOT EXISTS (
 
 /** Of each album, only the first version in which the filter finds anything, so that no music comes twice. */
 function oneVersionEach(store: Store, filter: Filter): number[] {
-  const where = trackConditions(filter);
+  const where = trackConditions(store, filter);
   const rows = store.all<{ id: number; albumId: number; versionId: number }>(
     `SELECT t.id, p.albumId, p.versionId FROM tracks t ${TRACK_JOINS} WHERE ${where.sql} ORDER BY ${BY_ALBUM}`,
     where.values,
@@ -44,12 +46,17 @@ export function selectedIds(store: Store, selection: TrackSelection): number[] {
       );
     case 'version':
       return versionTrackIds(store, selection.id);
+    case 'disc':
+      return versionTrackIds(store, selection.versionId, selection.disc);
+    case 'person':
+      return selection.name ? oneVersionEach(store, { person: selection.name, role: selection.role }) : [];
+    case 'label':
     case 'artist':
     case 'composer':
     case 'genre':
       return selection.name ? oneVersionEach(store, { [selection.kind]: selection.name }) : [];
     case 'work': {
-      const recordings = recordingsOf(store, selection.composer, selection.title);
+      const recordings = recordingsOf(store, selection.composer, selection.title, selection.versionId);
       const chosen = recordings.find(([first]) => first.albumId === (selection.albumId ?? first.albumId));
       return chosen?.map((movement) => movement.id) ?? [];
     }
@@ -67,7 +74,7 @@ export function selectedIds(store: Store, selection: TrackSelection): number[] {
   }
 }
 
-interface PlayableRow extends Omit<PlayableTrack, 'info'> {
+interface PlayableRow extends Omit<PlayableTrack, 'info' | 'corrections'> {
   folder: string;
   file: string;
   track: number;
@@ -78,14 +85,15 @@ interface PlayableRow extends Omit<PlayableTrack, 'info'> {
   title: string;
   artist: string;
   album: string;
+  corrections: string | null;
   info: string;
 }
 
-/** The tags are the file's own, with the library's names where it has none. */
+/** The tags are the file's own as corrected, with the library's names where it has none. */
 export function playablesById(store: Store, ids: number[]): PlayableTrack[] {
   const sql = `
     SELECT t.id, p.albumId, coalesce(p.coverId, a.coverId) AS coverId, f.path AS folder, t.file, t.track, t.area,
-      t.container, t.seconds, t.hasCover, t.title, t.artist, t.album, d.info
+      t.container, t.seconds, t.hasCover, t.title, t.artist, t.album, t.corrections, d.info
     FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value ${TRACK_JOINS} JOIN details d ON d.trackId = t.id ORDER BY j.key`;
   // A queue may hold the whole library, so rows are loaded a few at a time and what repeats is shared.
   const sharedText = remembering((text) => text);
@@ -93,7 +101,8 @@ export function playablesById(store: Store, ids: number[]): PlayableTrack[] {
   const playables: PlayableTrack[] = [];
   for (let at = 0; at < ids.length; at += BATCH)
     for (const row of store.all<PlayableRow>(sql, JSON.stringify(ids.slice(at, at + BATCH)))) {
-      const { codec, lossless, format, tags } = JSON.parse(row.info) as TrackInfo;
+      const { codec, lossless, format, preEmphasis, tags: own } = JSON.parse(row.info) as TrackInfo;
+      const { other: _other, several: _several, ...tags } = correctedTags(own, row.corrections);
       tags.title ||= row.title;
       tags.artist = sharedText(tags.artist || row.artist);
       tags.album = sharedText(tags.album || row.album);
@@ -106,8 +115,15 @@ export function playablesById(store: Store, ids: number[]): PlayableTrack[] {
         seconds: row.seconds,
         tags,
         hasCover: row.hasCover === 1,
+        ...(preEmphasis && { preEmphasis }),
       };
-      playables.push({ id: row.id, albumId: row.albumId, coverId: row.coverId && sharedText(row.coverId), info });
+      playables.push({
+        id: row.id,
+        albumId: row.albumId,
+        coverId: row.coverId && sharedText(row.coverId),
+        info,
+        ...(row.corrections && { corrections: correctionsOf(row.corrections) }),
+      });
     }
   return playables;
 }

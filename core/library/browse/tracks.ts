@@ -1,39 +1,22 @@
 import { join } from 'node:path';
 import type { TrackRef } from '../../formats/types.ts';
 import type { TrackRow } from '../catalogue/track-rows.ts';
-import { splitNames } from '../model/text.ts';
-import { formatSummary } from '../model/track-facts.ts';
+import { namesIn, trackCredits } from '../model/credits.ts';
+import { extrasOf, formatSummary } from '../model/track-facts.ts';
 import type { Store } from '../store/store.ts';
-import type { Page, Range, Track, TrackQuery, TrackSort } from '../types.ts';
-import { trackConditions } from './conditions.ts';
-import { pageOf } from './page.ts';
+import type { Track } from '../types.ts';
 
 export const TRACK_JOINS =
   'JOIN parts p ON p.id = t.partId JOIN albums a ON a.id = p.albumId JOIN folders f ON f.id = t.folderId';
-export const IN_ALBUM_ORDER = 'p.versionRank, t.disc, t.number, t.fileSort, t.track';
+export const IN_ALBUM_ORDER =
+  'p.versionRank, t.disc + p.discShift, coalesce(t.sideOrder, t.number), t.fileSort, t.track';
 export const BY_ALBUM = `a.artistSort, a.year, a.titleSort, a.id, ${IN_ALBUM_ORDER}`;
 export const BY_PATH = "f.sort, f.id, t.fileSort, t.file, t.area = 'multichannel', t.track";
-
-/** The key that `descending` turns round, and what settles ties. */
-const ORDERS: Record<TrackSort, [string, string]> = {
-  artist: ['t.artistSort', `a.year, a.titleSort, a.id, ${IN_ALBUM_ORDER}`],
-  album: ['a.titleSort', `a.id, ${IN_ALBUM_ORDER}`],
-  title: ['t.titleSort', 't.artistSort'],
-  composer: ['t.composer COLLATE NOCASE', BY_ALBUM],
-  genre: ['t.genre COLLATE NOCASE', BY_ALBUM],
-  year: ['t.year', BY_ALBUM],
-  seconds: ['t.seconds', 't.titleSort'],
-  format: ["instr('lossy lossless hires dsd', t.quality) * 1e9 + t.rate", BY_ALBUM],
-  rating: ['t.rating', BY_ALBUM],
-  plays: ['t.plays', BY_ALBUM],
-  played: ['t.lastPlayedAt', BY_ALBUM],
-  added: ['t.addedAt', `a.id, ${IN_ALBUM_ORDER}`],
-  path: ['f.sort', BY_PATH],
-};
 
 interface JoinedRow extends TrackRow {
   folder: string;
   albumId: number;
+  discShift: number;
   albumTitle: string;
   albumCredit: string;
   coverId: string | null;
@@ -66,18 +49,23 @@ function toTrack(row: JoinedRow): Track {
     ref: refOf(row),
     title: row.title,
     artist: row.artist,
-    artists: splitNames(row.artist),
+    artists: namesIn(row, 'artist'),
     album: row.albumTitle,
     albumArtist: row.albumCredit,
     albumId: row.albumId,
     composer: row.composer,
-    composers: splitNames(row.composer ?? ''),
+    composers: namesIn(row, 'composer'),
+    credits: trackCredits(row).map(({ name, role, instrument }) => ({ name, role, ...(instrument && { instrument }) })),
+    recordLabel: row.label,
+    catalogueNumber: row.catalogueNumber,
+    originalDate: row.originalDate,
     work: row.work,
     movement: row.movement,
     genre: row.genre,
     year: row.year,
-    disc: row.disc,
+    disc: row.disc + row.discShift,
     number: row.number,
+    position: extrasOf(row).position ?? null,
     seconds: row.seconds,
     format: formatSummary(row),
     coverId: row.coverId,
@@ -93,26 +81,7 @@ function toTrack(row: JoinedRow): Track {
 /** In the order given, without those that are no longer listed. */
 export function tracksById(store: Store, ids: number[]): Track[] {
   const sql = `
-    SELECT t.*, f.path AS folder, p.albumId, a.title AS albumTitle, a.artist AS albumCredit, coalesce(p.coverId, a.coverId) AS coverId
+    SELECT t.*, f.path AS folder, p.albumId, p.discShift, a.title AS albumTitle, a.artist AS albumCredit, coalesce(p.coverId, a.coverId) AS coverId
     FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value ${TRACK_JOINS} ORDER BY j.key`;
   return store.all<JoinedRow>(sql, JSON.stringify(ids)).map(toTrack);
-}
-
-export function trackIds(store: Store, { filter, sort = 'artist', descending = false }: TrackQuery): number[] {
-  return store.cached(['tracks', filter, sort, descending], () => {
-    const where = trackConditions(filter);
-    const [key, ties] = ORDERS[sort];
-    const order =
-      descending && sort === 'path'
-        ? 'f.sort DESC, t.fileSort DESC, t.track DESC'
-        : `${key} ${descending ? 'DESC' : ''} NULLS LAST, ${ties}`;
-    return store.column(
-      `SELECT t.id FROM tracks t ${TRACK_JOINS} WHERE ${where.sql} ORDER BY ${order}, t.id`,
-      where.values,
-    );
-  });
-}
-
-export function listTracks(store: Store, query: TrackQuery & Range): Page<Track> {
-  return store.read(() => pageOf(trackIds(store, query), query, (ids) => tracksById(store, ids)));
 }

@@ -1,14 +1,18 @@
 import { OnebitError } from '../../errors.ts';
-import { nameKey, sortKey } from '../model/text.ts';
+import { type Credited, hasCredit, namesIn } from '../model/credits.ts';
+import { nameKey, remembering, sortKey } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
-import type { ComposerDetail, Work, WorkDetail } from '../types.ts';
+import type { ComposerDetail, Filter, Work, WorkDetail } from '../types.ts';
+import { creditsOfTracks } from './album-detail.ts';
 import { albumsById } from './albums.ts';
-import { trackConditions } from './conditions.ts';
+import { HAS_CREDIT, keysOf, trackConditions } from './conditions.ts';
 import { requireName } from './names.ts';
 import { BY_ALBUM, TRACK_JOINS, tracksById } from './tracks.ts';
 
+const PERFORMING = ['artist', 'conductor', 'ensemble', 'soloist'];
+
 /** A track that names no work is a work of one movement. */
-interface Movement {
+interface Movement extends Credited {
   id: number;
   work: string;
   workKey: string;
@@ -18,7 +22,8 @@ interface Movement {
 }
 
 const MOVEMENTS = `
-  SELECT t.id, coalesce(t.work, t.title) AS work, t.workKey, p.albumId, p.versionId, a.coverId
+  SELECT t.id, coalesce(t.work, t.title) AS work, t.workKey, t.credits, t.artist, t.albumArtist, t.composer,
+    p.albumId, p.versionId, a.coverId
   FROM tracks t ${TRACK_JOINS}`;
 
 /** One for each album, from the first of its versions that has the work. */
@@ -28,9 +33,10 @@ function recordingsIn(movements: Movement[]): Movement[][] {
   );
 }
 
-export function recordingsOf(store: Store, composer: string, title: string): Movement[][] {
-  const sql = `${MOVEMENTS} WHERE t.workKey = ? AND isCredited(t.composer, ?) ORDER BY ${BY_ALBUM}`;
-  return recordingsIn(store.all<Movement>(sql, nameKey(title), nameKey(composer)));
+export function recordingsOf(store: Store, composer: string, title: string, versionId?: number): Movement[][] {
+  const sql = `${MOVEMENTS} WHERE t.workKey = ? AND ${HAS_CREDIT} AND coalesce(p.versionId = ?, 1) ORDER BY ${BY_ALBUM}`;
+  const keys = keysOf(store, 'person', composer).join('\n');
+  return recordingsIn(store.all<Movement>(sql, nameKey(title), 'composer', keys, versionId ?? null));
 }
 
 export function summariseWork(composer: string, recordings: Movement[][]): Work {
@@ -43,32 +49,70 @@ export function summariseWork(composer: string, recordings: Movement[][]): Work 
   };
 }
 
-export function composerDetail(store: Store, name: string): ComposerDetail {
-  return store.read(() => {
-    const composer = requireName(store, 'composer', name);
-    const where = trackConditions({ composer: name });
-    const movements = store.all<Movement>(`${MOVEMENTS} WHERE ${where.sql} ORDER BY ${BY_ALBUM}`, where.values);
-    const works = [...Map.groupBy(movements, (movement) => `${sortKey(movement.workKey)}\n${movement.workKey}`)]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([, ofWork]) => summariseWork(composer.name, recordingsIn(ofWork)));
-    return { ...composer, works };
-  });
+function movementsWhere(store: Store, filter: Filter): Movement[] {
+  const where = trackConditions(store, filter);
+  return store.all<Movement>(
+    `${MOVEMENTS} WHERE ${where.sql} AND +t.workKey IS NOT NULL ORDER BY ${BY_ALBUM}`,
+    where.values,
+  );
 }
 
-export function workDetail(store: Store, composer: string, title: string): WorkDetail {
+/** A composer's main spelling, and their place in the alphabet. */
+export function composerNamed(store: Store, name: string): { name: string; sort: string } {
+  const sql = `SELECT m.name, m.sort FROM names n JOIN names m ON m.kind = n.kind AND m.key = n.main WHERE n.kind = 'person' AND n.key = ?`;
+  return store.get(sql, nameKey(name)) ?? { name, sort: sortKey(name) };
+}
+
+function worksIn(movements: Movement[], composerOf: (movement: Movement) => { name: string; sort: string }): Work[] {
+  const orderOf = remembering(sortKey);
+  return [...Map.groupBy(movements, (one) => [composerOf(one).sort, orderOf(one.workKey), one.workKey].join('\n'))]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, ofWork]) => summariseWork(composerOf(ofWork[0]).name, recordingsIn(ofWork)));
+}
+
+export function worksComposedBy(store: Store, name: string): Work[] {
+  const composer = composerNamed(store, name);
+  return worksIn(movementsWhere(store, { composer: name }), () => composer);
+}
+
+function performs(store: Store, name: string): (movement: Movement) => boolean {
+  const [roles, keys] = [PERFORMING.join('\n'), keysOf(store, 'person', name).join('\n')];
+  return ({ credits, artist, albumArtist, composer }) =>
+    hasCredit(credits, artist, albumArtist, composer, roles, keys) === 1;
+}
+
+/** The composer of a work is often tagged as its artist too, which is no sign of having played it. */
+export function worksPerformedBy(store: Store, name: string): Work[] {
+  const named = remembering((composer) => composerNamed(store, composer));
+  const composerOf = (movement: Movement): ReturnType<typeof named> => named(namesIn(movement, 'composer')[0] ?? '');
+  const isPlayer = (movement: Movement): boolean =>
+    composerOf(movement).name !== name ||
+    PERFORMING.slice(1).some((role) => namesIn(movement, role as 'soloist').includes(name));
+  return worksIn(movementsWhere(store, { person: name }).filter(performs(store, name)).filter(isPlayer), composerOf);
+}
+
+export function composerDetail(store: Store, name: string): ComposerDetail {
+  return store.read(() => ({ ...requireName(store, 'composer', name), works: worksComposedBy(store, name) }));
+}
+
+/** With a `person`, only the recordings that they perform in. */
+export function workDetail(store: Store, composer: string, title: string, person?: string): WorkDetail {
   return store.read(() => {
-    const recordings = recordingsOf(store, composer, title);
+    const isWanted = person ? performs(store, person) : () => true;
+    const recordings = recordingsOf(store, composer, title).filter((movements) => movements.some(isWanted));
     if (recordings.length === 0)
       throw new OnebitError('missing', `The library has no work called ${title} by ${composer}`);
     return {
-      ...summariseWork(requireName(store, 'composer', composer).name, recordings),
-      recordings: recordings.map((movements) => ({
-        album: albumsById(store, [movements[0].albumId])[0],
-        movements: tracksById(
+      ...summariseWork(composerNamed(store, composer).name, recordings),
+      recordings: recordings.map((ofAlbum) => {
+        const [{ albumId, versionId }] = ofAlbum;
+        const movements = tracksById(
           store,
-          movements.map((movement) => movement.id),
-        ),
-      })),
+          ofAlbum.map(({ id }) => id),
+        );
+        const credits = creditsOfTracks(movements).map(({ trackIds: _ids, ...credit }) => credit);
+        return { album: albumsById(store, [albumId])[0], versionId, credits, movements };
+      }),
     };
   });
 }

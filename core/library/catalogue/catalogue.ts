@@ -1,18 +1,23 @@
 import { join } from 'node:path';
-import { creditsOf, divideIntoParts, summarisePart } from '../model/parts.ts';
-import { nameKey, remembering, searchWords } from '../model/text.ts';
-import type { TrackFacts } from '../model/track-facts.ts';
+import { kindOf, type ListedRole, namesIn, partCredits } from '../model/credits.ts';
+import { divideIntoParts, summarisePart, titleKeyOf } from '../model/parts.ts';
+import { fold, remembering, searchWords } from '../model/text.ts';
+import { stemOf } from '../model/track-facts.ts';
 import { contentStamp } from '../scan/stamp.ts';
 import type { Store } from '../store/store.ts';
 import { IN_SUBTREE, subtree } from '../store/subtree.ts';
 import { rebuildAlbums } from './album-rows.ts';
+import { withCorrections } from './corrections.ts';
 import { registerCover } from './cover-ids.ts';
-import { currentGeneration, departTrack, indexTrack, saveTrack, type TrackRow, unindexTrack } from './track-rows.ts';
+import { Names, personSort } from './names.ts';
+import { currentGeneration, departTrack, saveTrack, type TrackRow } from './track-rows.ts';
+import { WordIndex } from './word-index.ts';
 
 export interface FolderRow {
   id: number;
   path: string;
   coverId: string | null;
+  namedCovers: string | null;
 }
 
 interface OldPart {
@@ -24,16 +29,22 @@ interface OldPart {
 
 const nameWords = remembering(searchWords);
 
-/** Keeps the parts, credits, albums and search index in step with the tracks, through one transaction. */
+/** A picture that has the name of the tracks' image or sheet. */
+function namedCover({ namedCovers }: FolderRow, { file, track }: TrackRow): string | undefined {
+  if (!namedCovers || !track) return undefined;
+  return new Map(JSON.parse(namedCovers) as [string, string][]).get(fold(stemOf(file)));
+}
+
+/** Keeps the parts, credits, names, albums and search index in step with the tracks, through one transaction. */
 export class Catalogue {
   readonly store: Store;
   readonly generation: number;
+  readonly names: Names;
+  readonly #words = new WordIndex();
   readonly #staleFolders = new Set<number>();
+  readonly #staleTracks = new Set<number>();
   readonly #staleTitles = new Set<string>();
   readonly #albumsAtRisk = new Set<number>();
-  /** Written last and together, as FTS5 starts a new segment whenever other statements come between. */
-  readonly #staleWords = new Set<number>();
-  readonly #newWords = new Map<number, TrackFacts>();
 
   static change<T>(store: Store, change: (catalogue: Catalogue) => T): T {
     return store.write(() => {
@@ -47,6 +58,7 @@ export class Catalogue {
   private constructor(store: Store) {
     this.store = store;
     this.generation = currentGeneration(store);
+    this.names = new Names(store);
   }
 
   tracksIn(folderId: number): TrackRow[] {
@@ -58,16 +70,21 @@ export class Catalogue {
     this.#staleFolders.add(folderId);
   }
 
+  /** Says that a track's facts and words must be worked out again, as when its corrections have changed. */
+  touchTrack({ id, folderId }: { id: number; folderId: number }): void {
+    this.#staleTracks.add(id);
+    this.touchFolder(folderId);
+  }
+
   touchAlbumsUnder(path: string): void {
     const sql = `SELECT titleKey FROM folders f JOIN parts p ON p.folderId = f.id WHERE ${IN_SUBTREE}`;
     for (const title of this.store.column<string>(sql, subtree(path))) this.#staleTitles.add(title);
   }
 
-  /** With no facts, the id is only taken out of the index. */
-  reindex(id: number, facts?: TrackFacts): void {
-    this.#staleWords.add(id);
-    if (facts) this.#newWords.set(id, facts);
-    else this.#newWords.delete(id);
+  /** With no track, the id is only taken out of the index. */
+  reindex(id: number, track?: TrackRow): void {
+    this.#words.remove(id);
+    if (track) this.#words.add(id, track);
   }
 
   depart({ id, folderId }: { id: number; folderId: number }): void {
@@ -82,14 +99,21 @@ export class Catalogue {
     this.#albumsAtRisk.add(from);
   }
 
-  /** `tracks` are all that the folder now has. Those that carry `info` are saved. */
-  arrange(folder: FolderRow, tracks: TrackRow[]): void {
+  /** `found` are all the tracks that the folder now has. Those that carry `info` are saved. */
+  arrange(folder: FolderRow, found: TrackRow[]): void {
     const { store } = this;
+    const tracks = found.map((track) =>
+      this.#staleTracks.delete(track.id) || (track.info && track.corrections)
+        ? withCorrections(store, folder.path, track)
+        : track,
+    );
     const oldParts = store.all<OldPart>('SELECT id, key, titleKey, albumId FROM parts WHERE folderId = ?', folder.id);
     const unused = new Map(oldParts.map((part) => [part.key, part]));
     const albumOfPart = new Map(oldParts.map((part) => [part.id, part.albumId]));
     for (const old of oldParts) {
-      store.run('DELETE FROM credits WHERE partId = ?', old.id);
+      const sql = 'DELETE FROM credits WHERE partId = ? RETURNING role, key';
+      for (const { role, key } of store.all<{ role: ListedRole; key: string }>(sql, old.id))
+        this.names.doubt(kindOf(role), key);
       this.#staleTitles.add(old.titleKey);
       this.#albumsAtRisk.add(old.albumId);
     }
@@ -99,7 +123,8 @@ export class Catalogue {
       // A retitled album keeps its id by way of its tracks.
       const albumId = old?.albumId ?? albumOfPart.get(members[0].partId) ?? 0;
       const partId = this.#savePart(folder, { id: old?.id, key, albumId }, members);
-      for (const track of members) this.#place(folder.id, partId, track);
+      const sortOf = remembering((name) => personSort(store, name));
+      for (const track of members) this.#place(folder.id, partId, track, sortOf);
     }
     for (const { id } of unused.values()) store.run('DELETE FROM parts WHERE id = ?', id);
     this.#staleFolders.delete(folder.id);
@@ -109,7 +134,7 @@ export class Catalogue {
     const { store } = this;
     const online = tracks.filter((track) => track.lostIn === null);
     const pictured = (online.length > 0 ? online : tracks).find((track) => track.hasCover);
-    const titleKey = nameKey(tracks[0].album);
+    const titleKey = titleKeyOf(tracks[0]);
     const id = store.run(
       `INSERT OR REPLACE INTO parts (id, folderId, key, titleKey, albumId, trackCount, onlineCount, seconds, coverId, summary)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
@@ -121,32 +146,65 @@ export class Catalogue {
       tracks.length,
       online.length,
       tracks.reduce((sum, track) => sum + track.seconds, 0),
-      pictured ? registerCover(store, join(folder.path, pictured.file), contentStamp(pictured.stamp)) : folder.coverId,
+      pictured
+        ? registerCover(store, join(folder.path, pictured.file), contentStamp(pictured.stamp))
+        : (namedCover(folder, tracks[0]) ?? folder.coverId),
       JSON.stringify(summarisePart(tracks)),
     );
-    for (const { role, key, name, trackCount } of creditsOf(tracks))
-      store.run('INSERT INTO credits VALUES (?, ?, ?, ?, ?, ?)', role, key, id, name, nameWords(name), trackCount);
+    for (const credit of partCredits(tracks)) {
+      const { role, key, name, trackCount, sortName = null, id: personId = null, instruments } = credit;
+      const values = [
+        role,
+        key,
+        id,
+        name,
+        nameWords(name),
+        trackCount,
+        sortName,
+        personId,
+        [...instruments].join('\n') || null,
+      ];
+      store.run('INSERT INTO credits VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)', values);
+      this.names.note(credit);
+    }
     this.#staleTitles.add(titleKey);
     return id;
   }
 
-  #place(folderId: number, partId: number, track: TrackRow): void {
-    if (track.id && track.partId !== partId)
-      this.store.run('UPDATE tracks SET partId = ? WHERE id = ?', partId, track.id);
-    track.partId = partId;
+  #place(folderId: number, partId: number, track: TrackRow, sortOf: (name: string) => string): void {
+    const [composer] = namesIn(track, 'composer');
+    const artistSort = sortOf(namesIn(track, 'artist')[0] ?? track.artist);
+    const composerSort = composer ? sortOf(composer) : null;
+    if (track.id && (track.partId !== partId || track.artistSort !== artistSort || track.composerSort !== composerSort))
+      this.store.run(
+        'UPDATE tracks SET partId = ?, artistSort = ?, composerSort = ? WHERE id = ?',
+        partId,
+        artistSort,
+        composerSort,
+        track.id,
+      );
+    Object.assign(track, { partId, artistSort, composerSort });
     if (track.info === undefined) return;
-    if (track.id) this.#staleWords.add(track.id);
-    this.#newWords.set(saveTrack(this.store, folderId, this.generation, track), track);
+    if (track.id) this.#words.remove(track.id);
+    this.#words.add(saveTrack(this.store, folderId, this.generation, track), track);
   }
 
   #finish(): void {
-    const { store } = this;
-    for (const id of this.#staleFolders)
-      this.arrange(store.get<FolderRow>('SELECT id, path, coverId FROM folders WHERE id = ?', id)!, this.tracksIn(id));
+    const { store, names } = this;
+    const creditedIn =
+      "SELECT folderId FROM credits c JOIN parts p ON p.id = c.partId WHERE role IN ('artist', 'composer') AND c.key = ?";
+    do {
+      for (const id of this.#staleFolders) {
+        const folder = store.get<FolderRow>('SELECT id, path, coverId, namedCovers FROM folders WHERE id = ?', id);
+        this.arrange(folder!, this.tracksIn(id));
+      }
+      names.finish();
+      for (const key of names.moved) for (const id of store.column(creditedIn, key)) this.touchFolder(id);
+      names.moved.clear();
+    } while (this.#staleFolders.size > 0);
     for (const title of this.#staleTitles) for (const id of rebuildAlbums(store, title)) this.#albumsAtRisk.add(id);
     for (const id of this.#albumsAtRisk)
       store.run('DELETE FROM albums WHERE id = ? AND NOT EXISTS (SELECT 1 FROM parts WHERE albumId = ?)', id, id);
-    for (const id of [...this.#staleWords].sort((a, b) => a - b)) unindexTrack(store, id);
-    for (const [id, facts] of [...this.#newWords].sort(([a], [b]) => a - b)) indexTrack(store, id, facts);
+    this.#words.write(store);
   }
 }

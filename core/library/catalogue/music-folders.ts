@@ -1,6 +1,7 @@
-import { realpath, stat } from 'node:fs/promises';
-import { join, relative, resolve } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { join, relative, resolve, sep } from 'node:path';
 import { fileError, OnebitError } from '../../errors.ts';
+import { resolveLinks } from '../../folders.ts';
 import { isWithin } from '../model/path-names.ts';
 import type { Store } from '../store/store.ts';
 
@@ -18,13 +19,14 @@ export function keepMusicFolder(store: Store, path: string): void {
   });
 }
 
-/** The music folders, and the folders outside them that symbolic links lead to. */
+/** The music folders, and the folders outside them that symbolic links lead to. Only a drive's root ends in a separator. */
 export function scanRoots(store: Store): { path: string; realPath: string }[] {
   return store.cached('scanRoots', () =>
     store.all(
       `SELECT m.path, coalesce(f.realPath, m.path) AS realPath FROM musicFolders m LEFT JOIN folders f ON f.path = m.path
        UNION SELECT f.path, f.realPath FROM folders f JOIN folders above ON above.path = f.parent
-       WHERE f.online AND f.path != f.realPath AND f.realPath != above.realPath || substr(f.path, length(above.path) + 1)`,
+       WHERE f.online AND f.path != f.realPath AND f.realPath != rtrim(above.realPath, @sep) || substr(f.path, length(rtrim(above.path, @sep)) + 1)`,
+      { sep },
     ),
   );
 }
@@ -40,9 +42,9 @@ export async function addMusicFolder(store: Store, given: string): Promise<void>
   let realPath: string;
   try {
     if (!(await stat(path)).isDirectory()) throw new OnebitError('invalid', `${path}: it is a file, not a folder`);
-    realPath = await realpath(path);
+    realPath = await resolveLinks(path);
   } catch (error) {
     throw fileError(path, error);
   }
-  keepMusicFolder(store, libraryPath(store, realPath) ?? path);
+  await store.writeWhenFree(() => keepMusicFolder(store, libraryPath(store, realPath) ?? path));
 }

@@ -18,6 +18,7 @@ interface Lost extends Identity {
   albumFavourite: number;
   plays: number;
   lastPlayedAt: number | null;
+  corrections: string | null;
 }
 
 type Found = TrackRow & Identity & { folderId: number; foundIn: number };
@@ -39,7 +40,9 @@ function adopt(catalogue: Catalogue, lost: Lost, found: Found): void {
   deleteTrack(store, lost.id);
   store.run('DELETE FROM departed WHERE id = ?', lost.id);
   store.run(
-    `UPDATE tracks SET id = @id, addedAt = min(addedAt, @addedAt), rating = iif(rating, rating, @rating),
+    `UPDATE tracks SET id = @id, addedAt = min(addedAt, @addedAt), rating = iif(ratedBy >= @ratedBy, rating, @rating),
+       ratedBy = max(ratedBy, @ratedBy), earlierPlays = earlierPlays + @earlierPlays,
+       corrections = coalesce(corrections, @corrections), grouping = coalesce(grouping, @grouping),
        favourite = favourite | @favourite, albumFavourite = albumFavourite | @albumFavourite, plays = plays + @plays,
        lastPlayedAt = coalesce(lastPlayedAt, @lastPlayedAt) WHERE id = @foundId`,
     { ...lost, foundId: found.id },
@@ -49,6 +52,7 @@ function adopt(catalogue: Catalogue, lost: Lost, found: Found): void {
   catalogue.reindex(found.id);
   catalogue.reindex(lost.id, found);
   catalogue.touchFolder(found.folderId);
+  if (lost.corrections) catalogue.touchTrack({ id: lost.id, folderId: found.folderId });
   if (lost.folderId) catalogue.touchFolder(lost.folderId);
 }
 
@@ -77,5 +81,7 @@ export function reuniteMovedTracks(catalogue: Catalogue): void {
     for (const [lost, found] of pairs) adopt(catalogue, lost, found);
     handOverAlbumIds(catalogue, pairs);
   }
-  store.run(`DELETE FROM departed AS t WHERE NOT ${HAS_USER_DATA}`);
+  // While the removal of a folder can be undone, all its tracks wait for their ids.
+  if (!store.value("SELECT 1 FROM undoSteps WHERE kind = 'musicFolder'"))
+    store.run(`DELETE FROM departed AS t WHERE NOT ${HAS_USER_DATA}`);
 }

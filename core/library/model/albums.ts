@@ -1,92 +1,96 @@
-/** Joins parts that share a title into versions, and versions into albums. */
+/** Joins parts that share a title into versions, and versions into albums. Play on those albums reaches every recording once. */
 import { basename, dirname } from 'node:path';
-import type { FormatSummary } from '../types.ts';
-import type { PartSummary } from './parts.ts';
+import { areCopies } from './copies.ts';
+import { groupingOf } from './grouping.ts';
 import { placeOf } from './path-names.ts';
-import { nameKey, splitNames } from './text.ts';
+import { nameKey } from './text.ts';
 import { UNKNOWN_ARTIST } from './track-facts.ts';
+import {
+  byPath,
+  byPreference,
+  kindOfFormat,
+  type Part,
+  slotOf,
+  VARIOUS_ARTISTS,
+  type Version,
+  versionOf,
+} from './versions.ts';
 
-export const VARIOUS_ARTISTS = 'Various Artists';
+const UNKNOWN = nameKey(UNKNOWN_ARTIST);
 const NO_ONE = new Set([VARIOUS_ARTISTS, UNKNOWN_ARTIST, 'Various', 'VA'].map(nameKey));
-const QUALITY_ORDER = ['lossy', 'lossless', 'hires', 'dsd'];
 
-export interface Part extends PartSummary {
-  id: number;
-  folder: string;
-  trackCount: number;
-  onlineCount: number;
-  seconds: number;
-}
+type Joins = (a: Version, b: Version) => boolean;
 
-export interface Version<P extends Part> {
-  parts: P[];
-  home: string;
-  artist: string;
-  artistKey: string;
-  /** Of the album artist's tag, if there is one. */
-  taggedKey: string | undefined;
-  year: number | null;
-  format: FormatSummary;
-  trackCount: number;
-  onlineCount: number;
-  seconds: number;
-}
-
-/** With no tag to say, it is whoever is on every track. */
-function albumArtistOf(parts: Part[]): string {
-  const tagged = parts.find((part) => part.albumArtist)?.albumArtist;
-  if (tagged) return tagged;
-  const tags = parts.flatMap((part) => part.artists);
-  if (tags.every((tag) => nameKey(tag) === nameKey(tags[0]))) return tags[0];
-  const onAll = splitNames(tags[0]).filter((name) =>
-    tags.every((tag) => splitNames(tag).some((other) => nameKey(other) === nameKey(name))),
-  );
-  return onAll.join('; ') || VARIOUS_ARTISTS;
-}
-
-function versionOf<P extends Part>(unordered: P[]): Version<P> {
-  const parts = unordered.toSorted((a, b) => a.places[0] - b.places[0]);
-  const sum = (field: 'trackCount' | 'onlineCount' | 'seconds'): number =>
-    parts.reduce((total, part) => total + part[field], 0);
-  const artist = albumArtistOf(parts);
-  return {
-    parts,
-    home: placeOf(parts[0].folder).home,
-    artist,
-    artistKey: nameKey(artist),
-    taggedKey: parts.some((part) => part.albumArtist) ? nameKey(artist) : undefined,
-    year: Math.max(...parts.map((part) => part.year ?? 0)) || null,
-    format: parts[0].format,
-    trackCount: sum('trackCount'),
-    onlineCount: sum('onlineCount'),
-    seconds: sum('seconds'),
-  };
-}
-
-function sharesHome(a: Version<Part>, b: Version<Part>): boolean {
+function sharesHome(a: Version, b: Version): boolean {
   return a.home === b.home && (!a.taggedKey || !b.taggedKey || a.taggedKey === b.taggedKey);
 }
 
+function areRelated(a: Version, b: Version): boolean {
+  if (a.parts[0].grouping || sharesHome(a, b)) return true;
+  if (a.artistKey === b.artistKey) return !NO_ONE.has(a.artistKey) || a.parts[0].artists[0] === b.parts[0].artists[0];
+  return a.artistKey === UNKNOWN || b.artistKey === UNKNOWN;
+}
+
+/** The parts of `b` that `a` has no copy of. The two may be divided differently, as a set in one folder and in two. */
+function partsMissingFrom<P extends Part>(a: Version<P>, b: Version<P>): P[] {
+  const related = areRelated(a, b);
+  if (areCopies(a.parts, b.parts, related)) return [];
+  if (a.parts.length + b.parts.length === 2) return b.parts;
+  return b.parts.filter((part) => !a.parts.some((other) => areCopies([other], [part], related)));
+}
+
+const overlaps: Joins = (a, b) => partsMissingFrom(a, b).length < b.parts.length;
+
 /** Some programs file each track of a compilation under its own artist. */
-function isOneCompilation(a: Version<Part>, b: Version<Part>): boolean {
-  const isMarked = ({ taggedKey, parts }: Version<Part>): boolean =>
+const isOneCompilation: Joins = (a, b) => {
+  const isMarked = ({ taggedKey, parts }: Version): boolean =>
     taggedKey ? NO_ONE.has(taggedKey) : parts[0].compilation;
   return isMarked(a) && isMarked(b) && basename(a.home) === basename(b.home);
-}
+};
 
-/** Pieces of one set: in one album's folder, or side by side under any names, and never two tracks in one place. */
-function continues(a: Version<Part>, b: Version<Part>): boolean {
-  const sideBySide = a.artistKey === b.artistKey && dirname(a.home) === dirname(b.home);
-  if (!sharesHome(a, b) && !sideBySide && !isOneCompilation(a, b)) return false;
+const areSideBySide: Joins = (a, b) => a.artistKey === b.artistKey && dirname(a.home) === dirname(b.home);
+
+/** Old releases of a set have an id for each disc, so ids part only what lies in different albums' folders. */
+const areOtherReleases: Joins = (a, b) => {
+  const [one, other] = [a, b].map(({ parts }) => parts[0].releaseId);
+  return a.home !== b.home && one !== undefined && other !== undefined && one !== other;
+};
+
+/** Pieces of one set by their numbers: in one album's folder, or side by side under any names. */
+const continues: Joins = (a, b) => {
+  if (!(sharesHome(a, b) || areSideBySide(a, b) || isOneCompilation(a, b)) || areOtherReleases(a, b)) return false;
   const taken = new Set(a.parts.flatMap((part) => part.places));
   return b.parts.every((part) => part.places.every((place) => !taken.has(place)));
-}
+};
 
-function joinDiscs<P extends Part>(versions: Version<P>[], kind: (format: FormatSummary) => string): Version<P>[] {
-  return [...Map.groupBy(versions, (version) => kind(version.format)).values()].flatMap((alike) => {
+/** Discs that all claim to be the first: in one folder, or in any folders within one that has the album's name. */
+const isAnotherDisc: Joins = (a, b) => {
+  if (Math.sign(a.onlineCount) !== Math.sign(b.onlineCount) || areOtherReleases(a, b)) return false;
+  if (sharesHome(a, b)) return true;
+  const title = nameKey(a.parts[0].title);
+  const names = (folder: string): boolean => ` ${nameKey(basename(folder))} `.includes(` ${title} `);
+  const isOwnAlbum = (part: Part): boolean => names(placeOf(part.folder).home);
+  return (
+    areSideBySide(a, b) &&
+    a.year === b.year &&
+    !a.artistKey.includes(title) &&
+    names(dirname(a.home)) &&
+    ![...a.parts, ...b.parts].some(isOwnAlbum)
+  );
+};
+
+const byFormat = ({ format }: Version): string => kindOfFormat(format);
+const byChannels = ({ format }: Version): string => String(format.channels > 2);
+
+function joinDiscs<P extends Part>(
+  versions: Version<P>[],
+  kind: (version: Version) => string,
+  joins: Joins,
+): Version<P>[] {
+  return [...Map.groupBy(versions, kind).values()].flatMap((alike) => {
     const joined: Version<P>[] = [];
     for (const version of alike) {
-      const at = joined.findIndex((other) => continues(other, version));
+      const at = joined.findIndex((other) => joins(other, version) && !overlaps(other, version));
       if (at < 0) joined.push(version);
       else joined[at] = versionOf([...joined[at].parts, ...version.parts]);
     }
@@ -94,43 +98,48 @@ function joinDiscs<P extends Part>(versions: Version<P>[], kind: (format: Format
   });
 }
 
-/** An artist may use a title twice, as a conductor does who records a symphony again. */
-function isSameAlbum(a: Version<Part>, b: Version<Part>): boolean {
-  if (sharesHome(a, b)) return true;
-  if (a.artistKey !== b.artistKey) return false;
-  const sameLength = a.trackCount === b.trackCount && Math.abs(a.seconds - b.seconds) <= a.seconds * 0.005;
-  if (!NO_ONE.has(a.artistKey)) return sameLength || a.year === b.year || !a.year || !b.year;
-  return sameLength && a.parts[0].artists[0] === b.parts[0].artists[0] && a.artist !== UNKNOWN_ARTIST;
+/** Versions that share any disc are of one album. */
+function gatherCopies<P extends Part>(versions: Version<P>[]): Version<P>[][] {
+  let albums: Version<P>[][] = [];
+  for (const version of versions) {
+    const met = albums.filter((members) => members.some((member) => overlaps(member, version)));
+    if (met.length > 0) albums = albums.filter((members) => !met.includes(members));
+    albums.push([...met.flat(), version]);
+  }
+  return albums;
 }
 
-export function formatRank({ quality, rate }: Pick<FormatSummary, 'quality' | 'rate'>): number {
-  return QUALITY_ORDER.indexOf(quality) * 1e9 + rate;
+/** Play takes the first version alone, so that one is given any disc which only another has. */
+function completed<P extends Part>(versions: Version<P>[]): Version<P>[] {
+  const [preferred, ...rest] = versions.toSorted(byPreference);
+  const heard = [preferred];
+  const others = rest.flatMap((version) => {
+    const lacks = [versionOf(heard.flatMap(({ parts }) => parts)), ...heard].map((one) =>
+      partsMissingFrom(one, version),
+    );
+    const missing = version.parts.filter((part) => lacks.every((parts) => parts.includes(part)));
+    if (missing.length > 0) heard.push(versionOf(missing));
+    const left = version.parts.filter((part) => !missing.includes(part));
+    return left.length > 0 ? [versionOf(left)] : [];
+  });
+  return [{ ...versionOf(heard.flatMap(({ parts }) => parts)), format: preferred.format }, ...others];
 }
 
-/** One that can be played, then stereo, then the whole album over a sample of it, then the finest format. */
-function byPreference(a: Version<Part>, b: Version<Part>): number {
-  return (
-    Math.sign(b.onlineCount) - Math.sign(a.onlineCount) ||
-    Number(a.format.channels > 2) - Number(b.format.channels > 2) ||
-    Number(a.onlineCount * 2 <= b.onlineCount) - Number(b.onlineCount * 2 <= a.onlineCount) ||
-    formatRank(b.format) - formatRank(a.format) ||
-    a.parts[0].id - b.parts[0].id
-  );
+function byListener<P extends Part>(pieces: Version<P>[], asVersions: boolean): Version<P>[] {
+  const whole = (some: Version<P>[]): Version<P>[] => completed(joinDiscs(some, byFormat, () => true));
+  if (!asVersions) return whole(pieces);
+  return [...Map.groupBy(pieces, ({ parts }) => slotOf(parts[0])).values()]
+    .map(whole)
+    .sort(([a], [b]) => byPreference(a, b))
+    .flat();
 }
 
 /** Each album is a list of versions, the preferred one first. The order in which parts were found makes no difference. */
 export function joinIntoAlbums<P extends Part>(parts: P[]): Version<P>[][] {
-  let versions = parts
-    .toSorted((a, b) => (a.folder === b.folder ? a.places[0] - b.places[0] : a.folder < b.folder ? -1 : 1))
-    .map((part) => versionOf([part]));
-  if (versions.length === 1) return [versions];
-  versions = joinDiscs(versions, ({ container, label, channels }) => `${container} ${label} ${channels}`);
-  versions = joinDiscs(versions, ({ channels }) => String(channels > 2));
-  const albums: Version<P>[][] = [];
-  for (const version of versions) {
-    const album = albums.find((members) => members.some((member) => isSameAlbum(member, version)));
-    if (album) album.push(version);
-    else albums.push([version]);
-  }
-  return albums.map((album) => album.sort(byPreference));
+  const pieces = parts.toSorted(byPath).map((part) => versionOf([part]));
+  if (pieces.length < 2) return pieces.map((piece) => [piece]);
+  const grouping = groupingOf(parts[0].grouping);
+  if (grouping) return [byListener(pieces, grouping.asVersions)];
+  const sets = joinDiscs(joinDiscs(pieces, byFormat, continues), byFormat, isAnotherDisc);
+  return gatherCopies(joinDiscs(sets, byChannels, continues)).map(completed);
 }

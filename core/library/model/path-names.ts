@@ -3,7 +3,7 @@ import { basename, dirname, join, sep } from 'node:path';
 import { remembering } from './text.ts';
 
 const NUMBER_WORDS = ['one', 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', 'nine', 'ten'];
-const DISC = String.raw`(?:(?:sacd|cd|dis[ck]|disque|disco)[\s._#-]*(\d{1,3}|${NUMBER_WORDS.join('|')})|side[\s._-]+([a-h]))(?:\s*(?:of|/)\s*\d+)?`;
+const DISC = String.raw`(?:(?:sacd|cd|dis[ck]|disque|disco)[\s._#-]*(\d{1,3}|${NUMBER_WORDS.join('|')})|(?:side|seite|face|lp)[\s._-]+([a-h]|\d\d?))(?:\s*(?:of|/)\s*\d+)?`;
 const LEADING_DISC = new RegExp(String.raw`^[([]?${DISC}[)\]]?(?:[\s._:–-]+(.*))?$`, 'i');
 const TRAILING_DISC = new RegExp(
   String.raw`^(.*?[^\s,._:–-])[\s,._:–-]{0,4}(?:[([]${DISC}(?:\s*[:–-][^)\]]*)?[)\]]|(?<![a-z])${DISC})$`,
@@ -15,7 +15,7 @@ const FORMAT_FOLDER = new RegExp(`^${FORMAT_WORDS}$`, 'i');
 const FORMAT_NOTE = new RegExp(String.raw`(?<=\S)\s?[([]${FORMAT_WORDS}[)\]]`, 'gi');
 
 function discNumber(number: string | undefined, side: string | undefined): number {
-  if (side) return side.toLowerCase().charCodeAt(0) - 96;
+  if (side) return Number(side) || side.toLowerCase().charCodeAt(0) - 96;
   return NUMBER_WORDS.indexOf(number!.toLowerCase()) + 1 || Number(number);
 }
 

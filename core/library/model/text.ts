@@ -24,6 +24,9 @@ const PUNCTUATED_WORD = /[\p{L}\p{N}]+(?:[^\p{L}\p{N}\p{M}\s][\p{L}\p{N}]+)+/gu;
 const INNER_PUNCTUATION = /[^\s\p{L}\p{N}][\p{L}\p{N}]/u;
 /** Scripts written without spaces, in which a search may start at any character. */
 const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}]/gu;
+const LEADING_ARTICLE = /^['"“‘([¡¿.…]*(?:(?:the|an?|l[ae]s?|los|el|il|der|die|das) |l['’])?(?=.)/;
+/** "BWV1007" and "5th". */
+const LETTERS_AND_DIGITS = /[a-z]\d|\d[a-z]/;
 const NAME_SEPARATOR = /\s*[;\0]\s*|\s+\/\s+|\s+(?:feat\.?|ft\.|featuring)\s+/i;
 
 /** The tracks of an album repeat the same few names. */
@@ -61,22 +64,33 @@ export function naturalKey(text: string): string {
   return fold(text).replace(/0*(\d+)/g, (_, digits: string) => Math.min(digits.length, 9) + digits);
 }
 
-/** Also passes over a leading "The" and opening punctuation. */
+/** Also passes over opening punctuation and a leading article. */
 export function sortKey(text: string): string {
-  return naturalKey(text).replace(/^['"“‘([¡¿.…]*(?:the )?(?=.)/, '');
+  return naturalKey(text).replace(LEADING_ARTICLE, '');
+}
+
+/** The runs of a word that has both, and none for any other word. */
+export function lettersAndDigits(word: string): string[] {
+  return LETTERS_AND_DIGITS.test(word) ? word.match(/\d+|\D+/g)! : [];
 }
 
 function spaced(word: string): string {
   return NOT_ASCII.test(word) ? word.replace(UNSPACED, ' $& ').replace(/ {2,}/g, ' ').trim() : word;
 }
 
-/** The words by which a text can be found, each after a space. "AC/DC" gives "ac", "dc" and "acdc". */
+/** The words by which a text can be found, each after a space. "AC/DC" also gives "acdc", and "K525" also "k" and "525". */
 export function searchWords(text: string): string {
   const folded = fold(text);
   const words: string[] = folded.match(WORD) ?? [];
   if (INNER_PUNCTUATION.test(folded))
     for (const word of folded.match(PUNCTUATED_WORD) ?? []) words.push(word.match(WORD)!.join(''));
+  if (LETTERS_AND_DIGITS.test(folded)) words.push(...words.flatMap(lettersAndDigits));
   return ` ${spaced(words.join(' '))}`;
+}
+
+/** A catalogue number is typed with or without its spaces and dashes, and often without its letters. */
+export function catalogueWords(number: string | null | undefined): string | undefined {
+  return number ? `${number} ${number.replace(/[^\p{L}\p{N};]/gu, '')}` : undefined;
 }
 
 /** A word for each sign in a text, by which the index can find a title such as "!!!". No real word starts with §. */
@@ -99,10 +113,6 @@ export function matchesSearch(text: string, typed: string): boolean {
 /** The names in a tag that holds several. A comma or an ampersand is too often part of one name to divide them. */
 export const splitNames = remembering((names: string): string[] => names.split(NAME_SEPARATOR).filter(nameKey));
 
-export function isCredited(names: string | null, key: string): boolean {
-  return names !== null && splitNames(names).some((name) => nameKey(name) === key);
-}
-
 /** 52 bits, the most that a number holds exactly. Not for secrets. */
 export function hashText(text: string): number {
   let low = 0x811c9dc5;
@@ -112,4 +122,8 @@ export function hashText(text: string): number {
     high = Math.imul((high << 5) | (high >>> 27), 0x85ebca6b) ^ low;
   }
   return (high >>> 12) * 2 ** 32 + (low >>> 0);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,11 +1,16 @@
 import { describeFormat } from '../../audio.ts';
+import { readableName } from '../../formats/raw-names.ts';
+import { detailsOf, type TagDetails, trackOrderOf } from '../../formats/tags/details.ts';
 import type { Tags, TrackInfo } from '../../formats/types.ts';
 import type { FormatSummary, Quality } from '../types.ts';
+import { creditsColumn } from './credits.ts';
 import { albumInPath, discInName, placeOf, splitDisc, trackInName } from './path-names.ts';
-import { hashText, nameKey, naturalKey, remembering, sortKey } from './text.ts';
+import { hashText, nameKey, naturalKey, sortKey } from './text.ts';
 import { workOf } from './works.ts';
 
 export const UNKNOWN_ARTIST = 'Unknown artist';
+/** Raise this when a scan learns more from a file than it did, and empty the folders' signatures in a migration. */
+export const READER_VERSION = 2;
 const LONGEST_NAME = 1000;
 const NAME_TAGS = ['title', 'artist', 'album', 'albumArtist', 'composer', 'genre', 'work', 'movement'] as const;
 
@@ -37,13 +42,25 @@ export interface TrackFacts {
   hasCover: number;
   fileSort: string;
   titleSort: string;
-  artistSort: string;
+  /** JSON. See `creditsColumn`. */
+  credits: string | null;
+  label: string | null;
+  catalogueNumber: string | null;
+  originalDate: string | null;
+  sideOrder: number | null;
+  /** The JSON of `Extras`. */
+  extras: string | null;
+  /** Whole stars, or 0. */
+  tagRating: number;
   /** The file's size, time of writing and time of any change. */
   stamp: string;
   /** Hashes of the audio and of the tags, by which a moved file is known again. */
   sound: number;
   names: number;
 }
+
+/** Facts that no query asks for. */
+export type Extras = Pick<TagDetails, 'discSubtitle' | 'albumVersion' | 'albumSort' | 'albumId' | 'position'>;
 
 export interface FileContext {
   musicFolder: string;
@@ -53,8 +70,6 @@ export interface FileContext {
   /** A few bytes of the audio, as text. */
   excerpt: string;
 }
-
-const artistSortKey = remembering(sortKey);
 
 function qualityOf({ format, lossless }: TrackInfo): Quality {
   if (format.kind === 'dsd') return 'dsd';
@@ -79,6 +94,23 @@ function shortened(tags: Tags): Tags {
   };
 }
 
+function listed({ credits }: TagDetails, wanted: string): string | null {
+  return credits.flatMap(({ role, name }) => (role === wanted ? name : [])).join('; ') || null;
+}
+
+function extrasColumn({ discSubtitle, albumVersion, albumSort, albumId, position }: Extras): string | null {
+  const json = JSON.stringify({ discSubtitle, albumVersion, albumSort, albumId, position });
+  return json === '{}' ? null : json;
+}
+
+export function extrasOf({ extras }: Pick<TrackFacts, 'extras'>): Extras {
+  return extras ? (JSON.parse(extras) as Extras) : {};
+}
+
+export function stemOf(file: string): string {
+  return file.replace(/(\.iso)?\.[^.]*$/i, '');
+}
+
 function namesHash(tags: Tags, file: string): number {
   return hashText([tags.title || file, tags.artist, tags.album, tags.discNumber, tags.trackNumber].join('\n'));
 }
@@ -89,14 +121,19 @@ export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, 
   const tags = shortened(info.tags);
   const seconds = Number.isFinite(info.seconds) ? info.seconds : 0;
   const { track = 0, area = '' } = info.ref;
-  const stem = file.slice(0, file.lastIndexOf('.'));
+  const stem = readableName(stemOf(file));
   const place = placeOf(folder);
   const inName = track ? { title: `Track ${track}`, number: track, disc: discInName(stem) } : trackInName(stem);
-  const inPath = tags.album && tags.artist ? undefined : albumInPath(place.home, musicFolder);
+  const inPath =
+    tags.album && tags.artist ? undefined : albumInPath(readableName(place.home), readableName(musicFolder));
   const album = splitDisc(tags.album || (track && !inName.disc ? stem : inPath!.album));
   const title = tags.title || inName.title;
-  const artist = tags.artist || tags.albumArtist || inPath?.artist || UNKNOWN_ARTIST;
+  const details = detailsOf(tags);
+  const albumArtist = tags.albumArtist || listed(details, 'albumArtist');
+  const composer = tags.composer || listed(details, 'composer');
+  const artist = tags.artist || listed(details, 'artist') || albumArtist || inPath?.artist || UNKNOWN_ARTIST;
   const { work, movement } = workOf(tags, title);
+  const sideOrder = tags.trackNumber === undefined ? trackOrderOf(tags) : undefined;
   // Discs ripped one at a time often all claim to be the first, so a disc in a name counts for more.
   const namedDisc = place.disc ?? album.disc ?? (track ? inName.disc : undefined);
   return {
@@ -115,17 +152,23 @@ export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, 
     title,
     artist,
     album: album.title,
-    albumArtist: tags.albumArtist || null,
-    composer: tags.composer || null,
+    albumArtist,
+    composer,
     genre: tags.genre || null,
     work,
-    workKey: tags.composer ? nameKey(work ?? title) : null,
+    workKey: composer ? nameKey(work ?? title) : null,
     movement,
     compilation: Number(tags.compilation === true),
     hasCover: Number(info.hasCover),
     fileSort: naturalKey(stem),
-    titleSort: sortKey(title),
-    artistSort: artistSortKey(artist),
+    titleSort: sortKey(details.titleSort ?? title),
+    credits: creditsColumn({ artist, albumArtist, composer }, details.credits),
+    label: details.label ?? null,
+    catalogueNumber: details.catalogueNumber ?? null,
+    originalDate: details.originalDate ?? null,
+    sideOrder: sideOrder ?? null,
+    extras: extrasColumn(details),
+    tagRating: Math.ceil(details.rating ?? 0),
     stamp,
     sound: hashText(`${format.rate} ${format.channels} ${seconds} ${track} ${area} ${excerpt}`),
     names: namesHash(tags, file),

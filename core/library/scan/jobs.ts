@@ -1,5 +1,6 @@
 /** What passes between the threads of a scan. */
 import type { ErrorData } from '../../errors.ts';
+import type { MediaInfo } from '../../formats/types.ts';
 import type { TrackFacts } from '../model/track-facts.ts';
 import type { ScanProgress } from '../types.ts';
 
@@ -34,15 +35,24 @@ export interface ListedFile {
   stamp: string;
 }
 
+export interface Picture {
+  path: string;
+  stamp: string;
+}
+
 export interface Listing {
   realPath: string;
   subfolders: { name: string; linkTarget?: string }[];
   fileCount: number;
+  /** The names of files that Onebit is writing, or was when it crashed. */
+  drafts?: string[];
   /** Left out when the signature is the one that was sent. */
   changed?: {
     signature: string;
     files: ListedFile[];
-    picture: { path: string; stamp: string } | null;
+    picture: Picture | null;
+    /** Those that share their name with a music file. */
+    namedPictures: Picture[];
     failures: FileResult[];
   };
 }
@@ -60,6 +70,8 @@ export interface FileResult {
   warnings: string[];
   /** For a cue sheet. */
   audioFiles?: string[];
+  /** Of two sheets over the same audio, the first by `bySheetTrust` is listed. */
+  sheet?: Pick<MediaInfo, 'seconds' | 'tracks'>;
   error?: ErrorData;
 }
 

@@ -1,10 +1,12 @@
 /** Makes every file-system call of a scan, one at a time, so that a call which never returns costs only this thread. */
 import { getPriority, setPriority } from 'node:os';
-import { parentPort, workerData } from 'node:worker_threads';
-import { errorData, OnebitError } from '../../errors.ts';
+import { workerData } from 'node:worker_threads';
+import { removeAbandonedDrafts } from '../../drafts.ts';
+import { errorData, fileError, OnebitError } from '../../errors.ts';
+import { answerRequests } from '../../worker-pool.ts';
 import { Heartbeat } from './heartbeat.ts';
 import type { Job, JobMessage, JobReply } from './jobs.ts';
-import { listFolder, unreadable } from './list-folder.ts';
+import { listFolder } from './list-folder.ts';
 
 const NICENESS = 5;
 const heartbeat = new Heartbeat(workerData as SharedArrayBuffer);
@@ -24,18 +26,17 @@ async function perform(job: Job, shunned: JobMessage['shunned']): Promise<JobRep
     return { result: await reading.readFiles(job, approach) };
   }
   try {
-    return { result: listFolder(job, approach) };
+    const listing = listFolder(job, approach);
+    if (listing.drafts) await removeAbandonedDrafts(job.folder, listing.drafts);
+    return { result: listing };
   } catch (error) {
-    return { error: errorData(unreadable(job.folder, error)) };
+    return { error: errorData(fileError(job.folder, error)) };
   }
 }
 
-let turn = Promise.resolve();
-parentPort!.on('message', ({ jobs, shunned }: JobMessage) => {
-  turn = turn.then(async () => {
-    const replies: JobReply[] = [];
-    for (const job of jobs) replies.push(await perform(job, shunned));
-    heartbeat.beat('');
-    parentPort!.postMessage(JSON.stringify(replies));
-  });
+answerRequests(async ({ jobs, shunned }: JobMessage): Promise<string> => {
+  const replies: JobReply[] = [];
+  for (const job of jobs) replies.push(await perform(job, shunned));
+  heartbeat.beat('');
+  return JSON.stringify(replies);
 });

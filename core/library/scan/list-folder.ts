@@ -1,99 +1,152 @@
 import { hash } from 'node:crypto';
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDraftName } from '../../drafts.ts';
 import { errorData, fileError, OnebitError } from '../../errors.ts';
-import { fileKind } from '../../formats/file-kinds.ts';
+import { resolveLinksSync } from '../../folders.ts';
+import { extensionOf, fileKind, isCompanion, isPassedOver } from '../../formats/file-kinds.ts';
+import { nameOfBytes, systemPath } from '../../formats/raw-names.ts';
 import { withSeparator } from '../model/path-names.ts';
-import type { Approach, FileResult, ListedFile, Listing, ListJob } from './jobs.ts';
+import { fold, hashText } from '../model/text.ts';
+import type { Approach, FileResult, ListedFile, Listing, ListJob, Picture } from './jobs.ts';
 import { ARTWORK_FOLDER, chooseCover, isPicture } from './pictures.ts';
 import { stampOf } from './stamp.ts';
 
-/** Hidden folders, and the bins, snapshots and thumbnail stores of Windows and NAS systems. "...And Justice" is an album. */
-const NOT_MUSIC =
-  /^(\.[^.]|\$RECYCLE\.BIN$|System Volume Information$|lost\+found$|@eaDir$|#recycle$|#snapshot$|@Recycle$|__MACOSX$)/i;
+/** Audio that nothing here can play. It is named, so that nobody takes it for listed. */
+const UNPLAYED = new Set(
+  'ac3 dts dtshd eac3 mlp thd shn ofr ofs la spx au snd amr ra m4p aa aax dst wsd oma aa3 mp1 weba'.split(' '),
+);
+/** A folder that a program hides, unlike the bins and snapshots of a system, may be one that the listener meant. */
+const HIDDEN = /^\.[a-z_@]/;
+const MOST_HIDDEN_FOLDERS = 20;
 
-export function isPassedOver(folderName: string): boolean {
-  return NOT_MUSIC.test(folderName);
-}
+type Entry = [name: string, type: Dirent<string | Buffer>];
 
 export function isMusic(name: string): boolean {
   const kind = fileKind(name);
   return kind === 'audio' || kind === 'cue';
 }
 
+function entriesOf(folder: string): Entry[] {
+  const path = systemPath(folder);
+  const entries = readdirSync(path, { withFileTypes: true }).map((entry): Entry => [entry.name, entry]);
+  const exact = entries.some(([name]) => name.includes('\ufffd'))
+    ? readdirSync(path, { withFileTypes: true, encoding: 'buffer' }).map((entry): Entry => [
+        nameOfBytes(entry.name),
+        entry,
+      ])
+    : entries;
+  return exact.sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
 /** A cover is a nicety: whatever goes wrong with it, the music is still listed. */
-function findPicture(
-  folder: string,
-  pictures: string[],
-  subfolders: Listing['subfolders'],
-  approach: Approach,
-): { path: string; stamp: string } | null {
+function pictureAt(path: string, approach: Approach): Picture | null {
   try {
-    let name = chooseCover(pictures);
-    const artwork = name ? undefined : subfolders.find((subfolder) => ARTWORK_FOLDER.test(subfolder.name));
-    if (artwork) {
-      approach((folder = join(folder, artwork.name)));
-      name = chooseCover(readdirSync(folder).filter(isPicture).sort());
-    }
-    if (!name) return null;
-    const path = join(folder, name);
     approach(path);
-    const stats = statSync(path);
+    const stats = statSync(systemPath(path));
     return stats.isFile() ? { path, stamp: stampOf(stats) } : null;
   } catch {
     return null;
   }
 }
 
-export function unreadable(path: string, error: unknown): OnebitError {
-  const failure = fileError(path, error);
-  return failure.code === 'missing' && path.includes('\ufffd')
-    ? new OnebitError('unsupported', `${path}: its name is not valid UTF-8, so please rename it`)
-    : failure;
+function entriesIfAny(folder: string, approach: Approach): Entry[] {
+  try {
+    approach(folder);
+    return entriesOf(folder);
+  } catch {
+    return [];
+  }
+}
+
+function findCover(
+  folder: string,
+  pictures: string[],
+  subfolders: Listing['subfolders'],
+  approach: Approach,
+): Picture | null {
+  let name = chooseCover(pictures);
+  const artwork = name ? undefined : subfolders.find((subfolder) => ARTWORK_FOLDER.test(subfolder.name));
+  if (artwork) {
+    folder = join(folder, artwork.name);
+    name = chooseCover(entriesIfAny(folder, approach).flatMap(([file]) => (isPicture(file) ? file : [])));
+  }
+  return name ? pictureAt(join(folder, name), approach) : null;
+}
+
+const firstStem = (name: string): string => fold(name.replace(/(\.iso)?\.[^.]*$/i, ''));
+
+function holdsMusic(top: string, approach: Approach): boolean {
+  const folders = [top];
+  for (const folder of folders.values().take(MOST_HIDDEN_FOLDERS))
+    for (const [name, type] of entriesIfAny(folder, approach)) {
+      if (type.isDirectory()) folders.push(join(folder, name));
+      else if (isMusic(name)) return true;
+    }
+  return false;
 }
 
 export function listFolder(job: ListJob, approach: Approach): Listing {
   approach(job.folder);
-  const realPath = job.realPath ?? realpathSync.native(job.folder);
-  const entries = readdirSync(job.folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const isPlain = (path: string): boolean => systemPath(path) === path;
+  const realPath = job.realPath ?? (isPlain(job.folder) ? resolveLinksSync(job.folder) : job.folder);
   const prefix = withSeparator(job.folder);
   const subfolders: Listing['subfolders'] = [];
   const files: ListedFile[] = [];
+  const companions: ListedFile[] = [];
   const pictures: string[] = [];
+  const drafts: string[] = [];
   const failures: FileResult[] = [];
-  let signed = '';
+  const fail = (name: string, error: OnebitError): number =>
+    failures.push({ name, tracks: [], warnings: [], error: errorData(error) });
+  const leaveOut = (name: string, cause: string): number =>
+    fail(name, new OnebitError('unsupported', `${prefix}${name}: ${cause}`));
 
-  for (const entry of entries) {
-    const { name } = entry;
-    if (entry.isDirectory()) {
-      if (!isPassedOver(name)) subfolders.push({ name });
-      continue;
-    }
+  for (const [name, type] of entriesOf(job.folder)) {
+    const path = prefix + name;
     const music = isMusic(name);
-    if (isPicture(name)) pictures.push(name);
-    else if (music || (entry.isSymbolicLink() && !isPassedOver(name))) {
-      const path = prefix + name;
+    if (type.isDirectory()) {
+      if (!isPassedOver(name)) subfolders.push({ name });
+      else if (HIDDEN.test(name) && holdsMusic(path, approach))
+        leaveOut(name, 'it is a hidden folder, so its music is left out until you rename it');
+    } else if (isPicture(name)) pictures.push(name);
+    else if (isDraftName(name)) drafts.push(name);
+    else if (music || isCompanion(name) || (type.isSymbolicLink() && !isPassedOver(name))) {
       try {
         approach(path);
-        const stats = statSync(path);
-        if (stats.isDirectory()) subfolders.push({ name, linkTarget: realpathSync.native(path) });
-        else if (music) {
-          const stamp = stampOf(stats);
-          files.push({ name, stamp });
-          signed += `${name}/${stamp}/`;
-        }
+        const stats = statSync(systemPath(path));
+        if (stats.isDirectory()) subfolders.push({ name, linkTarget: isPlain(path) ? resolveLinksSync(path) : path });
+        else if (music || isCompanion(name)) (music ? files : companions).push({ name, stamp: stampOf(stats) });
       } catch (error) {
-        const failure = unreadable(path, error);
-        const justGone = failure.code === 'missing' && !entry.isSymbolicLink();
-        if (!music || justGone) continue;
-        failures.push({ name, tracks: [], warnings: [], error: errorData(failure) });
-        signed += failure.message;
+        const failure = fileError(path, error);
+        const justGone = failure.code === 'missing' && !type.isSymbolicLink();
+        if (music && !justGone) fail(name, failure);
       }
-    }
+    } else if (UNPLAYED.has(extensionOf(name)) && !name.startsWith('._'))
+      leaveOut(name, `Onebit does not play .${extensionOf(name)} files`);
   }
 
-  const picture = findPicture(job.folder, pictures, subfolders, approach);
-  const signature = hash('sha1', `${realPath}/${signed}${picture?.path}/${picture?.stamp}`, 'base64');
-  const changed = signature === job.signature ? undefined : { signature, files, picture, failures };
-  return { realPath, subfolders, fileCount: files.length, changed };
+  // A sidecar changes what its audio file is read as, so it counts as a change of that file.
+  for (const [stem, beside] of Map.groupBy(companions, ({ name }) => firstStem(name)))
+    for (const file of files) if (firstStem(file.name) === stem) file.stamp += `+${hashText(JSON.stringify(beside))}`;
+  const stems = new Set(pictures.length > 0 ? files.map(({ name }) => firstStem(name)) : []);
+  const named = pictures.filter((name) => stems.has(firstStem(name)));
+  const namedPictures = named.flatMap((name) => pictureAt(prefix + name, approach) ?? []);
+  const others = pictures.filter((name) => !named.includes(name));
+  const picture = findCover(
+    job.folder,
+    stems.size > 1 && files.some(isImage) ? others : pictures,
+    subfolders,
+    approach,
+  );
+
+  const contents = { files, picture, namedPictures, failures };
+  const signature = hash('sha1', realPath + JSON.stringify(contents), 'base64');
+  const changed = signature === job.signature ? undefined : { signature, ...contents };
+  return { realPath, subfolders, fileCount: files.length, changed, drafts: drafts.length > 0 ? drafts : undefined };
+}
+
+/** One image's own picture is no cover for the others in its folder. */
+function isImage({ name }: ListedFile): boolean {
+  return /\.(iso|cue)$/i.test(name);
 }

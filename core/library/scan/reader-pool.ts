@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { messageOf, OnebitError } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
+import { PooledThread } from '../../worker-pool.ts';
 import { isWithin } from '../model/path-names.ts';
 import { Heartbeat } from './heartbeat.ts';
 import type { FileResult, Job, JobMessage, JobReply, Listing, ListJob, ReadJob } from './jobs.ts';
@@ -27,6 +28,7 @@ interface Task {
 
 interface Reader {
   worker: Worker;
+  thread: PooledThread<JobMessage, string>;
   heartbeat: Heartbeat;
   tasks: Task[];
   beatsSeen: number;
@@ -76,7 +78,10 @@ export class ReaderPool {
       if (!reader) return;
       const tasks = this.#take(Math.min(MOST_JOBS_A_MESSAGE, Math.ceil((list.length + read.length) / MOST_READERS)));
       reader.tasks.push(...tasks);
-      reader.worker.postMessage({ jobs: tasks.map((task) => task.job), shunned } satisfies JobMessage);
+      reader.thread.run({ jobs: tasks.map((task) => task.job), shunned }).then(
+        (json) => this.#hear(reader, json),
+        (error: unknown) => this.#blame(reader, error),
+      );
     }
   }
 
@@ -106,23 +111,32 @@ export class ReaderPool {
       workerData: heartbeat.memory,
       resourceLimits: READER_LIMITS,
     });
-    const reader: Reader = { worker, heartbeat, tasks: [], beatsSeen: 0, quietTicks: 0 };
-    worker.on('message', (json: string) => {
-      if (!this.#readers.has(reader)) return;
-      for (const reply of JSON.parse(json) as JobReply[]) {
-        const task = reader.tasks.shift()!;
-        if ('error' in reply) task.reject(new OnebitError(reply.error.code, reply.error.message));
-        else task.resolve(reply.result);
-      }
-      this.#dispatch();
-    });
-    worker.on('error', (error) => {
-      if (!this.#readers.has(reader)) return;
-      if (heartbeat.path) this.#replace(reader, `reading it failed: ${messageOf(error)}`);
-      else this.close(new Error(`A scanning thread failed: ${messageOf(error)}`, { cause: error }));
-    });
+    const reader: Reader = {
+      worker,
+      thread: new PooledThread(worker),
+      heartbeat,
+      tasks: [],
+      beatsSeen: 0,
+      quietTicks: 0,
+    };
     this.#readers.add(reader);
     return reader;
+  }
+
+  #hear(reader: Reader, json: string): void {
+    if (!this.#readers.has(reader)) return;
+    for (const reply of JSON.parse(json) as JobReply[]) {
+      const task = reader.tasks.shift()!;
+      if ('error' in reply) task.reject(new OnebitError(reply.error.code, reply.error.message));
+      else task.resolve(reply.result);
+    }
+    this.#dispatch();
+  }
+
+  #blame(reader: Reader, error: unknown): void {
+    if (!this.#readers.has(reader)) return;
+    if (reader.heartbeat.path) this.#replace(reader, `reading it failed: ${messageOf(error)}`);
+    else this.close(new Error(`A scanning thread failed: ${messageOf(error)}`, { cause: error }));
   }
 
   /** Counts ticks and not time, so that a computer which slept blames no file. */
@@ -146,7 +160,7 @@ export class ReaderPool {
 
   #dismiss(reader: Reader): void {
     this.#readers.delete(reader);
+    void reader.thread.stop();
     reader.worker.unref();
-    void reader.worker.terminate();
   }
 }

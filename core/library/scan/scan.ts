@@ -6,6 +6,8 @@ import { musicFolderPaths } from '../catalogue/music-folders.ts';
 import { dropEmptyFolders } from '../catalogue/removal.ts';
 import { reuniteMovedTracks } from '../catalogue/reunite.ts';
 import { isWithin } from '../model/path-names.ts';
+import { READER_VERSION } from '../model/track-facts.ts';
+import { addLargeIndexes } from '../store/large-indexes.ts';
 import type { Store } from '../store/store.ts';
 import type { ScanProgress } from '../types.ts';
 import type { ListedFile, Listing, ScanRequest } from './jobs.ts';
@@ -164,8 +166,8 @@ export class Scan {
   #changedFiles(folder: string, files: ListedFile[]): ListedFile[] {
     const known = this.#known.get(folder);
     if (!known || this.#request.reread) return files;
-    const sql = "SELECT file || '/' || stamp FROM tracks WHERE folderId = ?";
-    const stamps = new Set(this.#store.column<string>(sql, known.id));
+    const sql = "SELECT file || '/' || stamp FROM tracks WHERE folderId = ? AND readBy = ?";
+    const stamps = new Set(this.#store.column<string>(sql, known.id, READER_VERSION));
     return files.filter(({ name, stamp }) => !stamps.has(`${name}/${stamp}`) || fileKind(name) === 'cue');
   }
 
@@ -189,5 +191,6 @@ export class Scan {
       dropEmptyFolders(this.#store);
       this.#store.run('UPDATE state SET generation = generation + 1');
     });
+    addLargeIndexes(this.#store);
   }
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import { OnebitError } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
 import type { ScanProgress } from '../types.ts';
@@ -25,7 +26,7 @@ export class Scanner {
   readonly #onProgress: () => void;
   #worker: Worker | undefined;
   #next: { options: ScanOptions; done: Promise<void> } | undefined;
-  #idle: Promise<void> = Promise.resolve();
+  readonly #inTurn = pLimit(1);
 
   constructor(settings: Pick<ScanRequest, 'databaseFile' | 'patienceMs'>, onProgress: () => void) {
     this.#settings = settings;
@@ -40,14 +41,13 @@ export class Scanner {
     }
     const next = {
       options,
-      done: this.#idle.then(async () => {
+      done: this.#inTurn(async () => {
         if (this.#next !== next) return;
         this.#next = undefined;
         await this.#run(next.options);
       }),
     };
     this.#next = next;
-    this.#idle = next.done.catch(() => {});
     this.progress ??= { folders: 0, found: 0, done: 0, current: '' };
     this.#onProgress();
     return next.done;
@@ -56,7 +56,7 @@ export class Scanner {
   async cancel(): Promise<void> {
     this.#next = undefined;
     this.#worker?.postMessage('cancel');
-    await this.#idle;
+    await this.#inTurn(() => {});
     this.#settle();
   }
 

@@ -1,11 +1,14 @@
 /** Writes what a scan found in one folder. It starts from what is stored now, so two scans at once do no harm. */
 import { basename, dirname, join, sep } from 'node:path';
+import { bySheetTrust } from '../../formats/cue/trust.ts';
 import { fileKind } from '../../formats/file-kinds.ts';
+import type { MediaInfo } from '../../formats/types.ts';
 import type { Catalogue, FolderRow } from '../catalogue/catalogue.ts';
 import { registerCover } from '../catalogue/cover-ids.ts';
 import { clearFolderNotes } from '../catalogue/removal.ts';
 import type { TrackRow } from '../catalogue/track-rows.ts';
-import { naturalKey } from '../model/text.ts';
+import { fold, naturalKey } from '../model/text.ts';
+import { READER_VERSION, stemOf } from '../model/track-facts.ts';
 import type { Store } from '../store/store.ts';
 import type { FileResult, Listing } from './jobs.ts';
 import { contentStamp } from './stamp.ts';
@@ -17,14 +20,24 @@ export interface FolderFindings {
   results: FileResult[];
 }
 
+const UNSTORED = {
+  id: 0,
+  partId: 0,
+  lostIn: null,
+  albumFavourite: 0,
+  corrections: null,
+  artistSort: '',
+  composerSort: null,
+};
+
 function findFolder(store: Store, path: string): FolderRow | undefined {
-  return store.get('SELECT id, path, coverId FROM folders WHERE path = ?', path);
+  return store.get('SELECT id, path, coverId, namedCovers FROM folders WHERE path = ?', path);
 }
 
 function insertFolder(store: Store, path: string): FolderRow {
   const sort = naturalKey(path).replaceAll(sep, '\x01');
   const sql = 'INSERT INTO folders (path, parent, realPath, sort, online) VALUES (?, ?, ?, ?, 0)';
-  return { id: store.run(sql, path, dirname(path), path, sort), path, coverId: null };
+  return { id: store.run(sql, path, dirname(path), path, sort), path, coverId: null, namedCovers: null };
 }
 
 function noteProblem(store: Store, folderId: number, path: string, severity: string, message: string): void {
@@ -35,8 +48,10 @@ function noteProblem(store: Store, folderId: number, path: string, severity: str
 function applySheets(store: Store, folder: FolderRow, results: FileResult[]): Set<string> {
   const repeats: string[] = [];
   const played = new Set<string>();
-  for (const { name, audioFiles, tracks } of results) {
-    if (!audioFiles || fileKind(name) !== 'cue') continue;
+  const sheets = results
+    .filter(({ name, sheet }) => sheet && fileKind(name) === 'cue')
+    .sort((a, b) => bySheetTrust(a.sheet as MediaInfo, b.sheet as MediaInfo));
+  for (const { name, audioFiles = [], tracks } of sheets) {
     if (audioFiles.some((file) => played.has(file))) {
       repeats.push(name);
       continue;
@@ -66,6 +81,13 @@ function noteProblems(store: Store, folder: FolderRow, results: FileResult[]): v
   }
 }
 
+/** A file that is added to an album which the listener has split off or joined goes along with it. */
+function sharedGrouping(stored: TrackRow[], album: string): string | null {
+  if (!stored[0]?.grouping) return null;
+  const ofAlbum = stored.filter((track) => track.album === album);
+  return ofAlbum.every(({ grouping }) => grouping === ofAlbum[0].grouping) ? (ofAlbum[0]?.grouping ?? null) : null;
+}
+
 function mergeTracks(
   catalogue: Catalogue,
   folderId: number,
@@ -87,17 +109,19 @@ function mergeTracks(
     }
     const lostIn = update || found.unchanged.has(track.file) ? null : (track.lostIn ?? catalogue.generation);
     if (lostIn !== track.lostIn) catalogue.store.run('UPDATE tracks SET lostIn = ? WHERE id = ?', lostIn, track.id);
+    if (update && track.readBy !== READER_VERSION)
+      catalogue.store.run('UPDATE tracks SET readBy = ? WHERE id = ?', READER_VERSION, track.id);
     tracks.push({ ...track, ...update, lostIn });
   }
   const addedAt = Date.now();
   for (const track of fresh.values())
-    tracks.push(Object.assign(track, { id: 0, partId: 0, lostIn: null, addedAt, albumFavourite: 0 }));
+    tracks.push(Object.assign(track, UNSTORED, { addedAt, grouping: sharedGrouping(stored, track.album) }));
   return tracks;
 }
 
 export function storeFolder(catalogue: Catalogue, { path, listing, results: read }: FolderFindings): void {
   const { store } = catalogue;
-  const { signature, files, picture, failures } = listing.changed!;
+  const { signature, files, picture, namedPictures, failures } = listing.changed!;
   const known = findFolder(store, path);
   const folder = known ?? insertFolder(store, path);
   const stored = known ? catalogue.tracksIn(folder.id) : [];
@@ -123,12 +147,18 @@ export function storeFolder(catalogue: Catalogue, { path, listing, results: read
     folder.coverId = coverId;
     if (listing.subfolders.length > 0) catalogue.touchAlbumsUnder(path);
   }
+  const named = namedPictures.map(({ path: file, stamp }) => [
+    fold(stemOf(basename(file))),
+    registerCover(store, file, contentStamp(stamp)),
+  ]);
+  if (!emptied) folder.namedCovers = named.length > 0 ? JSON.stringify(named) : null;
   const mayMend = results.some(({ error }) => error?.code === 'io' || error?.code === 'missing');
   store.run(
-    'UPDATE folders SET realPath = ?, signature = ?, online = 1, coverId = ? WHERE id = ?',
+    'UPDATE folders SET realPath = ?, signature = ?, online = 1, coverId = ?, namedCovers = ? WHERE id = ?',
     listing.realPath,
     mayMend ? null : signature,
     folder.coverId,
+    folder.namedCovers,
     folder.id,
   );
   catalogue.arrange(folder, mergeTracks(catalogue, folder.id, stored, { results, unchanged, hidden }));

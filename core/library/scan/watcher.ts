@@ -1,9 +1,11 @@
-import { realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import type { AsyncSubscription, BackendType } from '@parcel/watcher';
 import { messageOf } from '../../errors.ts';
+import { resolveLinks } from '../../folders.ts';
+import { isCompanion, isPassedOver } from '../../formats/file-kinds.ts';
 import { isWithin } from '../model/path-names.ts';
-import { isMusic, isPassedOver } from './list-folder.ts';
+import { isMusic } from './list-folder.ts';
 import { ARTWORK_FOLDER, isPicture } from './pictures.ts';
 
 /** A copy in progress is left to finish, though not for ever. */
@@ -20,7 +22,7 @@ interface Watched {
   /** Device and inode, or empty while the folder is away. Undefined before the first look. */
   identity?: string;
   subscription?: AsyncSubscription;
-  /** On Linux, the folders below one that arrives whole are not watched until the watch is made again. */
+  /** The watch must be made again: on Windows an overflow ends it, and on Linux it misses a tree that arrives whole. */
   hasGaps?: boolean;
   /** A look at a dead share may never return, and a second would take another thread of the pool. */
   looking?: Promise<void>;
@@ -34,10 +36,13 @@ export interface WatcherOptions {
   /** Undefined stands for all of them. */
   onChange(folders: string[] | undefined): void;
   onNotice(message: string): void;
+  subscribe?: typeof import('@parcel/watcher').subscribe;
 }
 
 function folderToScan(path: string): string {
-  if (isMusic(path)) return dirname(path);
+  // The watcher loses the odd bytes of a name that is not UTF-8.
+  if (path.includes('\ufffd')) return dirname(path.slice(0, path.indexOf('\ufffd') + 1));
+  if (isMusic(path) || isCompanion(path)) return dirname(path);
   if (!isPicture(basename(path))) return path;
   return ARTWORK_FOLDER.test(basename(dirname(path))) ? dirname(dirname(path)) : dirname(path);
 }
@@ -111,14 +116,17 @@ export class Watcher {
 
   async #subscribe(path: string, watched: Watched): Promise<void> {
     try {
-      const { subscribe } = await import('@parcel/watcher');
-      const realPath = await realpath(path);
-      const dataFolder = await realpath(this.#options.dataFolder);
+      const subscribe = this.#options.subscribe ?? (await import('@parcel/watcher')).subscribe;
+      const realPath = await resolveLinks(path);
+      const dataFolder = await resolveLinks(this.#options.dataFolder);
       const isOwn = (changed: string): boolean => isWithin(dataFolder, realPath) && isWithin(changed, dataFolder);
       watched.subscription = await subscribe(
         realPath,
         (error, events) => {
-          if (error) this.#note(path);
+          if (error) {
+            watched.hasGaps = true;
+            this.#note(path);
+          }
           for (const event of events) {
             const inside = relative(realPath, event.path);
             if (inside.split(sep).some(isPassedOver) || isOwn(event.path)) continue;

@@ -1,7 +1,9 @@
+import { SECOND_LAYOUT } from './second-layout.ts';
+
 /**
  * Entry N takes a database from version N to N + 1. A released entry is never changed: add another.
- * The user's own data is `musicFolders`, the last columns of `tracks` and `departed`, `plays`, the playlists and
- * `edits`. A scan can rebuild all the rest.
+ * The user's own data is `musicFolders`, the `USER_COLUMNS` of `tracks` and `departed`, `plays`, the playlists,
+ * `merges`, `undos` and `edits`. A scan can rebuild all the rest.
  */
 export const MIGRATIONS: readonly string[] = [
   `
@@ -122,4 +124,5 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX editedFilesByTrack ON editedFiles (trackId);
   CREATE TABLE replacedCovers (hash TEXT PRIMARY KEY, mimeType TEXT NOT NULL, bytes BLOB NOT NULL);
   `,
+  SECOND_LAYOUT,
 ];

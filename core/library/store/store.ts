@@ -1,8 +1,11 @@
-import { copyFileSync, existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
+import pLimit from 'p-limit';
 import { fileError, OnebitError } from '../../errors.ts';
-import { prepareDatabase, sqliteCode, whenUnlocked } from './connect.ts';
+import { makeFolderSync } from '../../folders.ts';
+import { copyInMemory, isLocked, LOCK_WAIT_MS, prepareDatabase, sqliteCode, whenUnlocked } from './connect.ts';
 
 const MAX_STATEMENTS = 300;
 const MAX_CACHED = 40;
@@ -23,6 +26,7 @@ export class Store {
   readonly #options: StoreOptions;
   readonly #statements = new Map<string, Database.Statement>();
   readonly #cache = new Map<string, unknown>();
+  readonly #inTurn = pLimit(1);
   #cacheStamp = '';
   #inode: number | undefined;
   #database: Database.Database | undefined;
@@ -34,12 +38,26 @@ export class Store {
 
   open(): void {
     this.#guard(() => {
-      mkdirSync(dirname(this.file), { recursive: true });
+      makeFolderSync(dirname(this.file));
       this.#database = new Database(this.file, { timeout: 0 });
       this.#inode = statSync(this.file).ino;
       prepareDatabase(this.#database);
       this.#database.pragma(`synchronous = ${this.#options.relaxed ? 'NORMAL' : 'FULL'}`);
     });
+  }
+
+  /** For a disk too full to open the file on. It can be read, and refuses every change. */
+  openCopy(): void {
+    this.close();
+    this.#guard(() => {
+      this.#database = copyInMemory(this.file);
+      prepareDatabase(this.#database);
+      this.#database.pragma('query_only = 1');
+    });
+  }
+
+  get isCopy(): boolean {
+    return this.#database?.memory ?? false;
   }
 
   close(): void {
@@ -81,6 +99,11 @@ export class Store {
     return this.#use(sql, (statement) => statement.pluck().all(...values) as Value[]);
   }
 
+  /** The same for a column called `id`. Many thousands of numbers leave SQLite far sooner as one text than as rows. */
+  ids(sql: string, ...values: unknown[]): number[] {
+    return JSON.parse(this.value<string>(`SELECT json_group_array(id) FROM (${sql})`, ...values));
+  }
+
   /** The first column of the first row. */
   value<Value = number>(sql: string, ...values: unknown[]): Value {
     return this.#use(sql, (statement) => statement.pluck().get(...values) as Value);
@@ -94,14 +117,31 @@ export class Store {
   /** Makes all of a change or none of it. */
   write<T>(change: () => T): T {
     if (this.#database?.inTransaction) return change();
-    const result = this.#transact('BEGIN IMMEDIATE', change);
-    this.#options.onWrite?.();
-    return result;
+    this.#requireFile();
+    this.run('BEGIN IMMEDIATE');
+    return this.#commitChange(change);
+  }
+
+  /** The same, but it waits for another program's lock without holding up the thread. Changes keep their order. */
+  async writeWhenFree<T>(change: () => T): Promise<T> {
+    const isFirst = this.#inTurn.activeCount + this.#inTurn.pendingCount === 0;
+    if (isFirst && this.#tryToBegin()) return this.#commitChange(change);
+    const deadline = Date.now() + LOCK_WAIT_MS;
+    return this.#inTurn(async () => {
+      for (let tries = 0; !this.#tryToBegin(); tries++) {
+        if (Date.now() > deadline) throw new OnebitError('io', `${this.file}: another program has it locked`);
+        // A scan leaves only short gaps between its writes.
+        await sleep(tries < 2000 ? 1 : 25);
+      }
+      return this.#commitChange(change);
+    });
   }
 
   /** Lets several queries see one state of the database. */
   read<T>(queries: () => T): T {
-    return this.#database?.inTransaction ? queries() : this.#transact('BEGIN', queries);
+    if (this.#database?.inTransaction) return queries();
+    this.run('BEGIN');
+    return this.#commit(queries);
   }
 
   /** Differs after any other connection has written. */
@@ -122,8 +162,29 @@ export class Store {
     return result;
   }
 
-  #transact<T>(begin: string, body: () => T): T {
-    this.run(begin);
+  #requireFile(): void {
+    if (this.isCopy) throw new OnebitError('io', `${this.file}: the disk is full, so nothing can be stored`);
+  }
+
+  #tryToBegin(): boolean {
+    this.#requireFile();
+    return this.#guard(() => {
+      try {
+        return Boolean(this.#statement('BEGIN IMMEDIATE').run());
+      } catch (error) {
+        if (isLocked(error)) return false;
+        throw error;
+      }
+    });
+  }
+
+  #commitChange<T>(change: () => T): T {
+    const result = this.#commit(change);
+    this.#options.onWrite?.();
+    return result;
+  }
+
+  #commit<T>(body: () => T): T {
     try {
       const result = body();
       this.run('COMMIT');
@@ -136,10 +197,12 @@ export class Store {
   }
 
   #use<T>(sql: string, action: (statement: Database.Statement) => T): T {
-    return this.#guard(() => whenUnlocked(() => action(this.#statements.get(sql) ?? this.#prepare(sql))));
+    return this.#guard(() => whenUnlocked(() => action(this.#statement(sql))));
   }
 
-  #prepare(sql: string): Database.Statement {
+  #statement(sql: string): Database.Statement {
+    const known = this.#statements.get(sql);
+    if (known) return known;
     if (!this.#database) throw new OnebitError('cancelled', `${this.file}: the library is closed`);
     if (this.#statements.size >= MAX_STATEMENTS) this.#statements.clear();
     const statement = this.#database.prepare(sql);

@@ -2,18 +2,28 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { fileError, messageOf, OnebitError } from '../../errors.ts';
+import { DETAIL_NAMES } from '../../formats/tags/detail-fields.ts';
 import { parseJson } from '../../json-file.ts';
-import { rating, smartRules } from '../requests.ts';
+import { person, plainTagChanges, rating, role, smartRules } from '../requests.ts';
 
 /** A million tracks with their history come to about half of this. */
 const LARGEST_BYTES = 500 * 1024 * 1024;
 const time = z.int().nonnegative();
+
+const correction = z.object({
+  tags: plainTagChanges.optional(),
+  details: z.partialRecord(z.enum(DETAIL_NAMES), z.string().nullable()).optional(),
+  credits: z.partialRecord(role, z.array(person)).optional(),
+  values: z.record(z.string(), z.array(z.string()).nullable()).optional(),
+});
 
 const header = z.object({ format: z.literal('onebit-library'), version: z.int().positive() });
 
 const backup = header.extend({
   version: z.literal(1),
   savedAt: time,
+  /** Whatever is optional came after the first release. */
+  libraryId: z.string().optional(),
   musicFolders: z.array(z.string().min(1)),
   /** Only those with data of the user's. `stamp`, `sound` and `names` find a file again under another path. */
   tracks: z.array(
@@ -30,8 +40,14 @@ const backup = header.extend({
       favourite: z.boolean(),
       albumFavourite: z.boolean(),
       playedAt: z.array(time),
+      ratedBy: z.int().min(0).max(2).optional(),
+      earlierPlays: z.int().nonnegative().optional(),
+      lastPlayedAt: time.optional(),
+      corrections: z.array(correction).optional(),
+      grouping: z.string().max(100).optional(),
     }),
   ),
+  merges: z.array(z.object({ key: z.string(), target: z.string().nullable(), apart: z.boolean() })).optional(),
   /** Entries are places in `tracks`, from 0. */
   playlists: z.array(
     z.object({ name: z.string().min(1), rules: smartRules.optional(), entries: z.array(z.int().nonnegative()) }),

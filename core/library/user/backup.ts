@@ -8,16 +8,19 @@ import { HAS_USER_DATA } from '../catalogue/track-rows.ts';
 import type { Store } from '../store/store.ts';
 import type { Backup } from './backup-format.ts';
 import { requirePlaylist } from './playlist-queries.ts';
+import { entryTrackIds } from './playlists.ts';
 
-const COLUMNS = 'file, track, area, stamp, sound, names, addedAt, rating, favourite, albumFavourite';
+const COLUMNS =
+  'file, track, area, stamp, sound, names, addedAt, rating, favourite, albumFavourite, ratedBy, earlierPlays, lastPlayedAt, corrections, grouping';
 
-type Row = Identity & Record<'id' | 'addedAt' | 'rating' | 'favourite' | 'albumFavourite', number>;
+type Row = Identity &
+  Record<'id' | 'addedAt' | 'rating' | 'favourite' | 'albumFavourite' | 'ratedBy' | 'earlierPlays', number> & {
+    lastPlayedAt: number | null;
+    corrections: string | null;
+    grouping: string | null;
+  };
 
-export function entryTrackIds(store: Store, playlistId: number): number[] {
-  return store.column('SELECT trackId FROM entries WHERE playlistId = ? ORDER BY position', playlistId);
-}
-
-function userData(store: Store): Backup {
+export function userData(store: Store): Backup {
   const rows = store.all<Row>(
     `SELECT t.id, f.path AS folder, ${COLUMNS} FROM tracks t CROSS JOIN folders f ON f.id = t.folderId WHERE ${HAS_USER_DATA}
      UNION ALL SELECT id, folder, ${COLUMNS} FROM departed t WHERE ${HAS_USER_DATA}`,
@@ -27,14 +30,24 @@ function userData(store: Store): Backup {
     format: 'onebit-library',
     version: 1,
     savedAt: Date.now(),
+    libraryId: store.value<string>('SELECT libraryId FROM state'),
     musicFolders: musicFolderPaths(store),
-    tracks: rows.map(({ id, ...row }) => ({
+    tracks: rows.map(({ id, ratedBy, earlierPlays, lastPlayedAt, corrections, grouping, ...row }) => ({
       ...row,
       area: row.area as Backup['tracks'][number]['area'],
+      rating: ratedBy ? row.rating : 0,
+      ratedBy: ratedBy || undefined,
+      earlierPlays: earlierPlays || undefined,
+      lastPlayedAt: (earlierPlays && lastPlayedAt) || undefined,
+      corrections: corrections ? JSON.parse(corrections) : undefined,
+      grouping: grouping ?? undefined,
       favourite: row.favourite === 1,
       albumFavourite: row.albumFavourite === 1,
       playedAt: store.column('SELECT playedAt FROM plays WHERE trackId = ? ORDER BY playedAt', id),
     })),
+    merges: store
+      .all<{ key: string; target: string | null; apart: number }>('SELECT * FROM merges')
+      .map((merge) => ({ ...merge, apart: merge.apart === 1 })),
     playlists: store.column('SELECT id FROM playlists').map((id) => {
       const { name, rules } = requirePlaylist(store, id);
       return {

@@ -1,9 +1,11 @@
-import { realpath } from 'node:fs/promises';
 import { basename, dirname, parse, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { OnebitError } from '../../errors.ts';
+import { resolveLinks } from '../../folders.ts';
 import { extensionOf } from '../../formats/file-kinds.ts';
-import { IN_FIRST_AREA } from '../browse/selection.ts';
+import { playlistLines } from '../../formats/playlist-track.ts';
+import type { TrackRef } from '../../formats/types.ts';
+import { IN_FIRST_AREA, trackIdOf } from '../browse/selection.ts';
 import { tracksById } from '../browse/tracks.ts';
 import { libraryPath, musicFolderPaths } from '../catalogue/music-folders.ts';
 import { isWithin } from '../model/path-names.ts';
@@ -28,22 +30,32 @@ function tracksOfFile(store: Store, path: string): number[] {
   );
 }
 
-/** Makes a playlist of an M3U or a PLS, with a line for each entry that is left out. */
+function tracksOfEntry(store: Store, ref: TrackRef): number[] {
+  if (!ref.track) return tracksOfFile(store, ref.path);
+  const id = trackIdOf(store, ref) ?? tracksOfFile(store, ref.path)[ref.track - 1];
+  return id ? [id] : [];
+}
+
+/** Makes a playlist of another player's, with a line for each entry that is left out. */
 export async function importPlaylist(store: Store, given: string): Promise<{ playlist: Playlist; problems: string[] }> {
   const path = resolve(given);
   const { readPlaylist } = await import('../../formats/playlist.ts');
-  const { paths, problems } = await readPlaylist(path);
+  const { entries, problems } = await readPlaylist(path);
   const found: number[][] = [];
-  for (const entry of paths) {
-    let ids = tracksOfFile(store, entry);
-    if (ids.length === 0)
-      ids = tracksOfFile(store, libraryPath(store, await realpath(entry).catch(() => entry)) ?? entry);
-    if (ids.length === 0) problems.push(`${path}: its entry ${entry} is not in the library`);
+  for (const entry of entries) {
+    let ids = tracksOfEntry(store, entry);
+    if (ids.length === 0) {
+      const known = libraryPath(store, await resolveLinks(entry.path).catch(() => entry.path));
+      if (known) ids = tracksOfEntry(store, { ...entry, path: known });
+    }
+    if (ids.length === 0) problems.push(`${path}: its entry ${entry.path} is not in the library`);
     found.push(ids);
   }
   const trackIds = found.flat();
   if (trackIds.length === 0) throw new OnebitError('invalid', problems[0]);
-  const id = store.write(() => insertPlaylist(store, parse(path).name.trim() || 'Playlist', undefined, trackIds));
+  const id = await store.writeWhenFree(() =>
+    insertPlaylist(store, parse(path).name.trim() || 'Playlist', undefined, trackIds),
+  );
   return { playlist: playlistById(store, id), problems };
 }
 
@@ -77,12 +89,18 @@ export async function exportM3u(store: Store, id: number, given: string): Promis
   const lines = ['#EXTM3U', `#PLAYLIST:${oneLine(requirePlaylist(store, id).name)}`];
   const problems = new Set<string>();
   for (const run of runsOf(tracksById(store, playlistTrackIds(store, id)))) {
-    const [{ ref, artist, album, title }] = run;
-    if (ref.track && tracksOfFile(store, ref.path).join() !== run.map((track) => track.id).join())
-      problems.add(`${ref.path}: M3U cannot name single tracks of it, so the whole file is listed`);
-    const seconds = Math.round(run.reduce((sum, track) => sum + track.seconds, 0));
-    lines.push(`#EXTINF:${seconds},${oneLine(`${artist} - ${ref.track ? album : title}`)}`);
-    lines.push(entryFor(ref.path, dirname(path), musicFolders));
+    const [{ ref }] = run;
+    const isWhole = !ref.track || tracksOfFile(store, ref.path).join() === run.map((track) => track.id).join();
+    if (!isWhole)
+      problems.add(`${ref.path}: M3U cannot name single tracks of it, so other players will play the whole file`);
+    for (const tracks of isWhole ? [run] : run.map((track) => [track])) {
+      const [first] = tracks;
+      const seconds = Math.round(tracks.reduce((sum, track) => sum + track.seconds, 0));
+      lines.push(
+        `#EXTINF:${seconds},${oneLine(`${first.artist} - ${ref.track && isWhole ? first.album : first.title}`)}`,
+      );
+      lines.push(...(isWhole ? [] : playlistLines(first.ref)), entryFor(ref.path, dirname(path), musicFolders));
+    }
   }
   await replaceFile(path, `${lines.join('\n')}\n`);
   return { problems: [...problems] };

@@ -1,6 +1,7 @@
 import { OnebitError } from '../../errors.ts';
 import { pageOf } from '../browse/page.ts';
-import { trackIds, tracksById } from '../browse/tracks.ts';
+import { trackIds } from '../browse/track-order.ts';
+import { tracksById } from '../browse/tracks.ts';
 import { sortKey } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
 import type { Page, Playlist, PlaylistEntry, Range, SmartRules } from '../types.ts';
@@ -31,7 +32,7 @@ export function visibleEntries(store: Store, { id, rules }: StoredPlaylist): Ent
       .slice(0, rules.limit)
       .map((trackId) => ({ entryId: trackId, trackId }));
   const sql =
-    'SELECT id AS entryId, trackId FROM entries WHERE playlistId = ? AND trackId NOT IN (SELECT id FROM departed) ORDER BY position';
+    'SELECT id AS entryId, trackId FROM entries WHERE playlistId = ? AND trackId NOT IN (SELECT id FROM departed) ORDER BY position, id';
   return store.cached(['entries', id], () => store.all<Entry>(sql, id));
 }
 

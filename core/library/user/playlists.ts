@@ -1,7 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import { OnebitError } from '../../errors.ts';
 import { selectedIds } from '../browse/selection.ts';
+import { counted } from '../model/text.ts';
 import { LIST, type Store } from '../store/store.ts';
-import type { Playlist, SmartRules, TrackSelection } from '../types.ts';
+import type { Playlist, SmartRules, TrackSelection, Undoable } from '../types.ts';
+import { type Row, UndoRecord } from './undo-log.ts';
 import { playlistById, requirePlaylist, type StoredPlaylist, visibleEntries } from './playlist-queries.ts';
 
 export function insertPlaylist(store: Store, name: string, rules: SmartRules | undefined, trackIds: number[]): number {
@@ -9,6 +12,27 @@ export function insertPlaylist(store: Store, name: string, rules: SmartRules | u
   const id = store.run(sql, name, rules ? JSON.stringify(rules) : null, Date.now());
   insertEntries(store, id, 0, trackIds);
   return id;
+}
+
+export function entryTrackIds(store: Store, playlistId: number): number[] {
+  return store.column('SELECT trackId FROM entries WHERE playlistId = ? ORDER BY position, id', playlistId);
+}
+
+/** Adds a playlist from elsewhere, unless it is here already. One that has its name stays, and `note` tells them apart. */
+export function insertUnlessPresent(
+  store: Store,
+  name: string,
+  note: string,
+  rules: SmartRules | undefined,
+  trackIds: number[],
+): number | undefined {
+  const otherName = `${name.slice(0, 480)} (${note})`;
+  const namesakes = store
+    .column('SELECT id FROM playlists WHERE name IN (?, ?)', name, otherName)
+    .map((id) => requirePlaylist(store, id));
+  if (namesakes.some((one) => isDeepStrictEqual(one.rules ?? entryTrackIds(store, one.id), rules ?? trackIds)))
+    return undefined;
+  return insertPlaylist(store, namesakes.some((one) => one.name === name) ? otherName : name, rules, trackIds);
 }
 
 function insertEntries(store: Store, id: number, position: number, trackIds: number[]): void {
@@ -36,10 +60,13 @@ export function updatePlaylist(store: Store, id: number, changes: { name?: strin
   return playlistById(store, id);
 }
 
-export function deletePlaylist(store: Store, id: number): void {
-  store.write(() => {
-    store.run('DELETE FROM entries WHERE playlistId = ?', id);
-    store.run('DELETE FROM playlists WHERE id = ?', id);
+export function deletePlaylist(store: Store, id: number): Undoable {
+  return store.write(() => {
+    const playlist = store.get<Row>('DELETE FROM playlists WHERE id = ? RETURNING *', id);
+    const record = new UndoRecord(store, `Deleted the playlist ${playlist?.name ?? ''}`, !playlist);
+    if (playlist) record.note('playlist', playlist);
+    record.note('entries', store.all('DELETE FROM entries WHERE playlistId = ? RETURNING *', id));
+    return record.result;
   });
 }
 
@@ -75,10 +102,18 @@ export function addEntries(store: Store, id: number, selection: TrackSelection, 
   });
 }
 
-export function removeEntries(store: Store, id: number, entryIds: number[]): void {
-  editEntries(store, id, () =>
-    store.run(`DELETE FROM entries WHERE playlistId = ? AND id IN ${LIST}`, id, JSON.stringify(entryIds)),
-  );
+export function removeEntries(store: Store, id: number, entryIds: number[]): Undoable {
+  return editEntries(store, id, ({ name }) => {
+    const sql = `DELETE FROM entries WHERE playlistId = ? AND id IN ${LIST} RETURNING *`;
+    const removed = store.all<Row>(sql, id, JSON.stringify(entryIds));
+    const record = new UndoRecord(
+      store,
+      `Removed ${counted(removed.length, 'track')} from ${name}`,
+      removed.length < 2,
+    );
+    record.note('entries', removed);
+    return record.result;
+  });
 }
 
 /** The entries keep their order among themselves. */

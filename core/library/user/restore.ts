@@ -1,14 +1,13 @@
 import { isAbsolute, resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { Catalogue } from '../catalogue/catalogue.ts';
 import { type Identity, matchTracks } from '../catalogue/match.ts';
 import { keepMusicFolder } from '../catalogue/music-folders.ts';
+import { RATED_BY } from '../catalogue/track-rows.ts';
 import type { Store } from '../store/store.ts';
 import type { RestoreResult } from '../types.ts';
 import type { Backup } from './backup-format.ts';
-import { entryTrackIds } from './backup.ts';
-import { requirePlaylist } from './playlist-queries.ts';
-import { insertPlaylist } from './playlists.ts';
+import { recountPlays } from './history.ts';
+import { insertUnlessPresent } from './playlists.ts';
 
 type SavedTrack = Backup['tracks'][number];
 /** The folder's id is null for a departed track. */
@@ -22,7 +21,7 @@ function reserveTrack({ store, generation }: Catalogue, saved: SavedTrack): Know
     store.run("INSERT INTO sqlite_sequence VALUES ('tracks', 0)");
   const id = store.value("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'tracks' RETURNING seq");
   store.run(
-    'INSERT INTO departed VALUES (@id, @folder, @file, @track, @area, @stamp, @sound, @names, @generation, @addedAt, 0, 0, 0, 0, NULL)',
+    'INSERT INTO departed VALUES (@id, @folder, @file, @track, @area, @stamp, @sound, @names, @generation, @addedAt, 0, 0, 0, 0, NULL, 0, 0, NULL, NULL)',
     { ...saved, id, generation },
   );
   return { ...saved, id, folderId: null };
@@ -33,31 +32,40 @@ function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }:
   const had = new Set(store.column('SELECT playedAt FROM plays WHERE trackId = ?', id));
   for (const time of saved.playedAt)
     if (!had.has(time)) store.run('INSERT INTO plays (trackId, playedAt) VALUES (?, ?)', id, time);
+  recountPlays(store, id, saved.earlierPlays ?? 0, saved.lastPlayedAt ?? null);
+  // A rating that was taken away stands against the tags, but removes none that was given since.
+  const isNewer = '@ratedBy >= ratedBy AND @ratedBy AND (@rating OR NOT ratedBy)';
   store.run(
-    `UPDATE ${folderId === null ? 'departed' : 'tracks'} SET addedAt = min(addedAt, @addedAt), rating = iif(@rating, @rating, rating),
+    `UPDATE ${folderId === null ? 'departed' : 'tracks'} SET addedAt = min(addedAt, @addedAt),
+       rating = iif(${isNewer}, @rating, rating), ratedBy = iif(${isNewer}, @ratedBy, ratedBy),
        favourite = favourite | @favourite, albumFavourite = albumFavourite | @albumFavourite,
-       (plays, lastPlayedAt) = (SELECT count(*), max(playedAt) FROM plays WHERE trackId = @id) WHERE id = @id`,
-    { ...saved, id, favourite: Number(saved.favourite), albumFavourite: Number(saved.albumFavourite) },
+       corrections = coalesce(corrections, @corrections), grouping = coalesce(grouping, @grouping) WHERE id = @id`,
+    {
+      ...saved,
+      id,
+      ratedBy: saved.ratedBy ?? (saved.rating ? RATED_BY.listener : RATED_BY.tags),
+      favourite: Number(saved.favourite),
+      albumFavourite: Number(saved.albumFavourite),
+      corrections: saved.corrections?.length ? JSON.stringify(saved.corrections) : null,
+      grouping: saved.grouping ?? null,
+    },
   );
-  if (folderId !== null) catalogue.touchFolder(folderId);
+  if (folderId === null) return;
+  if (saved.corrections) catalogue.touchTrack({ id, folderId });
+  else catalogue.touchFolder(folderId);
 }
 
 /** A playlist that has changed since the backup stays, and the saved one is added beside it. */
-function restorePlaylists(store: Store, backup: Backup, trackIds: number[]): number {
-  const present = store.column('SELECT id FROM playlists').map((id) => {
-    const { name, rules } = requirePlaylist(store, id);
-    return { name, contents: rules ?? entryTrackIds(store, id) };
-  });
-  let added = 0;
-  for (const { name, rules, entries } of backup.playlists) {
-    const ids = rules ? [] : entries.map((place) => trackIds[place]);
-    const otherName = `${name.slice(0, 480)} (restored)`;
-    const namesakes = present.filter((playlist) => playlist.name === name || playlist.name === otherName);
-    if (namesakes.some(({ contents }) => isDeepStrictEqual(contents, rules ?? ids))) continue;
-    insertPlaylist(store, namesakes.some((playlist) => playlist.name === name) ? otherName : name, rules, ids);
-    added++;
-  }
-  return added;
+function restorePlaylists(store: Store, { playlists }: Backup, trackIds: number[]): number {
+  return playlists.filter(({ name, rules, entries }) =>
+    insertUnlessPresent(store, name, 'restored', rules, rules ? [] : entries.map((place) => trackIds[place])),
+  ).length;
+}
+
+function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup): void {
+  for (const { key, target, apart } of merges)
+    store.run('INSERT OR IGNORE INTO merges VALUES (?, ?, ?)', key, target, Number(apart));
+  names.regroup(merges.map(({ key }) => key));
 }
 
 /** Adds a backup to what is there and removes nothing, so restoring twice is the same as once. */
@@ -71,6 +79,7 @@ export function restoreUserData(store: Store, backup: Backup): RestoreResult {
     const matches = matchTracks(backup.tracks, known);
     const targets = backup.tracks.map((saved) => matches.get(saved) ?? reserveTrack(catalogue, saved));
     for (const [place, saved] of backup.tracks.entries()) restoreTrack(catalogue, saved, targets[place]);
+    restoreMerges(catalogue, backup);
     return {
       tracks: targets.length,
       waiting: targets.filter((target) => target.folderId === null).length,

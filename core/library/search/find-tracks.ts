@@ -1,0 +1,82 @@
+import { trackConditions } from '../browse/conditions.ts';
+import type { TrackRow } from '../catalogue/track-rows.ts';
+import { searchedTexts } from '../catalogue/word-index.ts';
+import { matchExpression, parseTerms, type Term, termExpression } from '../model/search-terms.ts';
+import { sortKey } from '../model/text.ts';
+import { LIST, type Store } from '../store/store.ts';
+import type { Filter } from '../types.ts';
+import { relevance } from './relevance.ts';
+
+/** Only this many matches are ranked, so that a single letter is answered as quickly as a rare word. */
+const RANKED = 300;
+const MATCHING = 'SELECT rowid AS id FROM trackWords WHERE trackWords MATCH ?';
+
+export type FoundTrack = TrackRow & { merit: number };
+
+/** A flag at the id of each track that the filter lets through, kept from one keystroke to the next. */
+function passingTracks(store: Store, filter: Filter): Uint8Array | undefined {
+  const where = trackConditions(store, filter);
+  if (where.isEmpty) return undefined;
+  return store.cached(['passing', filter], () => {
+    const flags = new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM tracks'));
+    const ids = store.ids(`SELECT t.id FROM tracks t WHERE ${where.sql}`, where.values);
+    for (let at = 0; at < ids.length; at++) flags[ids[at]] = 1;
+    return flags;
+  });
+}
+
+/** Narrower searches, among whose few matches the best are likely to be. */
+function narrowings(terms: Term[]): string[] {
+  const whole = terms.map((term) => termExpression(term, true)).join(' AND ');
+  const phrase = `"${terms.map(({ typed }) => typed).join(' ')}"`;
+  const numbered = terms.flatMap(({ number }) => (number ? `${whole} AND title : "symphony no ${number}"` : []));
+  const byNumber = terms.flatMap(({ number }) => (number ? `${whole} AND title : "no ${number}"` : []));
+  return [`title : ^ ${phrase}`, ...numbered, ...byNumber, `title : ${phrase}`, whole, `title : ^ ${phrase} *`];
+}
+
+function candidateIds(store: Store, { words = '', ...filter }: Filter): { total: number; ids: number[] } {
+  const match = matchExpression(words);
+  if (!match) return { total: 0, ids: [] };
+  const passing = passingTracks(store, filter);
+  const passes = (id: number): boolean => !passing || passing[id] === 1;
+  const matching = store.ids(`${MATCHING} LIMIT ?`, match, passing ? -1 : RANKED);
+  const ids = matching.filter(passes);
+  if (ids.length < RANKED) return { total: ids.length, ids };
+  // A filter thins out the narrower matches about as much as it does all of them.
+  const limit = Math.ceil((RANKED / 3) * (matching.length / ids.length));
+  const terms = parseTerms(words);
+  const best = new Set(
+    store.ids('SELECT id FROM tracks WHERE titleSort = ? LIMIT ?', sortKey(words.trim()), limit).filter(passes),
+  );
+  for (const expression of terms.length > 0 ? narrowings(terms) : [])
+    if (best.size < RANKED)
+      for (const id of store.ids(`${MATCHING} LIMIT ?`, expression, limit)) if (passes(id)) best.add(id);
+  return {
+    total: passing ? ids.length : store.value(`SELECT count(*) FROM (${MATCHING})`, match),
+    ids: [...new Set([...best, ...ids.slice(0, RANKED)])].slice(0, RANKED),
+  };
+}
+
+/** The best first. The movements of a work stay together and in order, unless one of them was asked for. */
+export function findTracks(store: Store, filter: Filter): { total: number; tracks: FoundTrack[] } {
+  const { total, ids } = candidateIds(store, filter);
+  const terms = parseTerms(filter.words ?? '');
+  const rows = store.all<TrackRow & { liking: number; versionRank: number }>(
+    `SELECT t.id, partId, title, artist, album, albumArtist, composer, genre, year, work, movement, credits, label,
+       catalogueNumber, originalDate, extras, versionRank, lostIn,
+       t.favourite * 5 + rating + min(plays, 5) AS liking
+     FROM tracks t JOIN parts p ON p.id = t.partId WHERE t.id IN ${LIST} ORDER BY partId, disc, number, t.id`,
+    JSON.stringify(ids),
+  );
+  const tracks = rows.map((row) => {
+    const { title, other } = searchedTexts(row);
+    const names = `${row.artist} ${row.composer ?? ''}`;
+    const asTitle = relevance(terms, { title, names, other });
+    const asPart = [row.work, row.movement].map((part) =>
+      part ? relevance(terms, { title: part, names, other: `${title} ${other}` }) : 0,
+    );
+    const penalty = (row.lostIn === null ? 0 : 3) + Math.sign(row.versionRank);
+    return Object.assign(row, { merit: Math.max(asTitle - (row.work ? 4 : 0), ...asPart) + row.liking / 5 - penalty });
+  });
+  return { total, tracks: tracks.sort((a, b) => b.merit - a.merit) };
+}

@@ -1,0 +1,93 @@
+import { OnebitError } from '../../errors.ts';
+import { Catalogue } from '../catalogue/catalogue.ts';
+import { keepMusicFolder } from '../catalogue/music-folders.ts';
+import { LIST, type Store } from '../store/store.ts';
+import { recountPlays } from './history.ts';
+import { dropUndo, type Row, type Steps } from './undo-log.ts';
+
+/** The albums are made from these, and the other marks are the tracks' own affair. */
+const ALBUM_MARKS = ['albumFavourite', 'grouping', 'addedAt'];
+
+function insertRow(store: Store, table: string, row: Row): void {
+  const columns = Object.keys(row);
+  store.run(
+    `INSERT OR IGNORE INTO ${table} (${columns.join()}) VALUES (${columns.map((name) => `@${name}`).join()})`,
+    row,
+  );
+}
+
+function restoreMarks(catalogue: Catalogue, rows: Row[]): void {
+  const columns = Object.keys(rows[0] ?? {}).filter((name) => name !== 'id');
+  const assignments = `SET ${columns.map((name) => `${name} = @${name}`).join()} WHERE id = @id`;
+  const shapesAlbums = columns.some((name) => ALBUM_MARKS.includes(name));
+  for (const row of rows) {
+    const folderId = catalogue.store.value(`UPDATE tracks ${assignments} RETURNING folderId`, row);
+    if (!folderId) catalogue.store.run(`UPDATE departed ${assignments}`, row);
+    else if (shapesAlbums) catalogue.touchFolder(folderId);
+    if ('plays' in row) recountPlays(catalogue.store, Number(row.id), 0, null);
+  }
+}
+
+/** A track whose file has been found since stays as it is now. */
+function restoreForgotten(catalogue: Catalogue, { folder, tracks }: Steps['forgotten']): void {
+  const { store } = catalogue;
+  insertRow(store, 'folders', { ...folder, signature: null, online: 0 });
+  const folderId = store.value('SELECT id FROM folders WHERE path = ?', folder.path);
+  for (const { info, ...track } of tracks) {
+    const sql =
+      'SELECT 1 FROM tracks WHERE id = @id OR (folderId = @folderId AND file = @file AND track = @track AND area = @area)';
+    if (store.value(sql, { ...track, folderId })) continue;
+    store.run('DELETE FROM departed WHERE id = ?', track.id);
+    insertRow(store, 'tracks', { ...track, folderId, partId: 0 });
+    insertRow(store, 'details', { trackId: track.id, info });
+    catalogue.touchTrack({ id: track.id as number, folderId });
+  }
+}
+
+const REVERSALS: { [Kind in keyof Steps]: (catalogue: Catalogue, data: Steps[Kind]) => void } = {
+  marks: restoreMarks,
+  forgotten: restoreForgotten,
+  history({ store }, { plays, tracks }) {
+    for (const play of plays) insertRow(store, 'plays', play);
+    for (const { id, earlierPlays, lastPlayedAt } of tracks)
+      recountPlays(store, Number(id), Number(earlierPlays), lastPlayedAt as number | null);
+  },
+  playlist: ({ store }, row) => insertRow(store, 'playlists', row),
+  entries({ store }, rows) {
+    if (rows.length > 0 && !store.value('SELECT 1 FROM playlists WHERE id = ?', rows[0].playlistId))
+      throw new OnebitError('missing', 'That playlist no longer exists, so undo its deletion first');
+    for (const row of rows) insertRow(store, 'entries', row);
+  },
+  addedPlaylists({ store }, ids) {
+    store.run(`DELETE FROM entries WHERE playlistId IN ${LIST}`, JSON.stringify(ids));
+    store.run(`DELETE FROM playlists WHERE id IN ${LIST}`, JSON.stringify(ids));
+  },
+  merges({ store, names }, { keys, rows }) {
+    store.run(`DELETE FROM merges WHERE key IN ${LIST}`, JSON.stringify(keys));
+    for (const row of rows) insertRow(store, 'merges', row);
+    names.regroup(keys);
+  },
+  musicFolder: ({ store }, path) => keepMusicFolder(store, path),
+};
+
+/** With no id it takes back the latest. What has been done since stays. Says whether a music folder is back, to be scanned. */
+export function undo(store: Store, undoId: number | undefined, mayAddFolders: boolean): { needsScan: boolean } {
+  return Catalogue.change(store, (catalogue) => {
+    const id = store.value<number | null>('SELECT max(id) FROM undos WHERE coalesce(id = ?, 1)', undoId ?? null);
+    if (!id) throw new OnebitError('missing', undoId ? 'That can no longer be undone' : 'There is nothing to undo');
+    const steps = store.all<{ id: number; kind: keyof Steps }>(
+      'SELECT id, kind FROM undoSteps WHERE undoId = ? ORDER BY id',
+      id,
+    );
+    const needsScan = steps.some(({ kind }) => kind === 'musicFolder');
+    if (needsScan && !mayAddFolders)
+      throw new OnebitError('invalid', 'This can only be undone on the computer that runs Onebit');
+    for (const step of steps)
+      REVERSALS[step.kind](
+        catalogue,
+        JSON.parse(store.value<string>('SELECT data FROM undoSteps WHERE id = ?', step.id)) as never,
+      );
+    dropUndo(store, id);
+    return { needsScan };
+  });
+}
