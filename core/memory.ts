@@ -3,7 +3,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-let collect: ((options: { type: 'minor' }) => void) | undefined;
+let collect: ((options: { type: 'minor' | 'major' }) => void) | undefined;
 
 /** V8 copies shared memory a word or a byte at a time, as another thread might be looking. `fill` is a plain memcpy. */
 export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
@@ -12,13 +12,19 @@ export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset
   Buffer.from(to.buffer, to.byteOffset + byteOffset, bytes.length).fill(bytes);
 }
 
+/** The flag is put back, or V8 would refuse its cached code on later threads. Another thread may put it back first. */
+export function collectGarbage(type: 'minor' | 'major'): void {
+  while (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('globalThis.gc') as typeof collect;
+    setFlagsFromString('--no-expose-gc');
+  }
+  collect({ type });
+}
+
 /** Frees the buffers that this thread has lately let go of. It takes a fraction of a millisecond. */
 export function sweepBuffers(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as NonNullable<typeof collect>;
-  }
-  collect({ type: 'minor' });
+  collectGarbage('minor');
 }
 
 /** Frees at once the buffers behind arrays that nothing will use again, as they may be too old for a sweep. */

@@ -91,7 +91,7 @@ export class LibraryQueue {
   }
 
   async #followLibrary(): Promise<void> {
-    const { revision, libraryId } = this.#library.status as { revision: number; libraryId?: string };
+    const { revision, libraryId } = this.#library.status;
     const replaced = libraryId !== (this.libraryId ?? libraryId);
     this.libraryId = libraryId;
     if (replaced) await this.#leaveLostLibrary();

@@ -11,6 +11,8 @@ import { registerServe } from './serve.ts';
 import { registerScan } from './scan.ts';
 import { registerSearch } from './search.ts';
 import { registerPlaylist } from './playlist.ts';
+import { registerImport } from './import.ts';
+import { registerAnalyse } from './analyse.ts';
 import { registerBackup, registerRestore } from './backup.ts';
 
 /** Each command's file declares its options, and loads what it needs only when it runs, so that start-up is quick. */
@@ -26,6 +28,8 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerScan,
   registerSearch,
   registerPlaylist,
+  registerImport,
+  registerAnalyse,
   registerBackup,
   registerRestore,
   registerServe,

@@ -1,8 +1,8 @@
 import type { Effects } from '../../../dsp/effects.ts';
 import { levelOf } from '../level.ts';
 
-/** Two opposite ramps of this size cancel to within 0.07 dB. */
-const STEP_DB = 1.5;
+/** Two opposite ramps of this size cancel to within 0.03 dB. */
+const STEP_DB = 1;
 /** Long enough for a step's ramp to end before the next. */
 const STEP_SECONDS = 0.08;
 const INAUDIBLE_DB = -130;

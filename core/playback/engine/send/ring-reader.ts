@@ -5,6 +5,8 @@ import type { HeldRecord, Ring } from '../ring.ts';
 type StreamFormat = StreamSpec['format'];
 
 const SILENCING_DB = 300;
+/** A block of processed audio, and a ramp. */
+const RISE_LEAD_SECONDS = 0.15;
 
 export interface Upcoming {
   /** Views of the ring. */
@@ -67,10 +69,15 @@ export class RingReader {
     this.#levels.set(token, gainDb);
   }
 
-  /** How much louder than is now asked some audio was computed. */
-  excessDb({ token, gainDb }: Pick<HeldRecord, 'token' | 'gainDb'>): number {
-    const askedDb = this.#levels.get(token) ?? Infinity;
-    return gainDb > askedDb ? Math.min(gainDb - askedDb, SILENCING_DB) : 0;
+  /** How much louder than is now asked a record was computed. A rise counts early, as a ramp down cannot cancel it. */
+  excessDb({ token, gainDb, seconds }: HeldRecord): number {
+    const askedDb = this.#levels.get(token);
+    if (askedDb === undefined) return 0;
+    const soon = this.#records.filter(
+      (record) => record.token === token && record.seconds > seconds && record.seconds < seconds + RISE_LEAD_SECONDS,
+    );
+    const highestDb = Math.max(gainDb, ...soon.map((record) => record.gainDb));
+    return highestDb > askedDb ? Math.min(highestDb - askedDb, SILENCING_DB) : 0;
   }
 
   drop(tokens: number[]): void {
