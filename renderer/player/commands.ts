@@ -33,6 +33,11 @@ export async function changeVolumeBy(change: number): Promise<void> {
   else await api.player.setVolume({ db: clamp(db + change, QUIETEST_DB, 0) });
 }
 
+export async function toggleMute(): Promise<void> {
+  const output = useServer.getState().outputs.find(({ current }) => current);
+  if (output) await api.sound.mute({ muted: !output.profile.muted });
+}
+
 export async function toggleShuffle(): Promise<void> {
   await api.player.setOrder({ shuffle: !useServer.getState().player.shuffle });
 }

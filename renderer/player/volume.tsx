@@ -1,12 +1,14 @@
-import { Lock, Volume2 } from 'lucide-react';
+import { Lock, Volume2, VolumeX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { api } from '../connection/api.ts';
 import { useDraft } from '../connection/use-draft.ts';
+import { IconButton } from '../controls/button.tsx';
 import { Slider } from '../controls/fields.tsx';
 import { Flyout } from '../controls/flyout.tsx';
 import { href } from '../state/router.ts';
 import { isLocal, useCurrentOutput, useServer } from '../state/server.ts';
 import { decibels } from '../words.ts';
+import { toggleMute } from './commands.ts';
 
 const SLIDER_FLOOR_DB = -70;
 
@@ -40,10 +42,12 @@ function FixedVolume({ reason }: { reason: string }): ReactNode {
 export function Volume(): ReactNode {
   const { db, fixedBecause } = useServer((server) => server.player.volume);
   const [level, setLevel] = useDraft(db, (next) => api.player.setVolume({ db: next }));
-  if (fixedBecause) return <FixedVolume reason={fixedBecause} />;
+  const muted = useCurrentOutput()?.profile.muted ?? false;
+const mute = <IconButton icon={muted ? VolumeX : Volume2} label="Mute" aria-pressed={muted} onPress={toggleMute} />;
+if (fixedBecause) return <span className="volume fixed">{mute}<FixedVolume reason={fixedBecause} /></span>;
   return (
     <span className="volume">
-      <Volume2 aria-hidden />
+      {mute}
       <Slider
         label="Volume"
         min={SLIDER_FLOOR_DB}

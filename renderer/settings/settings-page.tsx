@@ -3,6 +3,7 @@ import type { Settings } from '../../core/playback/settings.ts';
 import { api } from '../connection/api.ts';
 import { Button } from '../controls/button.tsx';
 import { Segments, SelectSetting, Setting, SwitchSetting, type Options } from '../controls/fields.tsx';
+import { NetworkOutputsSwitch } from '../outputs/network-settings.tsx';
 import { PageHead, Section } from '../shell/page.tsx';
 import { showShortcuts } from '../shell/shortcuts.tsx';
 import { isLocal, useServer } from '../state/server.ts';
@@ -45,8 +46,8 @@ export function SettingsPage(): ReactNode {
             hint="Other programs can then use it."
             value={settings.releaseAfterSeconds}
             options={RELEASE_TIMES}
-            onChange={(releaseAfterSeconds) => api.app.updateSettings({ releaseAfterSeconds })}
-          />
+            onChange={(releaseAfterSeconds) => api.app.updateSettings({ releaseAfterSeconds })} />
+<NetworkOutputsSwitch />
         </div>
       </Section>
       <Section title="Window">

@@ -4,6 +4,7 @@ import { api } from '../connection/api.ts';
 import { useConnection } from '../connection/connect.ts';
 import { Button } from '../controls/button.tsx';
 import { guideSetup } from '../outputs/setup-dialog.tsx';
+import { VolumeWarning } from '../outputs/volume-settings.tsx';
 import { isLocal, useCurrentOutput, useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
 
@@ -87,6 +88,7 @@ export function Banners(): ReactNode {
     <div className="banners">
       {lost ? <Banner icon={WifiOff} text="The connection to Onebit was lost. Reconnecting…" /> : <PlayerProblem />}
       {!lost && <NewOutputOffer />}
+{!lost && <VolumeWarning />}
     </div>
   );
 }

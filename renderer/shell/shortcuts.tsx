@@ -28,7 +28,8 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
     ['Stop', 'K', () => api.player.stop()],
     ['Louder', '+', () => changeVolumeBy(1)],
     ['Quieter', '-', () => changeVolumeBy(-1)],
-    ['Shuffle', 'S', toggleShuffle],
+    ['Mute', 'M', toggleMute],
+['Shuffle', 'S', toggleShuffle],
     ['Repeat', 'R', cycleRepeat],
   ],
   Panels: [
