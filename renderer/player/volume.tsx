@@ -43,8 +43,14 @@ export function Volume(): ReactNode {
   const { db, fixedBecause } = useServer((server) => server.player.volume);
   const [level, setLevel] = useDraft(db, (next) => api.player.setVolume({ db: next }));
   const muted = useCurrentOutput()?.profile.muted ?? false;
-const mute = <IconButton icon={muted ? VolumeX : Volume2} label="Mute" aria-pressed={muted} onPress={toggleMute} />;
-if (fixedBecause) return <span className="volume fixed">{mute}<FixedVolume reason={fixedBecause} /></span>;
+  const mute = <IconButton icon={muted ? VolumeX : Volume2} label="Mute" aria-pressed={muted} onPress={toggleMute} />;
+  if (fixedBecause)
+    return (
+      <span className="volume fixed">
+        {mute}
+        <FixedVolume reason={fixedBecause} />
+      </span>
+    );
   return (
     <span className="volume">
       {mute}

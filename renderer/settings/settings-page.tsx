@@ -46,8 +46,9 @@ export function SettingsPage(): ReactNode {
             hint="Other programs can then use it."
             value={settings.releaseAfterSeconds}
             options={RELEASE_TIMES}
-            onChange={(releaseAfterSeconds) => api.app.updateSettings({ releaseAfterSeconds })} />
-<NetworkOutputsSwitch />
+            onChange={(releaseAfterSeconds) => api.app.updateSettings({ releaseAfterSeconds })}
+          />
+          <NetworkOutputsSwitch />
         </div>
       </Section>
       <Section title="Window">

@@ -88,7 +88,7 @@ export function Banners(): ReactNode {
     <div className="banners">
       {lost ? <Banner icon={WifiOff} text="The connection to Onebit was lost. Reconnecting…" /> : <PlayerProblem />}
       {!lost && <NewOutputOffer />}
-{!lost && <VolumeWarning />}
+      {!lost && <VolumeWarning />}
     </div>
   );
 }

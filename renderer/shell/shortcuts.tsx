@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { MenuCommand } from '../../electron/bridge.ts';
 import { api } from '../connection/api.ts';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
-import { changeVolumeBy, cycleRepeat, seekBy, togglePlay, toggleShuffle } from '../player/commands.ts';
+import { changeVolumeBy, cycleRepeat, seekBy, toggleMute, togglePlay, toggleShuffle } from '../player/commands.ts';
 import { run, undoLast } from '../state/notices.ts';
 import { go, leave, usePlace } from '../state/router.ts';
 import { togglePanel, usePanels } from '../state/view.ts';
@@ -29,7 +29,7 @@ const SHORTCUTS: Record<string, Shortcut[]> = {
     ['Louder', '+', () => changeVolumeBy(1)],
     ['Quieter', '-', () => changeVolumeBy(-1)],
     ['Mute', 'M', toggleMute],
-['Shuffle', 'S', toggleShuffle],
+    ['Shuffle', 'S', toggleShuffle],
     ['Repeat', 'R', cycleRepeat],
   ],
   Panels: [
