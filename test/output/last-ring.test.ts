@@ -6,25 +6,27 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import * as fc from 'fast-check';
 import koffi from 'koffi';
+import { buildDrain } from '../../build/drain.ts';
 import { LastRing } from '../../core/output/drain/last-ring.ts';
+import { DRAIN_FILES, loadDrain } from '../../core/output/drain/library.ts';
 import { nodeExecutable } from '../../core/output/driver-host/host-process.ts';
 import { HostedStream } from '../../core/output/driver-host/hosted-stream.ts';
 import { createWireEncoder } from '../../core/output/wire-encoder.ts';
 import { packageRoot } from '../../core/paths.ts';
 import { clickDb, dsdTone } from '../support/click.ts';
+import { mapFreestanding, needsMacRig } from '../support/mac/index.ts';
 import { randomBytes } from '../support/random.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { dsdOf } from '../support/test-dac.ts';
 
 const needsCc = { skip: process.platform === 'win32' && 'it needs cc' };
+const needsClang = process.env.ONEBIT_HEAVY === '1' ? needsMacRig : { skip: 'set ONEBIT_HEAVY=1' };
+const CALLBACK = koffi.proto('int', ['void *', 'void *', 'unsigned long', 'void *', 'unsigned long', 'void *']);
 const wordsOf = (bytes) => new Int32Array(new Uint8Array(bytes).buffer);
 
-test('both drains give the frames in order, and marked silence for any lack', needsCc, () => {
-  const library = join(scratchFolder(), 'drain.so');
-  execFileSync('cc', ['-O2', '-shared', '-fPIC', '-o', library, join(packageRoot, 'core/output/drain/drain.c')]);
-  const drain = koffi
-    .load(library)
-    .func('int onebit_drain(void *, void *, unsigned long, void *, unsigned long, void *)');
+/** Beside the drain in JavaScript, it must give the frames in order, and marked silence for any lack. */
+function checkDrain(address) {
+  const drain = (...values) => koffi.call(address, CALLBACK, ...values);
   const steps = fc.array(fc.tuple(fc.nat(40), fc.integer({ min: 1, max: 40 })), { maxLength: 20 });
   const kinds = fc.constantFrom(
     ['pcm', 0, 2],
@@ -63,6 +65,17 @@ test('both drains give the frames in order, and marked silence for any lack', ne
     },
   );
   fc.assert(property, { seed: 11, numRuns: 200 });
+}
+
+test('drain.c gives the frames in order, and marked silence for any lack', needsCc, () => {
+  const library = join(scratchFolder(), 'drain.so');
+  execFileSync('cc', ['-O2', '-shared', '-fPIC', '-o', library, join(packageRoot, 'core/output/drain/drain.c')]);
+  checkDrain(loadDrain(library));
+});
+
+test('so does the x86-64 half of the library that is built for macOS', needsClang, async () => {
+  assert.ok((await buildDrain()).mac, 'clang, lld and llvm-lipo are installed');
+  checkDrain(mapFreestanding(DRAIN_FILES.mac));
 });
 
 /** Plays `words` with a stall half way, in steps of 10 ms. */

@@ -142,6 +142,14 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     assert.ok(dsdOf(mac.take()).faults > mac.framesPlayed() && mac.get('volume 0') === -23);
   });
 
+  test('a DAC that is turned down in play goes over to PCM, and the music plays to its end', async () => {
+    const { mac, hasMusic, ended } = startPlaying(rig, ['--strict', writeDsf(markedDsd(3 * SECOND))]);
+    await until(() => hasMusic());
+    mac.set('volume 2', -23);
+    assert.match(await ended(), /[-−]23(\.0)? dB/);
+    assert.ok(dsdOf(mac.take(1)).faults === 0 && dsdOf(mac.take(2)).faults > mac.framesPlayed(2));
+  });
+
   test('the bit-perfect test passes through a loopback on the device that plays', async () => {
     const mac = createMac(rig);
     const args = ['verify', 'Interface', '--input', 'Interface'];

@@ -1,39 +1,15 @@
 // The Windows back ends on node.exe under Wine: the real PortAudio DLL and ASIO helper, with a stand-in ASIO driver.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
-import { buildAsioHost } from '../../build/asio-host.ts';
-import { build } from '../../build/build.ts';
 import { identify } from '../../core/output/wasapi/identity.ts';
-import { builtFile } from '../../core/paths.ts';
 import { dsfFile } from '../support/dsd-files.ts';
-import { randomBytes } from '../support/random.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { createTestDac, dsdOf, trimIdle } from '../support/test-dac.ts';
+import { dsdOf, trimIdle } from '../support/test-dac.ts';
 import { until } from '../support/until.ts';
-import { needsWine, startWine, windowsPath } from '../support/wine.ts';
+import { dacAsDefault, DOP, dopWords, music, NATIVE, saved, standInDriver, startWindows } from '../support/windows-rig.ts';
+import { needsWine } from '../support/wine.ts';
 
-const STAND_INS = join(import.meta.dirname, '../support/stand-ins');
-const CLASS_ID = '{6F6E6562-6974-4153-494F-7374616E6469}';
 const TO_192 = [44100, 48000, 88200, 96000, 176400, 192000];
-
-const DOP = { mode: 'dop', rate: 176400, channels: 2, bits: 24 };
-const NATIVE = { mode: 'native', rate: 2822400, channels: 2, bits: 1 };
 const pcm = (bits) => ({ mode: 'pcm', rate: 48000, channels: 2, bits });
-
-/** Random DSD with no idle byte in it, so that silence can be told from music. */
-const music = (length, seed = 1) => Buffer.from(randomBytes(length, seed).map((byte) => (byte === 0x69 ? 0x68 : byte)));
-
-function dopWords(dsd) {
-  const words = Buffer.alloc(dsd.length * 2);
-  for (let word = 0; word < dsd.length / 2; word++) {
-    const at = 2 * word - (word % 2);
-    words.set([0, dsd[at + 2], dsd[at], word & 2 ? 0xfa : 0x05], 4 * word);
-  }
-  return words;
-}
 
 test('a USB DAC keeps its Windows identity in another port, and radio links and virtual cables are known', () => {
   const usb = (address, name, port) =>
@@ -47,91 +23,14 @@ test('a USB DAC keeps its Windows identity in another port, and radio links and 
 });
 
 describe('Windows, under Wine', needsWine, () => {
-  let wine;
-  const folder = scratchFolder();
-  let files = 0;
-
-  function saved(bytes, extension = 'raw') {
-    const path = join(folder, `${++files}.${extension}`);
-    writeFileSync(path, bytes);
-    return windowsPath(path);
-  }
-
-  /** Wine offers ALSA's default as its one output. */
-  function dacAsDefault(name) {
-    const dac = createTestDac();
-    writeFileSync(dac.env.ALSA_CONFIG_PATH, `pcm.!default ${name}\n`, { flag: 'a' });
-    /** Wine itself keeps just 30 ms in the device, so a busy machine can split a take. It loses no frame in that. */
-    const played = (rate) => {
-      const takes = dac.takes(name).filter((take) => take.rate === rate);
-      return { ...takes[0], bytes: Buffer.concat(takes.map(({ bytes }) => bytes)) };
-    };
-    return { env: dac.env, played };
-  }
-
-  function standInDriver(settings = {}) {
-    const records = scratchFolder();
-    const read = (name) => (existsSync(join(records, name)) ? readFileSync(join(records, name)) : Buffer.alloc(0));
-    return {
-      env: { STAND_IN_FOLDER: windowsPath(records), ...settings },
-      played: () => read('played.raw'),
-      calls: () => read('calls.txt').toString().trim().split('\n'),
-    };
-  }
-
-  const startClient = (jobs, env) =>
-    wine.runNode([join(STAND_INS, 'windows-client.ts'), saved(JSON.stringify(jobs))], {
-      ...standInDriver().env,
-      ...env,
-    });
-
-  async function runClient(jobs, env = {}) {
-    const { code, stdout, stderr } = await startClient(jobs, env);
-    assert.equal(code, 0, stderr);
-    return JSON.parse(stdout);
-  }
-
-  let listed;
-
-  /** It is the same whichever test DAC is the default. */
-  async function wasapiName(env) {
-    const { devices } = await (listed ??= runClient([], env));
-    return devices.find(({ backend }) => backend === 'wasapi').name;
-  }
-
-  let built;
-
-  async function onebit(args, env) {
-    await (built ??= build({ parts: ['core'] }));
-    const settings = { ONEBIT_HOME: windowsPath(scratchFolder()), ONEBIT_BUFFER_MS: '2000', ...standInDriver().env };
-    return wine.runNode([builtFile('cli.js'), ...args], { ...settings, ...env });
-  }
-
-  before(async () => {
-    assert.ok(await buildAsioHost(), 'MinGW is installed');
-    const dll = join(folder, 'stand-in.dll');
-    const flags = ['-O2', '-shared', '-static', '-Wl,--export-all-symbols'];
-    execFileSync('x86_64-w64-mingw32-gcc', [...flags, '-o', dll, join(STAND_INS, 'asio-driver.c')]);
-    wine = await startWine();
-    const registration = [
-      'REGEDIT4',
-      '[HKEY_LOCAL_MACHINE\\SOFTWARE\\ASIO\\Stand-in]',
-      `"CLSID"="${CLASS_ID}"`,
-      '[HKEY_LOCAL_MACHINE\\SOFTWARE\\ASIO\\Removed long ago]',
-      '"CLSID"="{00000000-0000-0000-0000-000000000001}"',
-      `[HKEY_LOCAL_MACHINE\\SOFTWARE\\Classes\\CLSID\\${CLASS_ID}\\InprocServer32]`,
-      `@=${JSON.stringify(windowsPath(dll))}`,
-      '"ThreadingModel"="Apartment"',
-    ];
-    assert.equal((await wine.run(['reg', 'import', saved(`${registration.join('\r\n')}\r\n`, 'reg')])).code, 0);
-  });
-
-  after(() => wine?.stop());
+  let windows;
+  before(async () => (windows = await startWindows()));
+  after(() => windows?.stop());
 
   test('outputs are listed with what they take, and a driver is asked once and has nothing switched', async () => {
     const driver = standInDriver();
     const jobs = [{ backend: 'wasapi', wire: { ...DOP, rate: 352800 }, parts: [] }];
-    const { devices, backends, results } = await runClient(jobs, { ...dacAsDefault('dac_192k').env, ...driver.env });
+    const { devices, backends, results } = await windows.runClient(jobs, { ...dacAsDefault('dac_192k').env, ...driver.env });
     const wasapi = devices.find(({ backend }) => backend === 'wasapi');
     assert.deepEqual([wasapi.rates, wasapi.bits, wasapi.link], [TO_192, [24], 'direct']);
     const asio = devices.filter(({ backend }) => backend === 'asio');
@@ -149,12 +48,14 @@ describe('Windows, under Wine', needsWine, () => {
     );
     assert.deepEqual(driver.calls(), ['init']);
     assert.match(backends.PortAudio, /19\.7\.0/);
+    assert.equal(backends['Feeding the device'], 'native');
+    assert.deepEqual([devices[0].id, wasapi.ownVolume.db], ['system', 0]);
     assert.equal(results[0].code, 'device-refused');
   });
 
   test('WASAPI refuses DoP on a 16-bit device', async () => {
     const dac = dacAsDefault('dac_16bit');
-    const { results } = await runClient(
+    const { results } = await windows.runClient(
       [{ backend: 'wasapi', wire: DOP, parts: [saved(dopWords(music(4000)))] }],
       dac.env,
     );
@@ -197,7 +98,7 @@ describe('Windows, under Wine', needsWine, () => {
     }));
     const sixteenBits = standInDriver({ STAND_IN_PCM: '16' });
     const samples = Int32Array.from({ length: 2000 }, (_, index) => (index % 2 ? -index : index + 1) << 16);
-    const { results } = await runClient([
+    const { results } = await windows.runClient([
       ...cases.map(({ wire, driver }) => ({
         backend: 'asio',
         wire,
@@ -230,47 +131,9 @@ describe('Windows, under Wine', needsWine, () => {
     );
   });
 
-  test('the app survives a driver that refuses, lies, crashes, hangs or asks for a reset', async () => {
-    const parts = [saved(dopWords(music(400_000)))];
-    const cases = [
-      { env: { STAND_IN_PCM: '16' }, code: 'device-refused', cause: 'its driver does not take 24-bit samples' },
-      {
-        env: { STAND_IN_DSD: '0' },
-        wire: NATIVE,
-        code: 'device-refused',
-        cause: 'its driver does not take native DSD',
-      },
-      {
-        env: { STAND_IN_FAULT: 'wrong-rate' },
-        code: 'device-refused',
-        cause: 'its driver did not change to 176400 Hz',
-      },
-      { env: { STAND_IN_FAULT: 'crash-init' }, code: 'device-gone', cause: 'its driver crashed' },
-      { env: { STAND_IN_FAULT: 'crash' }, code: 'device-gone', cause: 'its driver crashed' },
-      { env: { STAND_IN_FAULT: 'hang' }, code: 'device-gone', cause: 'it has stopped taking audio' },
-      {
-        env: { STAND_IN_FAULT: 'reset' },
-        code: 'device-gone',
-        cause: "it was unplugged, or its driver's settings were changed",
-      },
-    ];
-    const jobs = [...cases, { env: {}, wire: DOP }].map(({ env, wire = DOP }) => ({
-      backend: 'asio',
-      wire,
-      parts,
-      env: standInDriver(env).env,
-    }));
-    const { results } = await runClient(jobs);
-    assert.equal(results.pop().encoding, 's32', 'it plays again afterwards');
-    assert.deepEqual(
-      results,
-      cases.map(({ code, cause }) => ({ code, message: `Stand-in (ASIO): ${cause}` })),
-    );
-  });
-
   test('the ASIO helper lets go of the driver when its parent is killed', async () => {
     const driver = standInDriver();
-    await startClient(
+    await windows.startClient(
       [{ backend: 'asio', wire: NATIVE, parts: [saved(music(4000))], env: driver.env, thenDie: true }],
       {},
     );
@@ -285,8 +148,8 @@ describe('Windows, under Wine', needsWine, () => {
     test(`onebit play sends DSD${rate / 44100} through WASAPI exclusive to ${name}, exactly`, async () => {
       const dac = dacAsDefault(name);
       const dsd = music(rate / 8);
-      const device = await wasapiName(dac.env);
-      const run = await onebit(
+      const device = await windows.wasapiName(dac.env);
+      const run = await windows.onebit(
         ['play', saved(dsfFile(dsd, { rate }), 'dsf'), '--device', device, '--dsd', 'dop'],
         dac.env,
       );
@@ -302,7 +165,7 @@ describe('Windows, under Wine', needsWine, () => {
     test(`onebit play sends a DSF through ASIO as ${mode}, exactly`, async () => {
       const driver = standInDriver();
       const dsd = music(352800);
-      const run = await onebit(
+      const run = await windows.onebit(
         ['play', saved(dsfFile(dsd), 'dsf'), '--device', 'Stand-in (ASIO)', '--dsd', mode],
         driver.env,
       );

@@ -1,5 +1,6 @@
 #include "driver.h"
 #include "parent.h"
+#include "samples.h"
 #include <objbase.h>
 
 Driver *driver_open(const char *class_id) {
@@ -40,3 +41,5 @@ int32_t driver_sample_type(Driver *driver, int32_t channel) {
   ChannelInfo info = {.channel = channel};
   return driver->call->channel_info(driver, &info) == DRIVER_OK ? info.sample_type : -1;
 }
+
+bool driver_is_in_dsd(Driver *driver) { return sample_bits(driver_sample_type(driver, 0)) == 1; }

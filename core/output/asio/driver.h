@@ -87,3 +87,4 @@ bool driver_io_format(Driver *, int32_t selector, int32_t kind);
 int32_t driver_output_count(Driver *);
 /* Gives -1 if the driver will not say. */
 int32_t driver_sample_type(Driver *, int32_t channel);
+bool driver_is_in_dsd(Driver *);

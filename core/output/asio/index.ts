@@ -3,85 +3,76 @@ import { builtFile } from '../../paths.ts';
 import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { capabilitiesOf, CHANNEL_COUNTS, DSD_RATES, PCM_RATES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
-import { describeWire } from '../native/device-errors.ts';
-import { HelperProcess, openHelperBuffer } from '../native/helper-process.ts';
-import type { HelperCommand } from '../native/helper-process.ts';
-import { takeLock } from '../native/process-lock.ts';
+import { describeWire, deviceRefused } from '../native/device-errors.ts';
+import { helperBuffer, HelperProcess } from '../native/helper-process.ts';
 import type { Device, Evidence, SinkOptions, Wire } from '../types.ts';
 import { installedDrivers } from './registry.ts';
 import type { AsioDriver } from './registry.ts';
 
-/** Loading a driver can upset a stream on the same hardware. Streams share this lock, and a probe needs it alone. */
-export const STREAMS_LOCK = 'windows-streams';
-
-/** Drivers that have no hardware of their own. The first kind plays through the Windows mixer or one of its own. */
-const MIXING_DRIVERS =
-  /FL Studio|Generic Low Latency|Steinberg built-in|Voicemeeter|FlexASIO|JackRouter|ReaRoute|Magix/i;
-const WRAPPING_DRIVERS = /ASIO4ALL|ASIO2WASAPI/i;
-
 /** USB links carry native DSD in 32-bit samples. */
 const DSD_BITS_IN_SAMPLE = 32;
+const RESTORE_SECONDS = 5;
 
 const HOST_FILE = builtFile('asio-host.exe');
 
-function hostCommand(name: string, args: (string | number)[]): HelperCommand {
-  return { name, file: HOST_FILE, args: args.map(String), reportsOn: 1 };
+/** By class id: whether a driver counts a DSD buffer in bits or in bytes. Each is timed only once. */
+const dsdUnits = new Map<string, string>();
+
+function startHost(name: string, args: (string | number)[]): HelperProcess {
+  return new HelperProcess({ name, file: HOST_FILE, args: args.map(String), reportsOn: 1 });
 }
 
-/** Undefined where the driver's device is not there, or the driver is broken. */
-async function probe({ name, classId }: AsioDriver): Promise<Capabilities | undefined> {
-  const helper = new HelperProcess(hostCommand(name, ['probe', classId, ...PCM_RATES, ...DSD_RATES]));
-  const words = await helper.expect('found').catch(() => undefined);
+export function hasAsioHost(): boolean {
+  return existsSync(HOST_FILE);
+}
+
+/** It fails where the driver's device is not there or is busy, or the driver is broken. It keeps no thread alive. */
+export async function probeAsio({ name, classId }: AsioDriver): Promise<Capabilities> {
+  const helper = startHost(name, ['probe', classId, ...PCM_RATES, ...DSD_RATES]);
+  helper.unref();
+  const [channels, bits, takesDsd, ...rates] = (await helper.expect('found')).map(Number);
   await helper.stop();
-  if (!words) return undefined;
-  const [channels, bits, takesDsd, ...rates] = words.map(Number);
   const formats = PCM_RATES.filter((rate) => rates.includes(rate)).map((rate) => ({ rate, bits }));
-  // Most drivers name their DSD rates only once switched to DSD, and a probe must switch nothing.
+  if (formats.length === 0) throw deviceRefused(name, 'its driver names no rate');
+  // Most drivers name their DSD rates only once switched to DSD, and a probe must not do that.
   const named = DSD_RATES.filter((rate) => rates.includes(rate));
   const likely = DSD_RATES.filter((rate) => rates.includes(rate / DSD_BITS_IN_SAMPLE));
   const nativeDsdRates = takesDsd ? (named.length > 0 ? named : likely) : [];
   // One channel alone would sound from the left only.
   const counts = CHANNEL_COUNTS.filter((count) => count <= channels && (count > 1 || channels === 1));
-  return formats.length > 0 ? capabilitiesOf(formats, counts, nativeDsdRates) : undefined;
+  return capabilitiesOf(formats, counts, nativeDsdRates);
 }
 
-function asDevice({ name, classId }: AsioDriver, capabilities: Capabilities): Device {
-  const link = MIXING_DRIVERS.test(name) ? 'shared' : WRAPPING_DRIVERS.test(name) ? 'plugin' : 'direct';
-  const shown = /asio/i.test(name) ? name : `${name} (ASIO)`;
-  return { id: `asio:${classId}`, name: shown, backend: 'asio', address: classId, ...capabilities, link, busy: false };
-}
-
-/** ASIO has no hot-plug notice. Drivers are probed again when Windows' own outputs change, once nothing plays. */
-export class AsioSurveyor {
-  #probedFor: string | undefined;
-  #devices: Device[] = [];
-
-  async survey(windowsOutputs: string): Promise<Device[]> {
-    const drivers = existsSync(HOST_FILE) ? installedDrivers() : [];
-    const situation = JSON.stringify([drivers, windowsOutputs]);
-    if (situation === this.#probedFor) return this.#devices;
-    const unlock = await takeLock(STREAMS_LOCK, { ifAvailable: true });
-    if (!unlock) return this.#devices;
-    try {
-      const devices: Device[] = [];
-      // In turn, as two drivers may lead to one device.
-      for (const driver of drivers) {
-        const capabilities = await probe(driver);
-        if (capabilities) devices.push(asDevice(driver, capabilities));
-      }
-      this.#probedFor = situation;
-      return (this.#devices = devices);
-    } finally {
-      unlock();
-    }
-  }
+/** A helper that crashed, or had to be ended, leaves the driver in DSD, where other programs cannot use it. */
+async function putPcmBack({ name, address }: Device): Promise<void> {
+  const helper = startHost(name, ['restore', address]);
+  // If this fails too, the next probe or stream does it.
+  await helper.expect('released', RESTORE_SECONDS).catch(() => {});
+  await helper.stop();
 }
 
 export async function openAsio(device: Device, wire: Wire, options: SinkOptions): Promise<[DeviceBuffer, Evidence]> {
   const { mode, rate, channels, bits } = wire;
-  const args = ['play', device.address, mode, rate, channels, bits, Math.round(1000 * options.bufferSeconds)];
+  const { name, address } = device;
+  const bufferMs = Math.round(1000 * options.bufferSeconds);
+  const helper = startHost(name, ['play', address, mode, rate, channels, bits, bufferMs, dsdUnits.get(address) ?? '?']);
+
+  async function release(): Promise<void> {
+    const hadFailed = helper.failure !== undefined;
+    await helper.stop();
+    if (helper.reports.has('released')) return;
+    if (!hadFailed) options.warn?.(`${name}: its driver would not stop, so Onebit has taken the device back from it`);
+    if (mode === 'native') await putPcmBack(device);
+  }
+
+  const buffer = await helperBuffer(helper).catch(async (error: unknown) => {
+    await release();
+    throw error;
+  });
+  const [unit] = helper.reports.get('unit') ?? [];
+  if (unit) dsdUnits.set(address, unit);
   return [
-    await openHelperBuffer(hostCommand(device.name, args)),
+    { ...buffer, release },
     {
       proved: [`The ASIO driver reports ${describeWire(wire)}.`],
       assumed: ['The driver passes the samples on unchanged, with its own volume and mixer out of the way.'],
@@ -90,7 +81,7 @@ export async function openAsio(device: Device, wire: Wire, options: SinkOptions)
 }
 
 export function describeAsio(): string {
-  if (!existsSync(HOST_FILE)) return 'not available (asio-host.exe was not built)';
+  if (!hasAsioHost()) return 'not available (asio-host.exe was not built: install MinGW-w64, and then Onebit again)';
   return (
     installedDrivers()
       .map(({ name }) => name)

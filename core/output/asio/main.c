@@ -1,18 +1,28 @@
 /*
  * Hosts one ASIO driver, so that a driver that crashes or hangs takes down this process and not Onebit.
  *
- *   asio-host probe CLSID RATE...                            reports: found CHANNELS BITS TAKES_DSD RATE...
- *   asio-host play CLSID MODE RATE CHANNELS BITS BUFFER_MS   see native/helper-process.ts
+ *   asio-host probe CLSID RATE...                                 reports: found CHANNELS BITS TAKES_DSD RATE...
+ *   asio-host play CLSID MODE RATE CHANNELS BITS BUFFER_MS UNIT   see native/helper-process.ts
+ *   asio-host restore CLSID                                       puts PCM back, and reports: released
+ *
+ * `play` also reports `unit bits` or `unit bytes` where it had to time the driver, and `released` at a clean end.
  */
 #include "parent.h"
 #include "play.h"
 #include "samples.h"
+#include "urgency.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* It only asks: no rate or format is set. */
+static void put_pcm_back(Driver *driver) {
+  if (driver_is_in_dsd(driver)) driver_io_format(driver, SET_IO_FORMAT, IO_FORMAT_PCM);
+}
+
+/* It only asks, unless the driver was left in DSD and names no PCM rate from there. */
 static void probe(Driver *driver, int count, char **rates) {
+  if (driver->call->takes_rate(driver, 44100) != DRIVER_OK && driver->call->takes_rate(driver, 48000) != DRIVER_OK)
+    put_pcm_back(driver);
   char taken[512] = "";
   for (int index = 0; index < count; index++) {
     size_t length = strlen(taken);
@@ -41,8 +51,17 @@ int main(int count, char **words) {
     probe(driver_open(words[2]), count - 3, words + 3);
     end_process(0);
   }
-  if (count != 8 || strcmp(words[1], "play") != 0) fail("refused", "asio-host is started by Onebit, not by hand");
-  Request request = {mode_named(words[3]), atoi(words[4]), atoi(words[5]), atoi(words[6]), atoi(words[7])};
-  play(driver_open(words[2]), request);
+  if (count == 3 && strcmp(words[1], "restore") == 0) {
+    Driver *driver = driver_open(words[2]);
+    put_pcm_back(driver);
+    driver_close(driver);
+    report("released");
+    end_process(0);
+  }
+  if (count != 9 || strcmp(words[1], "play") != 0) fail("refused", "asio-host is started by Onebit, not by hand");
+  DsdUnit unit = strcmp(words[8], "bits") == 0 ? UNIT_BITS : strcmp(words[8], "bytes") == 0 ? UNIT_BYTES : UNIT_UNKNOWN;
+  Request request = {mode_named(words[3]), atoi(words[4]), atoi(words[5]), atoi(words[6]), atoi(words[7]), unit};
+  ask_for_urgency();
+  play(words[2], request);
   return 0;
 }

@@ -3,8 +3,10 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <windows.h>
+/* It needs windows.h before it. */
+#include <avrt.h>
 
-enum { GRACE_MS = 2000 };
+enum { GRACE_MS = 1500 };
 
 static HANDLE reports;
 static atomic_bool has_left;
@@ -15,7 +17,8 @@ void end_process(int code) {
 
 static DWORD WINAPI read_audio(void *input) {
   static uint8_t bytes[1 << 16];
-  DWORD count;
+  DWORD count, task = 0;
+  if (!AvSetMmThreadCharacteristicsW(L"Pro Audio", &task)) SetThreadPriority(GetCurrentThread(), THREAD_PRIORITY_HIGHEST);
   while (ReadFile(input, bytes, sizeof bytes, &count, NULL) && count > 0)
     if (!ring_write(bytes, count)) break;
   has_left = true;
@@ -29,13 +32,21 @@ static LONG WINAPI on_crash(EXCEPTION_POINTERS *crash) {
   end_process(1);
 }
 
+/* Whoever asks about a pipe waits behind a read that is pending on it, and many a DLL asks about standard input. */
+static HANDLE take_standard_input(void) {
+  HANDLE process = GetCurrentProcess(), input;
+  if (!DuplicateHandle(process, GetStdHandle(STD_INPUT_HANDLE), process, &input, 0, FALSE, DUPLICATE_SAME_ACCESS))
+    end_process(1);
+  if (!freopen("NUL", "r", stdin)) end_process(1);
+  SetStdHandle(STD_INPUT_HANDLE, CreateFileW(L"NUL", GENERIC_READ, FILE_SHARE_READ, NULL, OPEN_EXISTING, 0, NULL));
+  return input;
+}
+
 void parent_listen(void) {
   SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
   SetUnhandledExceptionFilter(on_crash);
   reports = GetStdHandle(STD_OUTPUT_HANDLE);
-  HANDLE reader = CreateThread(NULL, 0, read_audio, GetStdHandle(STD_INPUT_HANDLE), 0, NULL);
-  if (!reader) end_process(1);
-  SetThreadPriority(reader, THREAD_PRIORITY_HIGHEST);
+  if (!CreateThread(NULL, 0, read_audio, take_standard_input(), 0, NULL)) end_process(1);
 }
 
 bool parent_has_left(void) { return has_left; }

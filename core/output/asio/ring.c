@@ -31,3 +31,5 @@ void ring_read(uint8_t *bytes, size_t count) {
   memcpy(bytes + first, memory, count - first);
   total_read += count;
 }
+
+void ring_unread(size_t count) { total_read -= count; }

@@ -10,3 +10,5 @@ size_t ring_filled(void);
 bool ring_write(const uint8_t *bytes, size_t count);
 /* `count` must not exceed ring_filled(). */
 void ring_read(uint8_t *bytes, size_t count);
+/* Only for bytes that have not been reported as played, since no others are safe from the writer. */
+void ring_unread(size_t count);

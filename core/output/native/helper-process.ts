@@ -1,10 +1,11 @@
 // A helper is a process that plays what it reads from standard input, and ends when that closes: also, then, when
 // Onebit dies. It reports in lines of words:
 //   ready ENCODING FRAMES         the stream is open, with a buffer of so many frames
-//   played FRAMES UNDERRUNS       totals so far
+//   played FRAMES UNDERRUNS       totals so far, and the word `starting` while the driver has yet to ask for any
 //   error busy|gone|refused TEXT  and then it ends
 import { spawn } from 'node:child_process';
 import type { ChildProcess, IOType } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import type { OnebitError } from '../../errors.ts';
@@ -61,15 +62,21 @@ export class HelperProcess {
   }
 
   /** Waits for the first line of a kind. On failure the helper has been stopped. */
-  async expect(kind: string): Promise<string[]> {
+  async expect(kind: string, seconds: number = ANSWER_SECONDS): Promise<string[]> {
     const silent = (): void => this.#fail(deviceGone(this.#name, 'its driver does not answer'));
-    const timer = setTimeout(silent, 1000 * ANSWER_SECONDS);
+    const timer = setTimeout(silent, 1000 * seconds).unref();
     while (!this.reports.has(kind) && !this.failure) await new Promise<void>((changed) => (this.#onChange = changed));
     clearTimeout(timer);
     const words = this.reports.get(kind);
     if (words) return words;
     await this.stop();
     throw this.failure;
+  }
+
+  /** It no longer keeps Onebit from ending. */
+  unref(): void {
+    this.#child.unref();
+    for (const pipe of this.#child.stdio) (pipe as Socket | null)?.unref?.();
   }
 
   send(bytes: Uint8Array): void {
@@ -104,9 +111,8 @@ export class HelperProcess {
   }
 }
 
-/** Starts a helper that plays. The calling thread's event loop must keep turning, as the pipes are served from it. */
-export async function openHelperBuffer(command: HelperCommand): Promise<DeviceBuffer> {
-  const helper = new HelperProcess(command);
+/** For a helper that plays. The calling thread's event loop must keep turning, as the pipes are served from it. */
+export async function helperBuffer(helper: HelperProcess): Promise<DeviceBuffer> {
   const [encoding, size] = await helper.expect('ready');
   const total = (index: number): number => Number(helper.reports.get('played')?.[index] ?? 0);
   return remoteBuffer({
@@ -116,6 +122,7 @@ export async function openHelperBuffer(command: HelperCommand): Promise<DeviceBu
       if (helper.failure) throw helper.failure;
       return { played: total(0), underruns: total(1) };
     },
+    isStarting: () => helper.reports.get('played')?.[2] === 'starting',
     send: (bytes) => helper.send(bytes),
     release: () => helper.stop(),
   });

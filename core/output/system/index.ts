@@ -3,7 +3,7 @@ import { currentPlatform } from '../current-platform.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
 import { capabilitiesOf } from '../native/capabilities.ts';
 import { deviceGone, wireRefused } from '../native/device-errors.ts';
-import { openHelperBuffer } from '../native/helper-process.ts';
+import { helperBuffer, HelperProcess } from '../native/helper-process.ts';
 import { addonFile } from '../native/naudiodon-files.ts';
 import type { MixerFormat } from '../native/platform.ts';
 import type { Device, Sink, SinkOptions, Wire } from '../types.ts';
@@ -57,14 +57,14 @@ export async function openSystemOutput(device: Device, wire: Wire, options: Sink
   }
   const { bufferSeconds } = options;
   const request: SystemRequest = { rate: wire.rate, channels: wire.channels, bits, bufferSeconds };
-  const buffer = await openHelperBuffer({
+  const helper = new HelperProcess({
     name: device.name,
     file: process.execPath,
     args: [workerFile('system-output', import.meta.url), JSON.stringify(request)],
     env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
     reportsOn: 3,
   });
-  return new BufferedSink(device, wire, buffer, {
+  return new BufferedSink(device, wire, await helperBuffer(helper), {
     proved: [],
     assumed: ["The system's mixer may resample the audio, scale it and mix it with other sounds."],
   });

@@ -1,11 +1,13 @@
-import { AsioSurveyor, describeAsio, openAsio, STREAMS_LOCK } from '../asio/index.ts';
+import { describeAsio, hasAsioHost, openAsio, probeAsio } from '../asio/index.ts';
+import { installedDrivers } from '../asio/registry.ts';
+import { AsioSurveyor, STREAMS_LOCK } from '../asio/survey.ts';
 import { describeDrain, DRAIN_FILES } from '../drain/library.ts';
 import { letGoOfKeptDevice, openInHost } from '../driver-host/index.ts';
 import { BufferedSink } from '../native/buffered-sink.ts';
 import type { DeviceBuffer } from '../native/buffered-sink.ts';
 import { capabilitiesOf, UNKNOWN_CAPABILITIES } from '../native/capabilities.ts';
 import type { Capabilities } from '../native/capabilities.ts';
-import { deviceRefused, outwaitProbes } from '../native/device-errors.ts';
+import { deviceBusy, deviceRefused, outwaitProbes } from '../native/device-errors.ts';
 import type { Platform, Survey } from '../native/platform.ts';
 import { takeLock } from '../native/process-lock.ts';
 import { describePortAudio } from '../portaudio/library.ts';
@@ -52,7 +54,7 @@ function withVolumeControl<T>({ backend, address }: Device, work: (control: ComO
 
 export function createWindowsPlatform(): Platform {
   const known = new Map<string, Capabilities>();
-  const asio = new AsioSurveyor();
+  const asio = new AsioSurveyor(probeAsio);
 
   async function examine({ isBuiltIn, ...endpoint }: Endpoint): Promise<Device> {
     const { address, link } = endpoint;
@@ -75,7 +77,7 @@ export function createWindowsPlatform(): Platform {
     for (const address of known.keys()) if (!addresses.includes(address)) known.delete(address);
     const devices: Device[] = [];
     for (const endpoint of endpoints) devices.push(await examine(endpoint));
-    devices.push(...(await asio.survey(addresses.join())));
+    devices.push(...(await asio.survey(hasAsioHost() ? installedDrivers() : [], addresses.join())));
     const system = defaultOutputAddress();
     if (system === undefined) return { devices };
     return { devices, mixer: { rates: [mixFormatOf(system)?.rate ?? 48000], bits: 24, channels: 2 } };
@@ -84,6 +86,10 @@ export function createWindowsPlatform(): Platform {
   return {
     survey,
     open: openSink,
+    async probeBusy(device) {
+      if (device.backend === 'asio') return asio.awaitProbe(device);
+      throw deviceBusy(device.name, 'it is in use by another program. Close that, or choose another output.');
+    },
     readVolume: (device) => withVolumeControl(device, readEndpointVolume),
     setVolume(device, change) {
       if (!withVolumeControl(device, (control) => setEndpointVolume(control, change)))

@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import koffi from 'koffi';
 import { builtFile, packageRoot } from '../../../core/paths.ts';
 import { isProcessAlive } from '../../../core/process-alive.ts';
 import { scratchFolder } from '../scratch.ts';
@@ -30,15 +31,29 @@ function loadCommand(image, kind) {
   return [8, 12, 16].map((field) => image.readUInt32LE(at + field));
 }
 
-function imageHeader(image, file) {
+function exportsOf(image) {
   const [symbols, length, names] = loadCommand(image, SYMBOL_TABLE);
-  const exports = Array.from({ length }, (_, index) => symbols + 16 * index)
+  return Array.from({ length }, (_, index) => symbols + 16 * index)
     .filter((at) => image[at + 4] === EXPORTED)
     .map((at) => {
       const start = names + image.readUInt32LE(at) + 1;
       return { name: image.toString('latin1', start, image.indexOf(0, start)), address: image.readUInt32LE(at + 8) };
-    })
-    .filter(({ name }) => /^Pa(MacCore)?_/.test(name));
+    });
+}
+
+/** Maps the x86-64 half of a Mac library that imports nothing, and gives the address of its one function. */
+export function mapFreestanding(file) {
+  const image = intelHalf(readFileSync(file));
+  const libc = koffi.load(null);
+  const [READ_WRITE_RUN, PRIVATE_ANONYMOUS] = [7, 0x22];
+  const mmap = libc.func('void *mmap(void *, size_t, int, int, int, long)');
+  const memory = mmap(null, image.length, READ_WRITE_RUN, PRIVATE_ANONYMOUS, -1, 0);
+  libc.func('void *memcpy(void *, const void *, size_t)')(memory, image, image.length);
+  return memory + BigInt(exportsOf(image)[0].address);
+}
+
+function imageHeader(image, file) {
+  const exports = exportsOf(image).filter(({ name }) => /^Pa(MacCore)?_/.test(name));
   const jump = ({ name }) =>
     `__attribute__((visibility("hidden"))) void *to_${name};
     __asm__(".pushsection .text\\n.globl ${name}\\n.type ${name},@function\\n${name}: jmp *to_${name}(%rip)\\n.popsection");`;
