@@ -13,7 +13,10 @@ test('a driver that was busy is tried again, ever more rarely, and never while m
   let [now, probes, isBusy] = [0, 0, true];
   t.mock.method(performance, 'now', () => now);
   const surveyor = new AsioSurveyor(async () => (probes++, isBusy ? assert.fail('busy') : TAKES));
-  const surveyAt = async (seconds, outputs = '') => ((now = 1000 * seconds), summary(await surveyor.survey([A], outputs)));
+  const surveyAt = async (seconds, outputs = '') => (
+    (now = 1000 * seconds),
+    summary(await surveyor.survey([A], outputs))
+  );
   for (const seconds of [0, 2, 4, 6, 8, 10]) assert.deepEqual(await surveyAt(seconds), []);
   assert.equal(probes, 2);
   isBusy = false;

@@ -54,7 +54,10 @@ describe('Windows, under Wine, when things go wrong', needs, () => {
       { rate: 192000, bits: 24 },
     ];
     const signals = formats.map(({ rate, bits }) => tones(rate / 10, { bits }));
-    await playOnWasapi(dac, formats.map((format, index) => saved(wavFile(signals[index], format), 'wav')));
+    await playOnWasapi(
+      dac,
+      formats.map((format, index) => saved(wavFile(signals[index], format), 'wav')),
+    );
     for (const [index, { rate }] of formats.entries())
       assert.deepEqual(trimIdle(pcmOf(dac.played(rate)), 2, 0), trimIdle(signals[index], 2, 0));
   });
@@ -76,13 +79,20 @@ describe('Windows, under Wine, when things go wrong', needs, () => {
     puppet.order('answer crashed  ');
     puppet.order('crash host');
     assert.match((await playing).stderr, /its driver crashed/);
-    assert.ok(withoutIdle(dsdOf(dac.played(176400)).dsd).subarray(-705600).equals(dsd.subarray(-705600)));
+    assert.ok(
+      withoutIdle(dsdOf(dac.played(176400)).dsd)
+        .subarray(-705600)
+        .equals(dsd.subarray(-705600)),
+    );
   });
 
   test('System output plays through the mixer, with no addon', async () => {
     const dac = dacAsDefault('dac_384k');
     const signal = tones(4800, { bits: 24 });
-    const run = await windows.onebit(['play', '--volume', '0', saved(wavFile(signal, { rate: 48000, bits: 24 }), 'wav')], dac.env);
+    const run = await windows.onebit(
+      ['play', '--volume', '0', saved(wavFile(signal, { rate: 48000, bits: 24 }), 'wav')],
+      dac.env,
+    );
     assert.match(run.stderr, /System output/);
     assert.ok(Buffer.from(pcmOf(dac.played(48000)).buffer).includes(Buffer.from(signal.buffer)), run.stderr);
   });
@@ -113,12 +123,18 @@ describe('Windows, under Wine, when things go wrong', needs, () => {
   test('ASIO loses no byte to a driver that counts bytes, asks for a reset, or starts slowly', async () => {
     const cases = [habit('counts-bytes', NATIVE), habit('reset'), habit('slow-start')];
     const { dsd, drivers, results } = await playOnAsio(cases);
-    assert.deepEqual(results.map(({ message }) => message), [undefined, undefined, undefined]);
+    assert.deepEqual(
+      results.map(({ message }) => message),
+      [undefined, undefined, undefined],
+    );
     assert.ok(trimIdle(drivers[0].played(), 2).equals(dsd));
     for (const driver of drivers.slice(1))
       assert.ok(withoutIdle(dsdOf({ bytes: driver.played(), format: 'S32_LE', channels: 2 }).dsd).equals(dsd));
     const opening = ['init', 'create buffers', 'start', 'stop', 'dispose buffers'];
-    assert.deepEqual(drivers[1].calls().filter((call) => call !== 'set rate'), [...opening, ...opening]);
+    assert.deepEqual(
+      drivers[1].calls().filter((call) => call !== 'set rate'),
+      [...opening, ...opening],
+    );
   });
 
   test('an ASIO driver that refuses, lies, crashes or hangs costs one stream, and is left in PCM', async () => {
@@ -132,14 +148,19 @@ describe('Windows, under Wine, when things go wrong', needs, () => {
       [habit('resets'), GONE, 'its driver keeps asking to be reset'],
       [habit('crash', NATIVE), GONE, 'its driver crashed'],
     ] as const;
-    const { drivers, results } = await playOnAsio([...failures.map(([it]) => it), habit('hang-stop', NATIVE), { env: {} }]);
+    const { drivers, results } = await playOnAsio([
+      ...failures.map(([it]) => it),
+      habit('hang-stop', NATIVE),
+      { env: {} },
+    ]);
     assert.deepEqual(
       results.slice(0, -2),
       failures.map(([, code, cause]) => ({ code, message: `Stand-in (ASIO): ${cause}` })),
     );
     assert.match(results.at(-2).warnings.join(), /its driver would not stop/);
     assert.deepEqual(results.at(-1).warnings, [], 'it plays again afterwards');
-    for (const driver of drivers.slice(-3, -1)) assert.deepEqual(driver.calls().slice(-3), ['start', 'init', 'set PCM']);
+    for (const driver of drivers.slice(-3, -1))
+      assert.deepEqual(driver.calls().slice(-3), ['start', 'init', 'set PCM']);
   });
 
   test('an ASIO driver that was left in DSD is listed, beside one that hangs as it loads', async () => {

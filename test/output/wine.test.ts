@@ -5,7 +5,16 @@ import { identify } from '../../core/output/wasapi/identity.ts';
 import { dsfFile } from '../support/dsd-files.ts';
 import { dsdOf, trimIdle } from '../support/test-dac.ts';
 import { until } from '../support/until.ts';
-import { dacAsDefault, DOP, dopWords, music, NATIVE, saved, standInDriver, startWindows } from '../support/windows-rig.ts';
+import {
+  dacAsDefault,
+  DOP,
+  dopWords,
+  music,
+  NATIVE,
+  saved,
+  standInDriver,
+  startWindows,
+} from '../support/windows-rig.ts';
 import { needsWine } from '../support/wine.ts';
 
 const TO_192 = [44100, 48000, 88200, 96000, 176400, 192000];
@@ -30,7 +39,10 @@ describe('Windows, under Wine', needsWine, () => {
   test('outputs are listed with what they take, and a driver is asked once and has nothing switched', async () => {
     const driver = standInDriver();
     const jobs = [{ backend: 'wasapi', wire: { ...DOP, rate: 352800 }, parts: [] }];
-    const { devices, backends, results } = await windows.runClient(jobs, { ...dacAsDefault('dac_192k').env, ...driver.env });
+    const { devices, backends, results } = await windows.runClient(jobs, {
+      ...dacAsDefault('dac_192k').env,
+      ...driver.env,
+    });
     const wasapi = devices.find(({ backend }) => backend === 'wasapi');
     assert.deepEqual([wasapi.rates, wasapi.bits, wasapi.link], [TO_192, [24], 'direct']);
     const asio = devices.filter(({ backend }) => backend === 'asio');

@@ -94,7 +94,10 @@ export async function startWindows() {
   assert.equal((await wine.run(['reg', 'import', registration(compileDll('asio-driver'))])).code, 0);
 
   const startClient = (jobs, env = {}) =>
-    wine.runNode([join(STAND_INS, 'windows-client.ts'), saved(JSON.stringify(jobs))], { ...standInDriver().env, ...env });
+    wine.runNode([join(STAND_INS, 'windows-client.ts'), saved(JSON.stringify(jobs))], {
+      ...standInDriver().env,
+      ...env,
+    });
 
   async function runClient(jobs, env = {}) {
     const { code, stdout, stderr } = await startClient(jobs, env);
