@@ -22,3 +22,12 @@ export function silenceReporter(path: string, rate: number, { onWarning }: OpenO
 export function leftOutWarning(path: string, seconds: number): string {
   return `${path}: it goes on for about ${seconds.toFixed(2)} s past the length that its header gives, and that part is left out`;
 }
+
+/** Gives a function that warns, the first time, of a float that is infinite or no number. It plays as zero. */
+export function nonNumberReporter(path: string, { onWarning }: OpenOptions): () => void {
+  let hasWarned = false;
+  return () => {
+    if (!hasWarned) onWarning?.(`${path}: some of its samples are not numbers, and play as silence`);
+    hasWarned = true;
+  };
+}

@@ -43,6 +43,9 @@ test("an MP3's gain is found behind every other trailer, or else in LAME's heade
   const { seconds, tags } = await probe(saved('mp3', mp3));
   assert.deepEqual(tags.replayGain, { trackDb: -2 });
 
+  const twice = latin1(id3Tag({ TIT2: 'New' }), id3Tag({ TIT2: 'Old', TXXX: 'REPLAYGAIN_TRACK_GAIN\0-4 dB' }), mp3);
+  assert.deepEqual((await probe(saved('mp3', twice))).tags, { title: 'New', replayGain: { trackDb: -4 } });
+
   const ape = apeTag({ REPLAYGAIN_TRACK_GAIN: '-6.00 dB' });
   const v1 = 'TAGDawn'.padEnd(128, '\0');
   const lyrics = `LYRICSBEGINLYR02000${'x'.repeat(2000)}002019LYRICS200`;

@@ -137,3 +137,24 @@ test('each bitstream that receivers decode is recognised in PCM, in either byte 
   assert.equal(named(192_000, 0xf872, 0x4e1f, 21), 'Dolby Digital Plus');
   assert.equal(named(44_100, 0xf872, 0x4e1f, 100), undefined);
 });
+
+test('so are bare MP3 frames, but not samples that only start as they do', needsReferenceTools, async () => {
+  const mp3 = readFileSync(encodeWithFfmpeg(wavFile(music), 'mp3', '-id3v2_version', '0', '-write_xing', '0'));
+  await assert.rejects(probe(saysPcm(mp3, 16, 4)), /says PCM it holds MP3/);
+  assert.equal((await probe(saysPcm(latin1(mp3.subarray(0, 4), randomBytes(20_000)), 16, 4))).codec, 'pcm');
+});
+
+test('floats that are no numbers play as zero, with one warning', async () => {
+  const wav = wavFile(new Int32Array(Float32Array.of(Number.NaN, 0.5, Infinity, -1.5).buffer), { bits: 32 }).fill(
+    3,
+    20,
+    21,
+  );
+  for (const path of [saved('wav', wav), packed('wav', wav)]) {
+    const { audio, warnings } = await playThrough(path);
+    assert.deepEqual(
+      [[...floatsOf(audio)], warnings],
+      [[0, 0.5, 0, -1.5], [`${path}: some of its samples are not numbers, and play as silence`]],
+    );
+  }
+});

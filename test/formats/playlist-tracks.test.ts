@@ -54,6 +54,7 @@ test("one track of an image is found in each player's way of naming it", async (
     'cd.wav#t=4,12',
     '#EXTVLCOPT:start-time=4\n#EXTVLCOPT:stop-time=12\ncd.wav',
     '#EXT-KX-OFFSET:4000,12000\ncd.wav',
+    '#EXTINF:8,Noon\n#EXT-KX-OFFSET:300,900\ncd.wav',
     '#EXTINF:-1,Trio - Noon\ncd.wav',
     '#EXTINF:8,\ncd.cue',
     `${playlistLines({ path: '', track: 2 }).join('\n')}\ncd.cue`,
@@ -69,6 +70,7 @@ test("one track of an image is found in each player's way of naming it", async (
     'disc.iso multichannel 2',
     'disc.iso stereo 1',
   ]);
+  assert.deepEqual(await played('disc.iso/disc-2.sacdstream'), ['disc.iso stereo 2']);
   assert.deepEqual(await played('cd.cue/track0009\ncd.cue/track0001'), ['cd.cue 1', 'list.m3u: cd.cue has no track 9']);
 });
 

@@ -182,3 +182,12 @@ test('a second side whose numbers go on from the first loses none of its start',
   const at = folderOf({ 'b.wav': wavFile(music), 'b.cue': 'FILE b.wav WAVE\nTRACK 05 AUDIO\nINDEX 01 00:00:09' });
   await assertExact({ path: at('b.cue'), track: 1 }, music);
 });
+
+test('audio hidden before track 1 in a file of its own gives the track no tags, and may be missing', async () => {
+  const text = 'FILE "0.wav" WAVE\nTRACK 01 AUDIO\nINDEX 00 00:00:00\nFILE "1.wav" WAVE\nINDEX 01 00:00:00';
+  const files = { 'a.cue': text, '1.wav': tagged({ TIT2: 'Dawn' }) };
+  const whole = folderOf({ ...files, '0.wav': tagged({ TIT2: '(HTOA)' }) })('a.cue');
+  assert.deepEqual(await fields(whole, 'title'), ['Dawn']);
+  await assertExact({ path: whole, track: 1 }, Int32Array.from([...music, ...music]));
+  await assertExact({ path: folderOf(files)('a.cue'), track: 1 }, music);
+});

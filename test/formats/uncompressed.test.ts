@@ -102,12 +102,6 @@ test('a header that claims terabytes gives the length that is there', needsRefer
   assert.deepEqual([seconds, warnings.length], [5001 / 44100, 1]);
 });
 
-test('floats that are no numbers play as silence', async () => {
-  const wav = wavFile(new Int32Array(Float32Array.of(NaN, 0.5, Infinity, -1.5).buffer), { bits: 32 });
-  wav.writeUInt16LE(3, 20);
-  await assertExact(saved('wav', wav), Float64Array.of(0, 0.5, 0, -1.5));
-});
-
 test('files past the limits are refused', async () => {
   const refused = (wav, message) => assert.rejects(probe(saved('wav', wav)), { code: 'limit', message });
   await refused(wavFile(music, { rate: 4_000_000 }), /rate of 4000000 Hz/);

@@ -50,7 +50,7 @@ function partsBetween(start: Mark, end: Mark, audio: SheetAudio, format: AudioFo
 /** One entry for each of the sheet's tracks, undefined where none of its audio is there. */
 export function layTracks(path: string, sheet: Sheet, audio: SheetAudio): (AlbumTrack | undefined)[] {
   return sheet.tracks.map((track, index) => {
-    const own = audio[track.start.file];
+    const own = audio[track.file];
     if (!own) return undefined;
     const end = track.end ? settle(track.end, track, audio) : { file: audio.length - 1, seconds: Infinity };
     const parts = partsBetween(settle(track.start, sheet.tracks[index - 1], audio), end, audio, own.format);

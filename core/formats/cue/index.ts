@@ -73,7 +73,7 @@ export async function readCueAlbum(path: string, options: ProbeOptions): Promise
   if (marked) return marked;
   const laid = layTracks(path, sheet, audio);
   const emptyTracks = sheet.tracks
-    .filter(({ start }, index) => audio[start.file] && !laid[index])
+    .filter(({ file }, index) => audio[file] && !laid[index])
     .map(
       ({ tags }) =>
         new OnebitError('damaged', `${path}: track ${tags.trackNumber} is empty, or starts past the end of its audio`),

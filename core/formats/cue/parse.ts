@@ -12,6 +12,8 @@ export interface Mark {
 export interface SheetTrack {
   tags: Tags;
   preEmphasis: boolean;
+  /** That of its INDEX 01. Audio hidden before track 1 may have a file of its own, in which the track then starts. */
+  file: number;
   start: Mark;
   /** Undefined for the last track, which runs to the end of its file. */
   end?: Mark;
@@ -79,9 +81,10 @@ function placeTracks(path: string, drafts: Draft[]): SheetTrack[] {
   return drafts.flatMap(({ number, isAudio, fields, preEmphasis = false }, index) => {
     const following = drafts[index + 1];
     const [start, end] = [starts[index], following?.isAudio ? starts[index + 1] : following?.gap];
+    const { file } = drafts[index].start ?? start;
     if (end && isBefore(end, start))
       throw new OnebitError('damaged', `${path}: track ${following.number} starts before track ${number}`);
-    return isAudio ? [{ tags: { ...tagsFromFields(fields), trackNumber: number }, preEmphasis, start, end }] : [];
+    return isAudio ? [{ tags: { ...tagsFromFields(fields), trackNumber: number }, preEmphasis, file, start, end }] : [];
   });
 }
 

@@ -44,7 +44,7 @@ export function overOwnTrack(sheet: Sheet, index: number, own: Tags): Tags {
 
 function bestTags(sheet: Sheet, index: number, audio: MediaInfo, isEmbedded: boolean): Tags {
   const track = sheet.tracks[index];
-  const sharesFile = [index - 1, index + 1].some((other) => sheet.tracks[other]?.start.file === track.start.file);
+  const sharesFile = [index - 1, index + 1].some((other) => sheet.tracks[other]?.file === track.file);
   if (!sharesFile) return trustedTags(audio.tags, track.tags, sheet.tags);
   const own = audio.tracks?.length === sheet.tracks.length ? audio.tracks[index].tags : undefined;
   if (own && !isEmbedded) return overOwnTrack(sheet, index, own);

@@ -1,6 +1,7 @@
 // WAV files whose headers say integer PCM, and whose audio is something else. Taken at its word, each is loud noise.
 import { OnebitError } from '../../errors.ts';
 import type { ByteFile } from '../byte-file.ts';
+import { frameIn } from '../mp3/frames.ts';
 import { floatFormat } from '../pcm-format.ts';
 import type { Layout } from './uncompressed.ts';
 
@@ -19,8 +20,21 @@ const PACKED = [
 ] as const;
 
 const LOOK_BYTES = 8192;
+const LEAST_FRAMES = 6;
 /** Fewer different words than this could be a test signal that only happens to fit. */
 const LEAST_VARIETY = 64;
+
+/** Bare frames have too short a signature. Several in a row, each where the last one ends, are proof. */
+async function framesAtStart(file: ByteFile, start: number, head: Buffer): Promise<string | undefined> {
+  if (head[0] !== 0xff || head[1] < 0xe0) return undefined;
+  const bytes = await file.read(start, LOOK_BYTES * 2);
+  const first = frameIn(bytes, 0, 0);
+  let frame = first;
+  for (let count = 1; frame && count < LEAST_FRAMES; count++)
+    frame = frameIn(bytes, 0, frame.start + frame.bytes, first);
+  // A steady level repeats its bytes too, but fills the frames with nothing else.
+  return frame && new Set(bytes).size > LEAST_VARIETY ? 'MP3' : undefined;
+}
 
 async function wordsInside(file: ByteFile, { dataStart, dataBytes }: Layout): Promise<Buffer> {
   const length = Math.min(dataBytes, file.size - dataStart);
@@ -52,9 +66,10 @@ async function withTrueWords(file: ByteFile, layout: Layout, bits: number): Prom
 export async function withoutDisguise(file: ByteFile, layout: Layout): Promise<Layout> {
   const { format, encoding } = layout;
   const head = await file.read(layout.dataStart, 48);
-  const packed = PACKED.find(
+  const signed = PACKED.find(
     ([name, rest]) => head.toString('latin1', 0, name.length) === name && rest.test(head.toString('hex', name.length)),
   )?.[2];
+  const packed = signed ?? (await framesAtStart(file, layout.dataStart, head));
   if (packed) throw new OnebitError('unsupported', `${file.path}: behind a header that says PCM it holds ${packed}`);
   const isInDoubt = format.kind === 'pcm' && encoding.width === 4 && encoding.littleEndian && !layout.isExtensible;
   return isInDoubt ? withTrueWords(file, layout, format.bits) : layout;

@@ -3,13 +3,13 @@ import type { FloatFormat, PcmFormat } from '../../audio.ts';
 import type { ByteFile } from '../byte-file.ts';
 import type { Container } from '../container.ts';
 import { readAudioBytes } from '../decoded-blocks.ts';
-import { cutOffWarning, leftOutWarning } from '../faults.ts';
+import { cutOffWarning, leftOutWarning, nonNumberReporter } from '../faults.ts';
 import { foreign } from '../foreign/index.ts';
 import { decodeFields, untilNul } from '../text.ts';
 import { readApeAtEnd } from '../tags/ape.ts';
 import { readId3At } from '../tags/id3.ts';
 import { type Field, mergeTagBlocks, type TagBlock, type TagOptions, tagsFromFields } from '../tags/tag-block.ts';
-import type { Source } from '../types.ts';
+import type { OpenOptions, Source } from '../types.ts';
 import { type Chunk, readTextChunk } from './chunks.ts';
 import { type Encoding, unpackSamples } from './unpack.ts';
 
@@ -56,7 +56,13 @@ async function readTags(file: ByteFile, { id3Chunk, textChunks }: Layout, option
   return mergeTagBlocks(id3, ...outer, { tags: tagsFromFields(fields), hasCover: false });
 }
 
-function uncompressedSource(file: ByteFile, { format, encoding, dataStart }: Layout, frames: number): Source {
+function uncompressedSource(
+  file: ByteFile,
+  { format, encoding, dataStart }: Layout,
+  frames: number,
+  options: OpenOptions,
+): Source {
+  const onNonNumber = nonNumberReporter(file.path, options);
   const frameBytes = format.channels * encoding.width;
   let position = 0;
   return {
@@ -66,7 +72,7 @@ function uncompressedSource(file: ByteFile, { format, encoding, dataStart }: Lay
       const wanted = Math.max(0, Math.min(maxFrames, MOST_FRAMES_A_READ, frames - position));
       const bytes = await readAudioBytes(file, dataStart + position * frameBytes, wanted * frameBytes);
       position += wanted;
-      return unpackSamples(bytes, encoding);
+      return unpackSamples(bytes, encoding, onNonNumber);
     },
     async seek(frame) {
       position = frame;
@@ -98,7 +104,7 @@ export function uncompressedContainer(readLayout: (file: ByteFile) => Promise<La
       if (!layout) return foreign.open(file, ref, options);
       const { frames, warnings } = measure(file, layout);
       for (const warning of warnings) options.onWarning?.(warning);
-      return uncompressedSource(file, layout, frames);
+      return uncompressedSource(file, layout, frames, options);
     },
   };
 }

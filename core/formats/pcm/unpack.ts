@@ -30,20 +30,29 @@ const FROM_BYTE = {
 };
 
 /** Not-a-number and infinity would poison every filter after them. */
-function unpackFloats(view: DataView, { width, littleEndian, gain = 1 }: Encoding): Float64Array {
+function unpackFloats(
+  view: DataView,
+  { width, littleEndian, gain = 1 }: Encoding,
+  onNonNumber?: () => void,
+): Float64Array {
   const samples = new Float64Array(view.byteLength / width);
   for (let i = 0; i < samples.length; i++) {
     const value = width === 4 ? view.getFloat32(4 * i, littleEndian) : view.getFloat64(8 * i, littleEndian);
-    samples[i] = Number.isFinite(value) ? value * gain : 0;
+    if (Number.isFinite(value)) samples[i] = value * gain;
+    else onNonNumber?.();
   }
   return samples;
 }
 
 /** `bytes` hold whole samples. */
-export function unpackSamples(bytes: Uint8Array, encoding: Encoding): Int32Array | Float64Array {
+export function unpackSamples(
+  bytes: Uint8Array,
+  encoding: Encoding,
+  onNonNumber?: () => void,
+): Int32Array | Float64Array {
   const { type, width, littleEndian, shift = 0 } = encoding;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (type === 'float') return unpackFloats(view, encoding);
+  if (type === 'float') return unpackFloats(view, encoding, onNonNumber);
   if (width === 1) return Int32Array.from(bytes, FROM_BYTE[type]);
   const samples = new Int32Array(bytes.length / width);
   if (width === 2) {

@@ -28,9 +28,13 @@ function isNear(seconds: number | undefined, length: number): boolean {
 }
 
 /** `#EXTINF` has "Artist - Title". */
-function trackByLikeness(tracks: TrackInfo[], { title = '', seconds, trackNumber }: Clues): TrackInfo | undefined {
+function tracksTitled(tracks: TrackInfo[], title: string | undefined): TrackInfo[] {
   const shown = foldName(` - ${title}`);
-  const named = tracks.filter(({ tags }) => tags.title && shown.endsWith(foldName(` - ${tags.title}`)));
+  return title ? tracks.filter(({ tags }) => tags.title && shown.endsWith(foldName(` - ${tags.title}`))) : [];
+}
+
+function trackByLikeness(tracks: TrackInfo[], { title, seconds, trackNumber }: Clues): TrackInfo | undefined {
+  const named = tracksTitled(tracks, title);
   const likely = named.length > 0 ? named : tracks;
   return (
     only(named) ??
@@ -60,8 +64,11 @@ export class ImageTracks {
       const tracks = tracksOfArea(image, mention.area);
       const { track, startSeconds, seconds } = mention;
       if (track !== undefined || startSeconds !== undefined) {
+        // A title is surer than a time, whose unit differs between versions of Kodi.
         const named =
-          track === undefined ? trackAt(tracks, startSeconds!) : tracks.find(({ ref }) => ref.track === track);
+          track === undefined
+            ? (only(tracksTitled(tracks, mention.title)) ?? trackAt(tracks, startSeconds!))
+            : tracks.find(({ ref }) => ref.track === track);
         if (!named) report(`${path} has no track ${track ?? `at ${startSeconds} s`}`);
         return named?.ref;
       }

@@ -13,6 +13,8 @@ const TRACK_SUFFIXES: [RegExp, (first: string, second: string) => Clues][] = [
     /[\\/]([2M])C_AUDIO__TRACK(\d{1,3})\.\w+$/,
     (area, number) => ({ track: Number(number), area: area === 'M' ? 'multichannel' : 'stereo' }),
   ],
+  // Kodi's SACD add-on.
+  [/[\\/][^\\/]*-(\d{1,3})\.sacdstream$/, (number) => ({ track: Number(number) })],
   // Lyrion's span of seconds, and a media fragment.
   [/#(\d+(?:\.\d+)?)-[\d.]+$/, (start) => ({ startSeconds: Number(start) })],
   [/#t=(\d+(?:\.\d+)?)(?:,[\d.]*)?$/, (start) => ({ startSeconds: Number(start) })],

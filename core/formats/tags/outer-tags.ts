@@ -1,7 +1,7 @@
 import type { ByteFile } from '../byte-file.ts';
 import { readApeAtEnd } from './ape.ts';
 import { findTrailers } from './file-end.ts';
-import { readId3At } from './id3.ts';
+import { id3Length, readId3At } from './id3.ts';
 import { readId3v1 } from './id3v1.ts';
 import { mergeTagBlocks, type TagBlock, type TagOptions } from './tag-block.ts';
 
@@ -9,8 +9,11 @@ import { mergeTagBlocks, type TagBlock, type TagOptions } from './tag-block.ts';
 export async function readOuterTags(file: ByteFile, options: TagOptions = {}): Promise<TagBlock> {
   const { id3At } = await findTrailers(file);
   const appended = id3At === undefined ? undefined : await readId3At(file, id3At, options);
+  // Some taggers put their tag before the old one, in place of replacing it.
+  const secondAt = id3Length(await file.read(0, 10));
   return mergeTagBlocks(
     await readId3At(file, 0, options),
+    secondAt > 0 ? await readId3At(file, secondAt, options) : undefined,
     appended,
     await readApeAtEnd(file, options),
     await readId3v1(file),

@@ -1,6 +1,7 @@
 import { type AudioFormat, framesPerSecond, type Samples, silence } from '../../audio.ts';
 import type { ByteFile } from '../byte-file.ts';
 import { damageReporter, sourceOfBlocks } from '../decoded-blocks.ts';
+import { nonNumberReporter } from '../faults.ts';
 import { readingAhead } from '../read-ahead.ts';
 import type { OpenOptions, Source } from '../types.ts';
 import { type Block, channelsOf, codedChannelsOf, DamagedBlock, FLAG } from './block.ts';
@@ -49,6 +50,7 @@ export function wavpackSource(
   const findCorrections = correctionFile && groupFinder(readingAhead(correctionFile));
   const decodeGroup = createGroupDecoder(format);
   const report = damageReporter(file.path, format, options.onWarning, frames);
+  const onNonNumber = nonNumberReporter(file.path, options);
   let warnedOfCorrections = false;
 
   /** Where the correction file fails, the lossy audio is still good. */
@@ -67,6 +69,15 @@ export function wavpackSource(
     return undefined;
   }
 
+  function withOnlyNumbers(samples: Samples): Samples {
+    for (let at = 0; format.kind === 'float' && at < samples.length; at++) {
+      if (Number.isFinite(samples[at])) continue;
+      samples[at] = 0;
+      onNonNumber();
+    }
+    return samples;
+  }
+
   function silenceFor(start: number, end: number, cause: string): Samples {
     const count = Math.min(end - start, framesPerSecond(format));
     report(start, count, cause);
@@ -80,7 +91,7 @@ export function wavpackSource(
       if (!group || start > frame)
         return { start: frame, samples: silenceFor(frame, start, 'a WavPack block is unreadable') };
       try {
-        return { start, samples: (await decodeCorrected(group)) ?? decodeGroup(group) };
+        return { start, samples: withOnlyNumbers((await decodeCorrected(group)) ?? decodeGroup(group)) };
       } catch (error) {
         if (!(error instanceof DamagedBlock)) throw error;
         return { start: frame, samples: silenceFor(frame, group.end - origin, error.message) };

@@ -107,6 +107,6 @@ export function toFloats(block: Block, samples: Int32Array): Float64Array {
 
   const scale = 2 ** (127 - unityExponent);
   const floats = new Float64Array(new Float32Array(samples.buffer, samples.byteOffset, samples.length));
-  for (let at = 0; at < floats.length; at++) floats[at] = Number.isFinite(floats[at]) ? floats[at] * scale : 0;
+  for (let at = 0; at < floats.length; at++) floats[at] *= scale;
   return floats;
 }
