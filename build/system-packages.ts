@@ -33,7 +33,7 @@ const LINUX = {
 };
 const GROUPS = {
   test: process.platform === 'linux' ? { ...ANY_SYSTEM, ...LINUX } : ANY_SYSTEM,
-  bench: { mpd: 'mpd', mpc: 'mpc' },
+  bench: { mpd: 'mpd', mpc: 'mpc', brutefir: 'brutefir' },
   heavy: {
     wine: 'wine',
     wine64: '/usr/lib/wine/wine64',

@@ -16,7 +16,7 @@ export async function chooseFolder(): Promise<string | null> {
 
 export function chooseFiles(): Promise<string[]> {
   const filters = [
-    { name: 'Music', extensions: [...AUDIO_EXTENSIONS, 'cue', 'm3u', 'm3u8', 'pls'] },
+    { name: 'Music', extensions: [...AUDIO_EXTENSIONS, 'cue', 'm3u', 'm3u8', 'pls', 'xspf', 'wpl', '001'] },
     { name: 'All files', extensions: ['*'] },
   ];
   return choose({ properties: ['openFile', 'multiSelections'], filters });

@@ -26,6 +26,8 @@ const OTHER_TYPES = {
   cue: 'application/x-cue',
   m3u: 'audio/x-mpegurl',
   pls: 'audio/x-scpls',
+  xspf: 'application/xspf+xml',
+  wpl: 'application/vnd.ms-wpl',
 };
 
 /** Paths are relative to the staged app. Signing and notarising follow electron-builder's environment variables. */

@@ -9,6 +9,7 @@ import { Dialog, openDialog } from '../controls/dialog.tsx';
 import { SelectField, Setting, SwitchSetting } from '../controls/fields.tsx';
 import { Section } from '../shell/page.tsx';
 import { dotted, moment } from '../words.ts';
+import { MpdSettings } from './mpd-settings.tsx';
 
 type Invitation = Awaited<ReturnType<typeof api.remote.pair>>;
 
@@ -112,6 +113,7 @@ export function RemoteSettings(): ReactNode {
           </Setting>
         ))}
       </div>
+      <MpdSettings />
     </Section>
   );
 }

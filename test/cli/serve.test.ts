@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { connectToRunningApp } from '../../core/api/server/client.ts';
-import { runOnebit } from '../support/cli.ts';
+import { BUILT_ENTRY, runOnebit } from '../support/cli.ts';
 import { dsfFile } from '../support/dsd-files.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -65,7 +66,7 @@ test('a browser can walk the folders, and have a queued track analysed; a failur
   const { api, printed } = await serveFor(context);
   const folder = scratchFolder();
   for (const name of ['Disc 10', 'Disc 2', '.hidden']) mkdirSync(join(folder, name));
-  for (const name of ['a.dsf', '._a.dsf', 'notes.txt']) writeFileSync(join(folder, name), dsfFile(dsdMusic(40_960)));
+  for (const name of ['a.dsf', '._a.dsf', 'notes.doc']) writeFileSync(join(folder, name), dsfFile(dsdMusic(40_960)));
   symlinkSync(join(folder, 'Disc 2'), join(folder, 'link'), 'junction');
 
   const { parent, entries } = await api.files.browse({ path: folder });
@@ -86,4 +87,31 @@ test('a browser can walk the folders, and have a queued track analysed; a failur
   await until(() => /^onebit: .*a\.dsf: no such file/.test(printed.stderr));
   for (const unknown of [{ queueKey: key + 1 }, { trackId: 999 }])
     await assert.rejects(api.analysis.track(unknown), { name: 'OnebitError' });
+});
+
+test('what is found damaged at the start is logged, though no page is open', async () => {
+  const home = scratchFolder();
+  for (const name of ['library.db', 'token.json']) writeFileSync(join(home, name), 'damaged'.repeat(1000));
+  const { stderr } = await (await serveApp({ home, entry: BUILT_ENTRY })).stop();
+  for (const name of [/^onebit: .*library\.db/m, /^onebit: .*token\.json/m]) assert.match(stderr, name);
+});
+
+const canMount = process.env.ONEBIT_HEAVY && process.platform === 'linux' && process.getuid() === 0;
+
+test('it starts and plays with a full disk', { skip: !canMount && 'it needs root and ONEBIT_HEAVY=1' }, async (context) => {
+  const home = scratchFolder();
+  execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=2m', 'tmpfs', home]);
+  context.after(() => spawnSync('umount', ['--lazy', home]));
+  await (await serveApp({ home, entry: BUILT_ENTRY })).stop();
+  rmSync(join(home, 'token.json'));
+  assert.throws(() => writeFileSync(join(home, 'ballast'), Buffer.alloc(2 ** 22)), { code: 'ENOSPC' });
+
+  const { api, printed } = await serveFor(context, { home, entry: BUILT_ENTRY });
+  const path = join(scratchFolder(), 'a.dsf');
+  writeFileSync(path, dsfFile(dsdMusic(352_800)));
+  await api.outputs.select({ id: (await api.outputs.list()).find(({ name }) => name === 'Virtual DAC').id });
+  await api.player.setOrder({ repeat: 'one' });
+  await api.player.playPaths({ paths: [path] });
+  await until(async () => (await api.player.status()).seconds > 0.2);
+  assert.match(printed.stderr, /running\.json: the disk is full/);
 });

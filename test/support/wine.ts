@@ -9,6 +9,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  symlinkSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../../core/paths.ts';
@@ -63,9 +64,10 @@ function fetchWindowsNode() {
 
 export const windowsPath = (path) => `Z:${path.replaceAll('/', '\\')}`;
 
-/** A fresh Windows 10 under Wine, with node.exe. Call `stop` at the end. */
-export async function startWine() {
-  const { dependencies } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
+/** A fresh Windows 10 under Wine, with node.exe, koffi and any other Windows `packages`. Call `stop` at the end. */
+export async function startWine({ packages = [] } = {}) {
+  const lock = JSON.parse(readFileSync(join(packageRoot, 'package-lock.json'), 'utf8'));
+  const folderOf = (name) => windowsPath(fetchPackage(name, lock.packages[`node_modules/${name}`].version));
   const node = fetchWindowsNode();
   const folder = scratchFolder();
   const wineEnv = {
@@ -74,7 +76,7 @@ export async function startWine() {
     WINEDEBUG: '-all',
     WINEDLLOVERRIDES: 'mscoree,mshtml=;winepulse.drv=;winedbg.exe=;winemenubuilder.exe=',
     DISPLAY: '',
-    NODE_PATH: windowsPath(fetchPackage('@koromix/koffi-win32-x64', dependencies.koffi)),
+    NODE_PATH: ['@koromix/koffi-win32-x64', ...packages].map(folderOf).join(';'),
     NODE_NO_WARNINGS: '1',
   };
   let runs = 0;
@@ -101,5 +103,6 @@ export async function startWine() {
   // The server outlasts the gaps between runs, and still ends by itself if the tests are killed.
   spawnSync('wineserver', ['-p30'], { env: wineEnv, stdio: 'ignore' });
   await run(['winecfg', '-v', 'win10']);
-  return { run, runNode: (args, env) => run([node, ...args], env), stop };
+  const addDrive = (letter, root) => symlinkSync(root, join(wineEnv.WINEPREFIX, 'dosdevices', `${letter}:`));
+  return { run, runNode: (args, env) => run([node, ...args], env), addDrive, stop };
 }

@@ -11,7 +11,7 @@ interface Place {
 }
 
 interface Entry extends Place {
-  kind: 'folder' | 'audio' | 'cue' | 'playlist' | 'backup' | 'library';
+  kind: 'folder' | 'audio' | 'cue' | 'playlist' | 'backup' | 'library' | 'filter' | 'text';
 }
 
 export interface Listing {
@@ -25,10 +25,12 @@ export interface Listing {
 }
 
 const MAX_ENTRIES = 10_000;
-/** Onebit's own backup, and another player's library. */
+/** Onebit's own backup, another player's library, and the files of a room filter. */
 const DATA_KINDS = new Map<string, Entry['kind']>([
   ['json', 'backup'],
   ['xml', 'library'],
+  ['txt', 'text'],
+  ...['zip', 'cfg', 'dbl', 'f64', 'pcm', 'f32', 'raw'].map((extension) => [extension, 'filter'] as const),
 ]);
 
 async function isFolder(path: string): Promise<boolean> {

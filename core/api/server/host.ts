@@ -3,6 +3,8 @@ import { RPCHandler as PortHandler } from '@orpc/server/message-port';
 import { RPCHandler as SocketHandler } from '@orpc/server/ws';
 import { dataFolder as defaultDataFolder } from '../../paths.ts';
 import { App, type AppOptions } from '../../app/app.ts';
+import type { MpdChanges, MpdControl } from '../mpd/control.ts';
+import { MpdSwitch } from '../mpd/switch.ts';
 import type { DesktopActions } from '../mpris/desktop-actions.ts';
 import { offerMpris } from '../mpris/offer.ts';
 import { router } from '../router.ts';
@@ -19,6 +21,8 @@ export interface HostOptions extends AppOptions {
   host?: string;
   /** 0 takes any free port. The default gives way to a free one if it is taken. */
   port?: number;
+  /** How to answer MPD clients in this run, whatever Settings say. */
+  mpd?: MpdChanges;
 }
 
 type ApiPort = Parameters<PortHandler<object>['upgrade']>[0];
@@ -27,6 +31,7 @@ export interface Host {
   readonly app: App;
   /** The app's addresses, token included. The first works on this machine. */
   readonly urls: string[];
+  readonly mpd: MpdControl;
   /** Answers the API, as to a local caller, on a message port. */
   servePort(port: ApiPort): void;
   /** Puts the player on the desktop's session bus, where there is one. */
@@ -41,7 +46,7 @@ function logBug(error: unknown): void {
 }
 
 /** Starts the App with all its ways in. Both the desktop app and `onebit serve` are built on this. */
-export async function startHost({ host = LOOPBACK, port, ...options }: HostOptions): Promise<Host> {
+export async function startHost({ host = LOOPBACK, port, mpd: mpdAsked, ...options }: HostOptions): Promise<Host> {
   await using undo = new AsyncDisposableStack();
   const dataFolder = options.dataFolder ?? defaultDataFolder();
   undo.defer(lockDataFolder(dataFolder));
@@ -51,7 +56,8 @@ export async function startHost({ host = LOOPBACK, port, ...options }: HostOptio
   const sockets = new SocketHandler(router, { interceptors: [onError(logBug)] });
   const ports = new PortHandler(router, { interceptors: [onError(logBug)] });
   const remote = new Remote(app, (socket) => void sockets.upgrade(socket, { context: { app, caller: 'remote' } }));
-  const local = { context: { app, caller: 'local', remote } } as const;
+  const mpd = new MpdSwitch(app);
+  const local = { context: { app, caller: 'local', remote, mpd } } as const;
 
   const warn = (message: string): void => app.notify({ level: 'warning', message });
   const token = ownToken(dataFolder, warn);
@@ -66,12 +72,15 @@ export async function startHost({ host = LOOPBACK, port, ...options }: HostOptio
   undo.defer(leaveRunningNote(dataFolder, origins[0], token, warn));
   await remote.start();
   undo.defer(() => remote.close());
+  await mpd.start(mpdAsked);
+  undo.defer(() => mpd.close());
 
   const running = undo.move();
   let closed: Promise<void> | undefined;
   return {
     app,
     urls: origins.map((origin) => `${origin}/?token=${token}`),
+    mpd,
     servePort: (messagePort) => ports.upgrade(messagePort, local),
     async offerMpris(desktop) {
       const withdraw = await offerMpris(app, desktop);

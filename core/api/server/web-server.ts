@@ -1,12 +1,11 @@
-import { once } from 'node:events';
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { messageOf, OnebitError } from '../../errors.ts';
+import { OnebitError } from '../../errors.ts';
 import type { App } from '../../app/app.ts';
 import { answerAsset, refusal, type Answer } from './assets.ts';
 import { admit, type GateOptions } from './gate.ts';
+import { listen } from './listen.ts';
 import { asPage } from './refusal-page.ts';
 
 /** Room for a large cover, in base64. */
@@ -16,13 +15,6 @@ export const ACCESS_ENDED = 4001;
 const GOING_AWAY = 1001;
 const MAX_CONNECTIONS = 256;
 const HEARTBEAT_MS = 20_000;
-
-const LISTEN_CAUSES: Record<string, string> = {
-  EADDRINUSE: 'another program is using the port',
-  EACCES: 'permission denied',
-  EADDRNOTAVAIL: 'that is not an address of this computer',
-  ENOTFOUND: 'no such host',
-};
 
 export interface WebServerOptions extends GateOptions {
   app: App;
@@ -44,18 +36,8 @@ export class WebServer {
   }
 
   /** Gives the port. With `orAny`, a port that is taken gives way to a free one. */
-  async listen(port: number, { orAny = false } = {}): Promise<number> {
-    const { host } = this.#options;
-    try {
-      await once(this.#http.listen(port, host), 'listening');
-      // Failing to accept one connection, as when file handles run out, must not stop the music.
-      this.#http.on('error', (error) => console.error(error));
-      return (this.#http.address() as AddressInfo).port;
-    } catch (error) {
-      const code = (error as NodeJS.ErrnoException).code ?? '';
-      if (orAny && code === 'EADDRINUSE') return this.listen(0);
-      throw new OnebitError('io', `Cannot listen on ${host}, port ${port}: ${LISTEN_CAUSES[code] ?? messageOf(error)}`);
-    }
+  listen(port: number, options?: { orAny: boolean }): Promise<number> {
+    return listen(this.#http, this.#options.host, port, options);
   }
 
   isConnected(holder: string): boolean {

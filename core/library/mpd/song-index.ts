@@ -1,14 +1,21 @@
 import { hash } from 'node:crypto';
 import { setImmediate as giveWay } from 'node:timers/promises';
 import type { TrackInfo } from '../../formats/types.ts';
-import { playablesById } from '../browse/selection.ts';
-import { LIST, type Store } from '../store/store.ts';
+import { refOf } from '../browse/tracks.ts';
+import { correctedTags } from '../catalogue/corrections.ts';
+import type { Store } from '../store/store.ts';
 import { SongTree } from './song-tree.ts';
 import { songMaker, type Song } from './song.ts';
 import { songNamer } from './uris.ts';
 
 /** Between batches the thread answers others, the transport among them. */
 const BATCH = 1000;
+const ROWS = `
+  SELECT t.id, f.path AS folder, t.file, t.track, t.area, t.seconds, t.stamp, t.title, t.artist, t.album, t.corrections, d.info
+  FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value JOIN folders f ON f.id = t.folderId JOIN details d ON d.trackId = t.id`;
+
+type Row = Record<'id' | 'track' | 'seconds', number> &
+  Record<'folder' | 'file' | 'area' | 'stamp' | 'title' | 'artist' | 'album' | 'info', string> & { corrections: string | null };
 
 /** The library's songs, held in memory from the first time that a client asks until the catalogue changes. */
 export class SongIndex {
@@ -33,8 +40,7 @@ export class SongIndex {
         (SELECT count(*) FROM tracks WHERE lostIn IS NOT NULL), (SELECT group_concat(path) FROM musicFolders))`),
     );
     if (outline === this.#outline) return this.#stamp;
-    const folders =
-      store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album) || folderId
+    const folders = store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album || coalesce(corrections, '')) || folderId
       FROM tracks WHERE lostIn IS NULL GROUP BY folderId`);
     const stamp = hash('sha1', [this.#musicFolders(), folders.map((text) => hash('sha1', text))].join());
     if (stamp !== this.#stamp) this.#tree = this.#ready = undefined;
@@ -60,8 +66,7 @@ export class SongIndex {
     const [make, name] = [songMaker(), songNamer(this.#musicFolders())];
     const others = tracks.filter((track): track is number => typeof track === 'number' && !known?.has(track));
     const loaded = new Map(this.#load(others, make).map((song) => [song.id, song]));
-    return (track) =>
-      typeof track === 'number' ? (known?.get(track) ?? loaded.get(track)) : make(0, name(track.ref), track, 0);
+    return (track) => (typeof track === 'number' ? (known?.get(track) ?? loaded.get(track)) : make(0, name(track.ref), track, 0));
   }
 
   forget(): void {
@@ -76,12 +81,16 @@ export class SongIndex {
   #load(ids: number[], make: ReturnType<typeof songMaker>): Song[] {
     if (ids.length === 0) return [];
     const name = songNamer(this.#musicFolders());
-    const rows = this.#store.all<{ id: number; stamp: string }>(
-      `SELECT id, stamp FROM tracks WHERE id IN ${LIST}`,
-      JSON.stringify(ids),
-    );
-    const modified = new Map(rows.map(({ id, stamp }) => [id, Math.floor(Number(stamp.split(':')[1]) / 1e6) || 0]));
-    return playablesById(this.#store, ids).map(({ id, info }) => make(id, name(info.ref), info, modified.get(id) ?? 0));
+    return this.#store.all<Row>(ROWS, JSON.stringify(ids)).map((row) => {
+      const { format, tags: own } = JSON.parse(row.info) as TrackInfo;
+      const tags = correctedTags(own, row.corrections);
+      // As in the app, a file with no tags goes by what its path says.
+      tags.title ||= row.title;
+      tags.artist ||= row.artist;
+      tags.album ||= row.album;
+      const modified = Math.floor(Number(row.stamp.split(':')[1]) / 1e6) || 0;
+      return make(row.id, name(refOf(row)), { format, tags, seconds: row.seconds }, modified);
+    });
   }
 
   async #makeTree(): Promise<SongTree> {

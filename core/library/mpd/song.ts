@@ -1,7 +1,7 @@
 import type { AudioFormat } from '../../audio.ts';
 import { valuesOf } from '../../formats/tags/values.ts';
 import type { TrackInfo } from '../../formats/types.ts';
-import { line, oneLine, timeText } from './lines.ts';
+import { line, durationText, oneLine, timeText } from './lines.ts';
 import { TAG_NAMES, TAGS, type Detail, type Tag } from './types.ts';
 
 const PLACES = new Map(TAG_NAMES.map((tag, place) => [tag, place]));
@@ -39,12 +39,11 @@ export interface Song {
 
 export function formatText(format: AudioFormat): string {
   const { rate, channels } = format;
-  if (format.kind === 'dsd')
-    return rate % 44_100 === 0 ? `dsd${rate / 44_100}:${channels}` : `${rate / 8}:dsd:${channels}`;
+  if (format.kind === 'dsd') return rate % 44_100 === 0 ? `dsd${rate / 44_100}:${channels}` : `${rate / 8}:dsd:${channels}`;
   return `${rate}:${format.kind === 'float' ? 'f' : ([8, 16, 24].find((bits) => bits >= format.bits) ?? 32)}:${channels}`;
 }
 
-export function songMaker(): (id: number, uri: string, info: TrackInfo, modified: number) => Song {
+export function songMaker(): (id: number, uri: string, info: Pick<TrackInfo, 'format' | 'tags' | 'seconds'>, modified: number) => Song {
   const known = new Map<string, Values>();
   const formats = new Map<string, string>();
   function shared(place: number, given: string[]): Values {
@@ -63,15 +62,7 @@ export function songMaker(): (id: number, uri: string, info: TrackInfo, modified
     const text = formatText(info.format);
     const format = formats.get(text) ?? text;
     formats.set(text, format);
-    return {
-      id,
-      uri,
-      foldedUri: undefined,
-      format,
-      seconds: info.seconds,
-      modified,
-      tags: tags.toSorted((a, b) => a.place - b.place),
-    };
+    return { id, uri, foldedUri: undefined, format, seconds: info.seconds, modified, tags: tags.toSorted((a, b) => a.place - b.place) };
   };
 }
 
@@ -90,10 +81,9 @@ export function songWriter(detail: Detail): (song: Song) => string {
   // The files of an album were mostly written within the same second.
   let time = { seconds: 0, text: '' };
   return ({ uri, modified, format, tags, seconds }) => {
-    if (modified !== time.seconds)
-      time = { seconds: modified, text: modified ? line('Last-Modified', timeText(modified)) : '' };
+    if (modified !== time.seconds) time = { seconds: modified, text: modified ? line('Last-Modified', timeText(modified)) : '' };
     let text = `file: ${uri}\n${time.text}Format: ${format}\n`;
     for (const values of tags) if (wanted[values.place]) text += values.text;
-    return `${text}Time: ${Math.round(seconds)}\nduration: ${(Math.floor(seconds * 1000 + 1e-6) / 1000).toFixed(3)}\n`;
+    return `${text}Time: ${Math.round(seconds)}\nduration: ${durationText(seconds)}\n`;
   };
 }

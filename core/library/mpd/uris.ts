@@ -1,4 +1,5 @@
 import { basename, sep } from 'node:path';
+import { readableName } from '../../formats/raw-names.ts';
 import type { TrackRef } from '../../formats/types.ts';
 import { oneLine } from './lines.ts';
 
@@ -21,10 +22,8 @@ export function songNamer(musicFolders: string[]): (ref: TrackRef) => string {
   });
   return ({ path, track, area }) => {
     const root = roots.find(({ start }) => path.startsWith(start));
-    const file = root
-      ? root.name + path.slice(root.start.length).replaceAll(sep, '/')
-      : `${ELSEWHERE}/${basename(path)}`;
+    const file = root ? root.name + path.slice(root.start.length).replaceAll(sep, '/') : `${ELSEWHERE}/${basename(path)}`;
     const part = `${area === 'multichannel' ? SURROUND_SUFFIX : ''}/track${String(track).padStart(4, '0')}`;
-    return oneLine(track ? file + part : file);
+    return oneLine(readableName(track ? file + part : file));
   };
 }
