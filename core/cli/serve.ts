@@ -33,7 +33,10 @@ async function serve({ mpd, network, ...options }: ServeOptions): Promise<void> 
     ...options,
     keepAwake,
     networkOutputs: network,
-    mpd: mpd === undefined ? undefined : { enabled: true, port: mpd === true ? undefined : mpd, password: process.env.ONEBIT_MPD_PASSWORD },
+    mpd:
+      mpd === undefined
+        ? undefined
+        : { enabled: true, port: mpd === true ? undefined : mpd, password: process.env.ONEBIT_MPD_PASSWORD },
     // There may be no page open to show them, and a service's log keeps them.
     onNotice: ({ level, message }) => level !== 'info' && printError(message),
   });
@@ -51,7 +54,11 @@ export function registerServe(program: Command): void {
     .description("run with no window, and print the app's address")
     .option('--port <N>', 'the port, or 0 for any (default: 2822, or a free one if that is taken)', portNumber)
     .option('--host <H>', 'the address to listen on, or 0.0.0.0 for all (default: 127.0.0.1)', hostName)
-    .option('--mpd [PORT]', 'also answer MPD clients (default: 6600); other computers need ONEBIT_MPD_PASSWORD', portNumber)
+    .option(
+      '--mpd [PORT]',
+      'also answer MPD clients (default: 6600); other computers need ONEBIT_MPD_PASSWORD',
+      portNumber,
+    )
     .option('--network', 'also look for network streamers')
     .action(serve);
 }

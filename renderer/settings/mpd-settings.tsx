@@ -28,7 +28,13 @@ export function MpdSettings(): ReactNode {
       {enabled && (
         <>
           <Setting title="Port" hint={problem ?? `Give the client ${addresses.join(' or ')}.`}>
-            <NumberInput label="MPD port" value={port} min={1} max={65_535} onChange={(next) => change({ port: next })} />
+            <NumberInput
+              label="MPD port"
+              value={port}
+              min={1}
+              max={65_535}
+              onChange={(next) => change({ port: next })}
+            />
           </Setting>
           <Setting
             title={hasPassword ? 'Open to the home network' : 'Only on this computer'}

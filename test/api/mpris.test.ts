@@ -86,7 +86,7 @@ describe('MPRIS', { skip: process.platform !== 'linux' && 'only Linux has it' },
     await shows('Track', 'loop');
     await playerctl('open', pathToFileURL(files[0]).href);
     await reaches(
-      ({ state, queueLength, entry }) => state === 'playing' && queueLength === 1 && entry.info.ref.path === files[0],
+      ({ state, queueLength, entry }) => state === 'playing' && queueLength === 1 && entry?.info.ref.path === files[0],
     );
   });
 

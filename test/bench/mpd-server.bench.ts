@@ -46,7 +46,13 @@ async function commandRow(clients, command) {
   if (rows !== peerRows) throw new Error(`${command}: ${rows} rows, but MPD gave ${peerRows}`);
   const [ours, peer] = [0, 1].map((who) => median(runs.map((run) => run[who].ms)));
   const measure = `\`${command}\`, ${rows} rows`;
-  return { measure, ours: `${ours.toFixed(0)} ms`, peer: `MPD ${peer.toFixed(0)} ms`, target: `${LIMIT} times MPD's`, met: ours <= LIMIT * peer };
+  return {
+    measure,
+    ours: `${ours.toFixed(0)} ms`,
+    peer: `MPD ${peer.toFixed(0)} ms`,
+    target: `${LIMIT} times MPD's`,
+    met: ours <= LIMIT * peer,
+  };
 }
 
 async function idleRow({ api, port, stop }, dac) {

@@ -98,20 +98,24 @@ test('what is found damaged at the start is logged, though no page is open', asy
 
 const canMount = process.env.ONEBIT_HEAVY && process.platform === 'linux' && process.getuid() === 0;
 
-test('it starts and plays with a full disk', { skip: !canMount && 'it needs root and ONEBIT_HEAVY=1' }, async (context) => {
-  const home = scratchFolder();
-  execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=2m', 'tmpfs', home]);
-  context.after(() => spawnSync('umount', ['--lazy', home]));
-  await (await serveApp({ home, entry: BUILT_ENTRY })).stop();
-  rmSync(join(home, 'token.json'));
-  assert.throws(() => writeFileSync(join(home, 'ballast'), Buffer.alloc(2 ** 22)), { code: 'ENOSPC' });
+test(
+  'it starts and plays with a full disk',
+  { skip: !canMount && 'it needs root and ONEBIT_HEAVY=1' },
+  async (context) => {
+    const home = scratchFolder();
+    execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=2m', 'tmpfs', home]);
+    context.after(() => spawnSync('umount', ['--lazy', home]));
+    await (await serveApp({ home, entry: BUILT_ENTRY })).stop();
+    rmSync(join(home, 'token.json'));
+    assert.throws(() => writeFileSync(join(home, 'ballast'), Buffer.alloc(2 ** 22)), { code: 'ENOSPC' });
 
-  const { api, printed } = await serveFor(context, { home, entry: BUILT_ENTRY });
-  const path = join(scratchFolder(), 'a.dsf');
-  writeFileSync(path, dsfFile(dsdMusic(352_800)));
-  await api.outputs.select({ id: (await api.outputs.list()).find(({ name }) => name === 'Virtual DAC').id });
-  await api.player.setOrder({ repeat: 'one' });
-  await api.player.playPaths({ paths: [path] });
-  await until(async () => (await api.player.status()).seconds > 0.2);
-  assert.match(printed.stderr, /running\.json: the disk is full/);
-});
+    const { api, printed } = await serveFor(context, { home, entry: BUILT_ENTRY });
+    const path = join(scratchFolder(), 'a.dsf');
+    writeFileSync(path, dsfFile(dsdMusic(352_800)));
+    await api.outputs.select({ id: (await api.outputs.list()).find(({ name }) => name === 'Virtual DAC').id });
+    await api.player.setOrder({ repeat: 'one' });
+    await api.player.playPaths({ paths: [path] });
+    await until(async () => (await api.player.status()).seconds > 0.2);
+    assert.match(printed.stderr, /running\.json: the disk is full/);
+  },
+);

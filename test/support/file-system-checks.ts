@@ -63,7 +63,11 @@ export function fileSystemTests(app, seenAs = (path) => path) {
   }
 
   test('names in NFD are scanned, tagged and exported, and found by their composed spelling', async () => {
-    await assertWorks(scratchFolder(), join('Dvořák', 'Étude.dsf').normalize('NFD'), join(scratchFolder(), 'Öut'.normalize('NFD')));
+    await assertWorks(
+      scratchFolder(),
+      join('Dvořák', 'Étude.dsf').normalize('NFD'),
+      join(scratchFolder(), 'Öut'.normalize('NFD')),
+    );
     const folder = scratchFolder();
     writeDsf(join(folder, 'Rêverie.dsf'.normalize('NFD')), { TALB: 'Untitled' });
     await add(folder, 'Untitled');
@@ -75,7 +79,7 @@ export function fileSystemTests(app, seenAs = (path) => path) {
     await assertWorks(scratchFolder(), join(deep, `${'n'.repeat(240)}.dsf`), join(scratchFolder(), deep));
   });
 
-  test("titles that Windows reserves, or that differ only in case, are exported as files of their own", async () => {
+  test('titles that Windows reserves, or that differ only in case, are exported as files of their own', async () => {
     const [folder, destination] = [scratchFolder(), scratchFolder()];
     const titles = ['CON', 'nul.', 'Com1.mix', 'what?', 'Same', 'SAME'];
     titles.forEach((TIT2, i) => writeDsf(join(folder, `${'abcdef'[i]}.dsf`), { TALB: 'Reserved', TIT2 }));
@@ -91,23 +95,37 @@ export function fileSystemTests(app, seenAs = (path) => path) {
     writeDsf(join(folder, 'Album.dsf'), { TALB: 'Sheet' }, 2);
     const tracks = [0, 1].map((i) => `TRACK 0${i + 1} AUDIO\nTITLE "Part ${i + 1}"\nINDEX 01 00:0${i}:00\n`);
     writeFileSync(join(folder, 'sheet.cue'), `TITLE "Sheet"\nFILE "ALBUM.DSF" WAVE\n${tracks.join('')}`);
-    assert.deepEqual((await add(folder, 'Sheet')).tracks.map(({ title }) => title), ['Part 1', 'Part 2']);
+    assert.deepEqual(
+      (await add(folder, 'Sheet')).tracks.map(({ title }) => title),
+      ['Part 1', 'Part 2'],
+    );
     await app().queue.clear();
     await app().player.playPaths({ paths: [seenAs(folder)], when: 'last' });
     assert.equal((await app().player.status()).queueLength, 2);
   });
 
   const skip = isRoot && !process.env.ONEBIT_HEAVY && 'as root it mounts the folder: set ONEBIT_HEAVY=1';
-  test('a read-only folder is scanned, and a write to it is refused by name with nothing lost', { skip }, async (context) => {
-    const folder = scratchFolder();
-    writeDsf(join(folder, 'kept.dsf'), { TALB: 'Read-only', TIT2: 'Kept' });
-    const bytes = readFileSync(join(folder, 'kept.dsf'));
-    context.after(makeReadOnly(folder));
-    const { selection } = await add(folder, 'Read-only');
-    const { problems } = await app().tags.edit({ selection, tags: { title: 'Changed' } });
-    assert.match(problems.join(), /kept\.dsf: .*(read-only|permission denied)/);
-    const refusal = await exportTo(seenAs(folder), selection).then(({ failures }) => failures.join(), ({ message }) => message);
-    assert.match(refusal, /onebit-\w+.*: .*(read-only|permission denied)/);
-    assert.deepEqual([readdirSync(folder), readFileSync(join(folder, 'kept.dsf')).equals(bytes)], [['kept.dsf'], true]);
-  });
+  test(
+    'a read-only folder is scanned, its edits are kept in the library, and an export to it is refused by name',
+    { skip },
+    async (context) => {
+      const folder = scratchFolder();
+      writeDsf(join(folder, 'kept.dsf'), { TALB: 'Read-only', TIT2: 'Kept' });
+      const bytes = readFileSync(join(folder, 'kept.dsf'));
+      context.after(makeReadOnly(folder));
+      const { selection } = await add(folder, 'Read-only');
+      const { problems } = await app().tags.edit({ selection, tags: { title: 'Changed' } });
+      const [{ title }] = await app().library.tracksById({ ids: selection.ids });
+      assert.deepEqual([problems, title], [[], 'Changed']);
+      const refusal = await exportTo(seenAs(folder), selection).then(
+        ({ failures }) => failures.join(),
+        ({ message }) => message,
+      );
+      assert.match(refusal, /onebit-\w+.*: .*(read-only|permission denied)/);
+      assert.deepEqual(
+        [readdirSync(folder), readFileSync(join(folder, 'kept.dsf')).equals(bytes)],
+        [['kept.dsf'], true],
+      );
+    },
+  );
 }

@@ -6,7 +6,8 @@ const END = /(?:^|\n)(?:OK(?: MPD \S+)?|ACK \[[^\n]*)\n$/;
 export const quoted = (text) => `"${text.replace(/["\\]/g, '\\$&')}"`;
 
 /** The values of one key in a reply. */
-export const valuesIn = (reply, key) => reply.split('\n').flatMap((line) => (line.startsWith(`${key}: `) ? [line.slice(key.length + 2)] : []));
+export const valuesIn = (reply, key) =>
+  reply.split('\n').flatMap((line) => (line.startsWith(`${key}: `) ? [line.slice(key.length + 2)] : []));
 
 /** The plainest client: `where` is a port on loopback, or a socket's path. A reply that was cut off ends in "(closed)". */
 export async function connectMpd(where) {

@@ -13,7 +13,10 @@ export const needsMpd = { skip: process.platform !== 'linux' && "it needs Debian
 /** A little longer than `seconds`, since MPD counts only the whole blocks of a DSF. */
 export function writeSong(path, frames, seconds = 1) {
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, dsfFile(Buffer.alloc(2 * 4096 * Math.ceil((352_800 * seconds) / 4096), 0x69), { tag: id3Tag(frames) }));
+  writeFileSync(
+    path,
+    dsfFile(Buffer.alloc(2 * 4096 * Math.ceil((352_800 * seconds) / 4096), 0x69), { tag: id3Tag(frames) }),
+  );
 }
 
 /** Two albums of DSF and one of FLAC, with a shared artist, missing tags, several values and awkward characters. */
@@ -26,9 +29,19 @@ export function writeAlbums(music) {
   writeSong(join(music, 'mixed/CD2/a.dsf'), { ...mixed, TIT2: '月光', TPE1: 'Éloise Trio', TRCK: '10', TPOS: '2' });
   writeSong(join(music, 'mixed/CD1/b.dsf'), { ...mixed, TIT2: 'dawn again', TPE1: 'Zed', TRCK: '2', TPOS: '1' }, 2);
   const flac = join(music, 'loose.flac');
-  const tags = ['TITLE=Duet', 'ARTIST=Ann', 'ARTIST=Zed', 'ALBUM=Pairs', 'GENRE=Folk', 'PERFORMER=Ann (voice)', 'DATE=2001-02-03'];
+  const tags = [
+    'TITLE=Duet',
+    'ARTIST=Ann',
+    'ARTIST=Zed',
+    'ALBUM=Pairs',
+    'GENRE=Folk',
+    'PERFORMER=Ann (voice)',
+    'DATE=2001-02-03',
+  ];
   const raw = '--force-raw-format --endian=little --sign=signed --channels=2 --bps=24 --sample-rate=96000'.split(' ');
-  execFileSync('flac', ['-s', ...raw, ...tags.map((tag) => `--tag=${tag}`), '-o', flac, '-'], { input: Buffer.alloc(6 * 144_000) });
+  execFileSync('flac', ['-s', ...raw, ...tags.map((tag) => `--tag=${tag}`), '-o', flac, '-'], {
+    input: Buffer.alloc(6 * 144_000),
+  });
 }
 
 /** `onebit serve --mpd`, with `music` scanned and the Virtual DAC chosen. */
@@ -38,10 +51,13 @@ export async function serveMpd(music, options = {}) {
   const { id } = (await api.outputs.list()).find(({ name }) => name === 'Virtual DAC');
   await api.outputs.select({ id });
   await api.library.addFolder({ path: music });
-  await until(async () => {
-    const { scan, counts } = await api.library.status();
-    return !scan && counts.tracks > 0;
-  }, { seconds: 600 });
+  await until(
+    async () => {
+      const { scan, counts } = await api.library.status();
+      return !scan && counts.tracks > 0;
+    },
+    { seconds: 600 },
+  );
   return { ...served, outputId: id, port: Number((await api.mpd.status()).addresses[0].split(':')[1]) };
 }
 

@@ -10,7 +10,7 @@ export const unescaped = (text: string): string => text.replace(/\\(.)/gs, '$1')
 
 export function splitWords(text: string): string[] {
   const words: string[] = [];
-  for (WORD.lastIndex = 0; WORD.lastIndex < text.length; ) {
+  for (WORD.lastIndex = 0; WORD.lastIndex < text.length;) {
     const match = WORD.exec(text);
     if (!match) throw new Refusal('unknown', 'A quotation mark is missing or out of place');
     words.push(match[2] ?? unescaped(match[1]));
@@ -52,7 +52,8 @@ export function tagOf(text: string): Tag {
 /** Only the library's own names are understood. They are looked up in memory, and never reach the file system. */
 export function uriOf(text = ''): string {
   if (text === '/') return '';
-  if (text.startsWith('/') || text.includes('://')) throw new Refusal('permission', 'Only what is in the library can be named');
+  if (text.startsWith('/') || text.includes('://'))
+    throw new Refusal('permission', 'Only what is in the library can be named');
   return text.replace(/\/+$/, '');
 }
 

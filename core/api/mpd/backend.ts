@@ -55,7 +55,10 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   }
 
   /** These only read, and show no more than the library's own list of tracks. */
-  ask<Name extends Question>(name: Name, ...args: Parameters<LibraryCalls[Name]>): Promise<Awaited<ReturnType<LibraryCalls[Name]>>> {
+  ask<Name extends Question>(
+    name: Name,
+    ...args: Parameters<LibraryCalls[Name]>
+  ): Promise<Awaited<ReturnType<LibraryCalls[Name]>>> {
     if (!mayCall('mpd', 'library.tracks')) throw new Refusal('permission', 'The library may not be read');
     return this.#app.library.call(name, ...args);
   }
@@ -99,7 +102,15 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
 
   #noteOptions(status: PlayerStatus): void {
     const { crossfadeSeconds, replayGain } = this.output.profile;
-    this.#note('options', status.shuffle, status.repeat, this.modes.single(status), this.modes.consume, crossfadeSeconds, replayGain);
+    this.#note(
+      'options',
+      status.shuffle,
+      status.repeat,
+      this.modes.single(status),
+      this.modes.consume,
+      crossfadeSeconds,
+      replayGain,
+    );
   }
 
   #catchUpSoon(): void {
@@ -130,7 +141,10 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   };
 
   #noteOutputs(): void {
-    this.#note('output', this.#app.outputs.list().map(({ id, current }) => [id, current]));
+    this.#note(
+      'output',
+      this.#app.outputs.list().map(({ id, current }) => [id, current]),
+    );
   }
 
   readonly #onOutputs = (): void => {

@@ -15,7 +15,10 @@ const MAX_LIST_BYTES = 2 * 2 ** 20;
 const PATIENCE_MS = 60_000;
 /** The transport shares this thread. */
 const SLICE_MS = 5;
-const SUBSYSTEMS = 'database stored_playlist playlist player mixer output options sticker update subscription message neighbor mount partition'.split(' ');
+const SUBSYSTEMS =
+  'database stored_playlist playlist player mixer output options sticker update subscription message neighbor mount partition'.split(
+    ' ',
+  );
 
 class Hangup extends Error {}
 
@@ -82,7 +85,8 @@ export class Connection {
     if (text === 'noidle') return this.#wake({ regardless: true });
     if (this.#awaited) throw new Hangup();
     const list = this.#list;
-    if (!list && /^command_list_(ok_)?begin$/.test(text)) this.#list = { lines: [], bytes: 0, marksEach: text.includes('ok') };
+    if (!list && /^command_list_(ok_)?begin$/.test(text))
+      this.#list = { lines: [], bytes: 0, marksEach: text.includes('ok') };
     else if (!list) await this.#runAll([text], false);
     else if (text === 'command_list_end') {
       this.#list = undefined;
@@ -97,7 +101,8 @@ export class Connection {
       let name = '';
       try {
         if (reply) await this.#write(reply);
-        if (performance.now() - this.#sliceStart > SLICE_MS) this.#sliceStart = await giveWay().then(() => performance.now());
+        if (performance.now() - this.#sliceStart > SLICE_MS)
+          this.#sliceStart = await giveWay().then(() => performance.now());
         const [first, ...words] = splitWords(text);
         if (first === 'close' || this.#socket.destroyed) throw new Hangup();
         const command = COMMANDS.get(first);
@@ -105,7 +110,8 @@ export class Connection {
         name = first;
         if (!mayRun(this.#session, name)) throw new Refusal('permission', 'This needs the password');
         if (!command) return await this.#idle(words);
-        if (words.length < command.takes[0] || words.length > command.takes[1]) badArgument('The number of arguments is wrong');
+        if (words.length < command.takes[0] || words.length > command.takes[1])
+          badArgument('The number of arguments is wrong');
         const result = await command.run(this.#session, words);
         reply = (typeof result === 'string' ? result : '') + (marksEach ? 'list_OK\n' : '');
       } catch (error) {
@@ -117,7 +123,9 @@ export class Connection {
   }
 
   async #idle(words: string[]): Promise<void> {
-    const names = words.map((word) => (SUBSYSTEMS.includes(word.toLowerCase()) ? word.toLowerCase() : badArgument(`No such event: ${word}`)));
+    const names = words.map((word) =>
+      SUBSYSTEMS.includes(word.toLowerCase()) ? word.toLowerCase() : badArgument(`No such event: ${word}`),
+    );
     await this.#session.backend.catchUp();
     this.#awaited = names.length > 0 ? names : SUBSYSTEMS;
     this.#wake();

@@ -33,7 +33,8 @@ function parseExpression(whole: string, foldCase: boolean, countTerm: () => void
     return found;
   }
   const need = (pattern: RegExp, what: string): string => take(pattern) ?? badArgument(`The filter lacks ${what}`);
-  const value = (): string => unescaped(need(/^(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')/s, 'a quoted value').slice(1, -1));
+  const value = (): string =>
+    unescaped(need(/^(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')/s, 'a quoted value').slice(1, -1));
 
   function comparison(name: string): SongFilter {
     const field = fieldOf(name);
@@ -70,8 +71,10 @@ function parseExpression(whole: string, foldCase: boolean, countTerm: () => void
 export function filterOf(words: string[], { isSearch }: { isSearch: boolean }): SongFilter {
   const filters: SongFilter[] = [];
   let terms = 0;
-  const countTerm = (): void => void (++terms > MAX_TERMS && badArgument(`A filter may have ${MAX_TERMS} terms`));
-  for (let at = 0; at < words.length; ) {
+  function countTerm(): void {
+    if (++terms > MAX_TERMS) badArgument(`A filter may have ${MAX_TERMS} terms`);
+  }
+  for (let at = 0; at < words.length;) {
     const word = words[at++];
     if (word.startsWith('(')) {
       filters.push(parseExpression(word, isSearch, countTerm));

@@ -38,12 +38,14 @@ export class Modes {
     const movedOn = sameQueue && (wasLast ? now.index <= 0 : now.index === before.index + 1);
     if (movedOn && this.consume) await this.#api.queue.remove({ keys: [before.entry.key] });
     // It was switched off in the app.
-    if (before.stopAfterCurrent && !now.stopAfterCurrent && now.state !== 'stopped' && !sameQueue) this.#keepsStopping = false;
+    if (before.stopAfterCurrent && !now.stopAfterCurrent && now.state !== 'stopped' && !sameQueue)
+      this.#keepsStopping = false;
     await this.#rearm(now);
   }
 
   async #rearm({ state, stopAfterCurrent, repeat }: PlayerStatus): Promise<void> {
     if (repeat !== 'off') this.#keepsStopping = false;
-    if (this.#keepsStopping && state === 'playing' && !stopAfterCurrent) await this.#api.player.setStopAfterCurrent({ enabled: true });
+    if (this.#keepsStopping && state === 'playing' && !stopAfterCurrent)
+      await this.#api.player.setStopAfterCurrent({ enabled: true });
   }
 }

@@ -43,7 +43,9 @@ export class QueueView {
 
   /** A version from the future is one from before a restart. */
   changedSince(version: number): number[] {
-    return this.#changedIn.flatMap((changed, position) => (changed > version || version > this.version ? [position] : []));
+    return this.#changedIn.flatMap((changed, position) =>
+      changed > version || version > this.version ? [position] : [],
+    );
   }
 
   positions(range?: string): number[] {
@@ -63,7 +65,8 @@ export class QueueView {
     const [keys, trackIds] = [this.keys, this.#trackIds];
     const songs: QueuedSong[] = [];
     for (const position of positions) {
-      const track = trackIds[position] || (await this.#api.queue.page({ offset: position, limit: 1 })).items.at(0)?.info;
+      const track =
+        trackIds[position] || (await this.#api.queue.page({ offset: position, limit: 1 })).items.at(0)?.info;
       if (track) songs.push({ position, key: keys[position], track });
     }
     return songs;
@@ -77,7 +80,9 @@ export class QueueView {
     this.#revision = queueRevision;
     if (keys.length === this.keys.length && keys.every((key, position) => key === this.keys[position])) return;
     this.version++;
-    this.#changedIn = keys.map((key, position) => (key === this.keys[position] ? this.#changedIn[position] : this.version));
+    this.#changedIn = keys.map((key, position) =>
+      key === this.keys[position] ? this.#changedIn[position] : this.version,
+    );
     this.keys = keys;
     this.#onChange();
   }

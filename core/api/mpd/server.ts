@@ -21,9 +21,17 @@ export interface MpdServer {
   close(): Promise<void>;
 }
 
-export async function startMpdServer(app: App, { host, port: wanted, isPassword }: MpdServerOptions): Promise<MpdServer> {
+export async function startMpdServer(
+  app: App,
+  { host, port: wanted, isPassword }: MpdServerOptions,
+): Promise<MpdServer> {
   // A client may send its commands and close its own half at once, as a shell script does.
-  const server = createServer({ noDelay: true, allowHalfOpen: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
+  const server = createServer({
+    noDelay: true,
+    allowHalfOpen: true,
+    keepAlive: true,
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
+  });
   server.maxConnections = MAX_CLIENTS;
   const port = await listen(server, host, wanted);
   const backend = new Backend(app);
@@ -33,7 +41,8 @@ export async function startMpdServer(app: App, { host, port: wanted, isPassword 
     // A fault also closes the socket.
     socket.on('error', () => {});
     // Every interface may include a public one, and a router may pass the internet on to a private one.
-    if (host === EVERY_INTERFACE && ![localAddress, remoteAddress].every(isPrivateAddress)) return void socket.destroy();
+    if (host === EVERY_INTERFACE && ![localAddress, remoteAddress].every(isPrivateAddress))
+      return void socket.destroy();
     sockets.add(socket.on('close', () => sockets.delete(socket)));
     void new Connection(socket, backend, isPassword && ((attempt) => isPassword(attempt, remoteAddress))).serve();
   });

@@ -100,7 +100,11 @@ export class MpdSwitch implements MpdControl {
     if (!enabled) return;
     try {
       const { startMpdServer } = await import('./server.ts');
-      this.#server = await startMpdServer(this.#app, { host: this.#host, port, isPassword: password ? passwordCheck(password) : undefined });
+      this.#server = await startMpdServer(this.#app, {
+        host: this.#host,
+        port,
+        isPassword: password ? passwordCheck(password) : undefined,
+      });
     } catch (error) {
       this.#problem = messageOf(error);
       throw error;

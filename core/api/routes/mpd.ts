@@ -12,7 +12,10 @@ const withSwitch = procedure.use(
 );
 
 /** Clients take the password as part of "password@host", and send it on one line. */
-const password = z.string().max(200).regex(/^[^@\p{Cc}]*$/u, 'A password cannot hold "@" or a control character');
+const password = z
+  .string()
+  .max(200)
+  .regex(/^[^@\p{Cc}]*$/u, 'A password cannot hold "@" or a control character');
 
 export const mpd = {
   status: withSwitch.handler(({ context }) => context.mpd.status()),

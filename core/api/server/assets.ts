@@ -59,8 +59,16 @@ async function bookletAnswer(app: App, id: string, size: number | undefined): Pr
   if (file?.type !== 'application/pdf') return fileAnswer(file?.path, 'private, no-cache');
   const path = systemPath(file.path);
   if ((await stat(path)).size > MAX_BOOKLET_BYTES) return refusal(413, 'A booklet of over 256 MiB is not shown.');
-  const asDownload = { 'content-type': 'application/octet-stream', 'content-disposition': 'attachment', 'content-security-policy': 'sandbox' };
-  return { status: 200, headers: { ...SAFETY_HEADERS, ...asDownload, 'cache-control': 'private, no-cache' }, body: await readFile(path) };
+  const asDownload = {
+    'content-type': 'application/octet-stream',
+    'content-disposition': 'attachment',
+    'content-security-policy': 'sandbox',
+  };
+  return {
+    status: 200,
+    headers: { ...SAFETY_HEADERS, ...asDownload, 'cache-control': 'private, no-cache' },
+    body: await readFile(path),
+  };
 }
 
 export async function answerAsset(app: App, url: URL): Promise<Answer> {

@@ -44,7 +44,9 @@ export function mpdCalls(store: Store, isScanning: () => boolean) {
     mpdStamps: () => ({
       database: index.stamp(),
       stored_playlist: store.value<string>('SELECT json_group_array(json_array(id, name, changedAt)) FROM playlists'),
-      sticker: store.cached('mpd ratings', () => store.value<string>("SELECT total(id * rating) || ' ' || total(rating) FROM tracks")),
+      sticker: store.cached('mpd ratings', () =>
+        store.value<string>("SELECT total(id * rating) || ' ' || total(rating) FROM tracks"),
+      ),
     }),
 
     mpdForget: () => index.forget(),
@@ -62,7 +64,13 @@ export function mpdCalls(store: Store, isScanning: () => boolean) {
       const count = (tag: Tag): number => distinctValues(songs, tag).filter(Boolean).length;
       const changed = store.value('SELECT coalesce(max(addedAt), 0) FROM tracks') / 1000;
       const db_update = Math.floor(songs.reduce((latest, { modified }) => Math.max(latest, modified), changed));
-      return { artists: count('Artist'), albums: count('Album'), songs: songs.length, db_playtime: playingTime(songs), db_update };
+      return {
+        artists: count('Artist'),
+        albums: count('Album'),
+        songs: songs.length,
+        db_playtime: playingTime(songs),
+        db_update,
+      };
     },
 
     /** What lies in a directory, or with `deep` under it. */

@@ -10,7 +10,10 @@ export function line(key: string, value: string | number): string {
 
 /** A line for each field that has a value. */
 export function lines(fields: Record<string, string | number | undefined>): string {
-  return Object.entries(fields).reduce((text, [key, value]) => (value === undefined ? text : text + line(key, value)), '');
+  return Object.entries(fields).reduce(
+    (text, [key, value]) => (value === undefined ? text : text + line(key, value)),
+    '',
+  );
 }
 
 export function timeText(seconds: number): string {

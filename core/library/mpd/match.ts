@@ -6,7 +6,9 @@ type TextFilter = Extract<SongFilter, { field: string }>;
 
 /** Drops case, and the difference between composed and decomposed accents, but not the accents. */
 export function foldCase(text: string): string {
-  return /[\u0080-\uffff]/.test(text) ? text.normalize('NFKC').toUpperCase().toLowerCase().replaceAll('ς', 'σ') : text.toLowerCase();
+  return /[\u0080-\uffff]/.test(text)
+    ? text.normalize('NFKC').toUpperCase().toLowerCase().replaceAll('ς', 'σ')
+    : text.toLowerCase();
 }
 
 function comparison({ kind, value, foldCase: folds }: TextFilter): (text: string) => boolean {

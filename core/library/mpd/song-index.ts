@@ -15,7 +15,9 @@ const ROWS = `
   FROM json_each(?) j CROSS JOIN tracks t ON t.id = j.value JOIN folders f ON f.id = t.folderId JOIN details d ON d.trackId = t.id`;
 
 type Row = Record<'id' | 'track' | 'seconds', number> &
-  Record<'folder' | 'file' | 'area' | 'stamp' | 'title' | 'artist' | 'album' | 'info', string> & { corrections: string | null };
+  Record<'folder' | 'file' | 'area' | 'stamp' | 'title' | 'artist' | 'album' | 'info', string> & {
+    corrections: string | null;
+  };
 
 /** The library's songs, held in memory from the first time that a client asks until the catalogue changes. */
 export class SongIndex {
@@ -37,10 +39,12 @@ export class SongIndex {
     const store = this.#store;
     const outline = store.cached('mpd outline', () =>
       store.value<string>(`SELECT json_array((SELECT generation FROM state), (SELECT count(*) FROM tracks),
-        (SELECT count(*) FROM tracks WHERE lostIn IS NOT NULL), (SELECT group_concat(path) FROM musicFolders))`),
+        (SELECT count(*) FROM tracks WHERE lostIn IS NOT NULL), (SELECT group_concat(path) FROM musicFolders),
+        (SELECT max(id) || ' ' || count(*) FROM edits), (SELECT count(*) FROM editedFiles))`),
     );
     if (outline === this.#outline) return this.#stamp;
-    const folders = store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album || coalesce(corrections, '')) || folderId
+    const folders =
+      store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album || coalesce(corrections, '')) || folderId
       FROM tracks WHERE lostIn IS NULL GROUP BY folderId`);
     const stamp = hash('sha1', [this.#musicFolders(), folders.map((text) => hash('sha1', text))].join());
     if (stamp !== this.#stamp) this.#tree = this.#ready = undefined;
@@ -66,7 +70,8 @@ export class SongIndex {
     const [make, name] = [songMaker(), songNamer(this.#musicFolders())];
     const others = tracks.filter((track): track is number => typeof track === 'number' && !known?.has(track));
     const loaded = new Map(this.#load(others, make).map((song) => [song.id, song]));
-    return (track) => (typeof track === 'number' ? (known?.get(track) ?? loaded.get(track)) : make(0, name(track.ref), track, 0));
+    return (track) =>
+      typeof track === 'number' ? (known?.get(track) ?? loaded.get(track)) : make(0, name(track.ref), track, 0);
   }
 
   forget(): void {

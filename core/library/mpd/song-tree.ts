@@ -55,7 +55,8 @@ export class SongTree {
     const songs: Song[][] = [];
     walk(top, (directory) => {
       const { uri } = directory;
-      const isSecondArea = uri.endsWith(SURROUND_SUFFIX) && this.song(`${uri.slice(0, -SURROUND_SUFFIX.length)}/track0001`);
+      const isSecondArea =
+        uri.endsWith(SURROUND_SUFFIX) && this.song(`${uri.slice(0, -SURROUND_SUFFIX.length)}/track0001`);
       if (directory === top || !isSecondArea) songs.push(directory.songs);
     });
     return songs.flat();

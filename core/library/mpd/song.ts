@@ -39,11 +39,17 @@ export interface Song {
 
 export function formatText(format: AudioFormat): string {
   const { rate, channels } = format;
-  if (format.kind === 'dsd') return rate % 44_100 === 0 ? `dsd${rate / 44_100}:${channels}` : `${rate / 8}:dsd:${channels}`;
+  if (format.kind === 'dsd')
+    return rate % 44_100 === 0 ? `dsd${rate / 44_100}:${channels}` : `${rate / 8}:dsd:${channels}`;
   return `${rate}:${format.kind === 'float' ? 'f' : ([8, 16, 24].find((bits) => bits >= format.bits) ?? 32)}:${channels}`;
 }
 
-export function songMaker(): (id: number, uri: string, info: Pick<TrackInfo, 'format' | 'tags' | 'seconds'>, modified: number) => Song {
+export function songMaker(): (
+  id: number,
+  uri: string,
+  info: Pick<TrackInfo, 'format' | 'tags' | 'seconds'>,
+  modified: number,
+) => Song {
   const known = new Map<string, Values>();
   const formats = new Map<string, string>();
   function shared(place: number, given: string[]): Values {
@@ -62,7 +68,15 @@ export function songMaker(): (id: number, uri: string, info: Pick<TrackInfo, 'fo
     const text = formatText(info.format);
     const format = formats.get(text) ?? text;
     formats.set(text, format);
-    return { id, uri, foldedUri: undefined, format, seconds: info.seconds, modified, tags: tags.toSorted((a, b) => a.place - b.place) };
+    return {
+      id,
+      uri,
+      foldedUri: undefined,
+      format,
+      seconds: info.seconds,
+      modified,
+      tags: tags.toSorted((a, b) => a.place - b.place),
+    };
   };
 }
 
@@ -81,7 +95,8 @@ export function songWriter(detail: Detail): (song: Song) => string {
   // The files of an album were mostly written within the same second.
   let time = { seconds: 0, text: '' };
   return ({ uri, modified, format, tags, seconds }) => {
-    if (modified !== time.seconds) time = { seconds: modified, text: modified ? line('Last-Modified', timeText(modified)) : '' };
+    if (modified !== time.seconds)
+      time = { seconds: modified, text: modified ? line('Last-Modified', timeText(modified)) : '' };
     let text = `file: ${uri}\n${time.text}Format: ${format}\n`;
     for (const values of tags) if (wanted[values.place]) text += values.text;
     return `${text}Time: ${Math.round(seconds)}\nduration: ${durationText(seconds)}\n`;

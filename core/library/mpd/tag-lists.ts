@@ -34,8 +34,14 @@ export function distinctValues(songs: Song[], tag: Tag): string[] {
 
 /** `tags` runs from the outermost group to the tag that is listed. */
 export function listText(songs: Song[], [tag, ...inner]: Tag[]): string {
-  if (inner.length > 0) return groupsOf(songs, tag).map(([value, group]) => line(tag, value) + listText(group, inner)).join('');
-  return distinctValues(songs, tag).sort().map((value) => `${tag}: ${value}\n`).join('');
+  if (inner.length > 0)
+    return groupsOf(songs, tag)
+      .map(([value, group]) => line(tag, value) + listText(group, inner))
+      .join('');
+  return distinctValues(songs, tag)
+    .sort()
+    .map((value) => `${tag}: ${value}\n`)
+    .join('');
 }
 
 export function playingTime(songs: Song[]): number {
@@ -43,6 +49,9 @@ export function playingTime(songs: Song[]): number {
 }
 
 export function countText(songs: Song[], group?: Tag): string {
-  if (group) return groupsOf(songs, group).map(([value, part]) => line(group, value) + countText(part)).join('');
+  if (group)
+    return groupsOf(songs, group)
+      .map(([value, part]) => line(group, value) + countText(part))
+      .join('');
   return lines({ songs: songs.length, playtime: playingTime(songs) });
 }

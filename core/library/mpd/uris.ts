@@ -22,7 +22,9 @@ export function songNamer(musicFolders: string[]): (ref: TrackRef) => string {
   });
   return ({ path, track, area }) => {
     const root = roots.find(({ start }) => path.startsWith(start));
-    const file = root ? root.name + path.slice(root.start.length).replaceAll(sep, '/') : `${ELSEWHERE}/${basename(path)}`;
+    const file = root
+      ? root.name + path.slice(root.start.length).replaceAll(sep, '/')
+      : `${ELSEWHERE}/${basename(path)}`;
     const part = `${area === 'multichannel' ? SURROUND_SUFFIX : ''}/track${String(track).padStart(4, '0')}`;
     return oneLine(readableName(track ? file + part : file));
   };

@@ -18,7 +18,12 @@ describe('MPD clients', needsMpd, () => {
   let served, api, client;
 
   const mpcBytes = async (...args) =>
-    (await promisify(execFile)('mpc', ['-h', '127.0.0.1', '-p', served.port, ...args], { encoding: 'buffer', env: { ...process.env, LC_ALL: 'C.UTF-8' } })).stdout;
+    (
+      await promisify(execFile)('mpc', ['-h', '127.0.0.1', '-p', served.port, ...args], {
+        encoding: 'buffer',
+        env: { ...process.env, LC_ALL: 'C.UTF-8' },
+      })
+    ).stdout;
   const mpc = async (...args) => (await mpcBytes(...args)).toString().trim().split('\n');
   const reaches = (holds) => until(async () => holds(await api.player.status()));
   const titles = async () => (await api.queue.page({ offset: 0, limit: 99 })).items.map(({ title }) => title);
@@ -28,7 +33,9 @@ describe('MPD clients', needsMpd, () => {
     mkdirSync(join(music, 'disc'));
     copyFileSync(imageOf(dsdMusic(40 * 4704), [20, 20], false), join(music, 'disc', 'disc.iso'));
     const noise = { type: 'gaussian', mean: 128, sigma: 60 };
-    await sharp({ create: { width: 200, height: 200, channels: 3, background: 'red', noise } }).toFile(join(music, 'disc', 'cover.png'));
+    await sharp({ create: { width: 200, height: 200, channels: 3, background: 'red', noise } }).toFile(
+      join(music, 'disc', 'cover.png'),
+    );
     served = await serveMpd(music);
     ({ api } = served);
     client = await connectMpd(served.port);
@@ -43,7 +50,7 @@ describe('MPD clients', needsMpd, () => {
     assert.deepEqual(await mpc('list', 'album', 'artist', 'Éloise Trio'), ['Blue Hours', 'Mixed']);
     await mpc('findadd', 'album', 'Blue Hours');
     await mpc('play', '2');
-    await reaches(({ state, entry }) => state === 'playing' && entry.title === 'It\'s "Noon"');
+    await reaches(({ state, entry }) => state === 'playing' && entry?.title === 'It\'s "Noon"');
     await mpc('pause');
     await mpc('seek', '50%');
     await reaches(({ state, seconds }) => state === 'paused' && seconds === 10);
@@ -72,6 +79,14 @@ describe('MPD clients', needsMpd, () => {
     }
   });
 
+  test('a correction that is kept in the library shows at once, and so does its undoing', async () => {
+    const [{ id }] = (await api.library.tracks({ filter: { words: 'Part' } })).items;
+    const { editId } = await api.tags.edit({ selection: { kind: 'tracks', ids: [id] }, tags: { title: 'Corrected' } });
+    assert.equal((await mpc('find', 'title', 'Corrected')).join(), 'disc/disc.iso/track0001');
+    await api.tags.undo({ editId });
+    assert.equal((await mpc('find', 'title', 'Corrected')).join(), '');
+  });
+
   test('`consume` drops a song that has played, and `single` stops after each', async () => {
     await client.ask('command_list_begin\nclear\nadd disc\nadd disc\nconsume 1\nsingle 1\ncommand_list_end');
     for (const left of [3, 2]) {
@@ -93,7 +108,10 @@ describe('MPD clients', needsMpd, () => {
       ['options', () => api.player.setOrder({ repeat: 'all' })],
       ['stored_playlist', () => api.playlists.create({ name: 'From the app', selection })],
       ['sticker', () => api.library.rate({ selection, rating: 3 })],
-      ['mixer', () => api.outputs.updateProfile({ id: served.outputId, changes: { volume: 'software', volumeDb: -9 } })],
+      [
+        'mixer',
+        () => api.outputs.updateProfile({ id: served.outputId, changes: { volume: 'software', volumeDb: -9 } }),
+      ],
       ['database', () => (writeSong(join(music, 'new.dsf'), { TIT2: 'New' }), api.library.scan())],
     ];
     for (const [subsystem, change] of changes) {
@@ -115,31 +133,38 @@ describe('MPD clients', needsMpd, () => {
 
   test("a client's change reaches the app", async () => {
     const events = await api.app.events();
-    await client.ask('command_list_begin\nadd loose.flac\nsticker set song loose.flac rating 9\nsave "From MPD"\ncommand_list_end');
+    await client.ask(
+      'command_list_begin\nadd loose.flac\nsticker set song loose.flac rating 9\nsave "From MPD"\ncommand_list_end',
+    );
     for await (const event of events) if (event.type === 'player' && event.status.queueLength === 2) break;
     assert.equal((await api.library.tracks({ filter: { words: 'duet' } })).items[0].rating, 5);
     assert.equal((await api.playlists.list()).find(({ name }) => name === 'From MPD').trackCount, 2);
   });
 
-  test('ncmpcpp browses, queues and plays', { skip: !process.env.ONEBIT_HEAVY && 'set ONEBIT_HEAVY=1' }, async (context) => {
-    await client.ask('clear');
-    const home = scratchFolder();
-    const env = { PATH: process.env.PATH, HOME: home, LC_ALL: 'C.UTF-8' };
-    const tmux = (...args) => execFileSync('tmux', ['-u', '-S', join(home, 'tmux'), ...args], { env, encoding: 'utf8' });
-    const shows = (pattern) => until(() => pattern.test(tmux('capture-pane', '-p')));
-    tmux('new-session', '-d', '-x', '150', '-y', '30', `ncmpcpp -h 127.0.0.1 -p ${served.port}`);
-    context.after(() => tmux('kill-server'));
-    await shows(/Playlist/);
-    tmux('send-keys', '4');
-    await shows(/Ann.*Pairs.*Duet/);
-    tmux('send-keys', '2');
-    await shows(/\[Éloise Trio\]/);
-    tmux('send-keys', 'Down', 'Space');
-    await reaches(({ queueLength }) => queueLength === 3);
-    tmux('send-keys', '1');
-    await shows(/Back\\slash/);
-    tmux('send-keys', 'Enter');
-    await reaches(({ state, entry }) => state === 'playing' && entry.title === 'Dawn');
-    await shows(/Playing: .*Dawn/);
-  });
+  test(
+    'ncmpcpp browses, queues and plays',
+    { skip: !process.env.ONEBIT_HEAVY && 'set ONEBIT_HEAVY=1' },
+    async (context) => {
+      await client.ask('clear');
+      const home = scratchFolder();
+      const env = { PATH: process.env.PATH, HOME: home, LC_ALL: 'C.UTF-8' };
+      const tmux = (...args) =>
+        execFileSync('tmux', ['-u', '-S', join(home, 'tmux'), ...args], { env, encoding: 'utf8' });
+      const shows = (pattern) => until(() => pattern.test(tmux('capture-pane', '-p')));
+      tmux('new-session', '-d', '-x', '150', '-y', '30', `ncmpcpp -h 127.0.0.1 -p ${served.port}`);
+      context.after(() => tmux('kill-server'));
+      await shows(/Playlist/);
+      tmux('send-keys', '4');
+      await shows(/Ann.*Pairs.*Duet/);
+      tmux('send-keys', '2');
+      await shows(/\[Éloise Trio\]/);
+      tmux('send-keys', 'Down', 'Space');
+      await reaches(({ queueLength }) => queueLength === 3);
+      tmux('send-keys', '1');
+      await shows(/Back\\slash/);
+      tmux('send-keys', 'Enter');
+      await reaches(({ state, entry }) => state === 'playing' && entry?.title === 'Dawn');
+      await shows(/Playing: .*Dawn/);
+    },
+  );
 });

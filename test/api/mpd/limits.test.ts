@@ -21,8 +21,12 @@ function openPorts(pid) {
   };
   const own = new Set(readdirSync(`/proc/${pid}/fd`).map(linkOf));
   return ['tcp', 'tcp6', 'udp', 'udp6'].flatMap((kind) => {
-    const rows = readFileSync(`/proc/${pid}/net/${kind}`, 'utf8').split('\n').map((row) => row.trim().split(/\s+/));
-    return rows.filter((row) => own.has(`socket:[${row[9]}]`) && (kind.startsWith('udp') || row[3] === '0A')).map((row) => row[1]);
+    const rows = readFileSync(`/proc/${pid}/net/${kind}`, 'utf8')
+      .split('\n')
+      .map((row) => row.trim().split(/\s+/));
+    return rows
+      .filter((row) => own.has(`socket:[${row[9]}]`) && (kind.startsWith('udp') || row[3] === '0A'))
+      .map((row) => row[1]);
   });
 }
 
@@ -45,13 +49,18 @@ describe('the limits of the MPD server', needsMpd, () => {
   after(() => served.stop());
 
   test('with no password it listens on loopback alone, and says where', () => {
-    assert.deepEqual(openPorts(served.child.pid).map((address) => address.slice(0, 8)), ['0100007F', '0100007F']);
+    assert.deepEqual(
+      openPorts(served.child.pid).map((address) => address.slice(0, 8)),
+      ['0100007F', '0100007F'],
+    );
     assert.match(served.printed.stdout, new RegExp(`\nmpd://127.0.0.1:${served.port}\n$`));
   });
 
   test('a line break in a title, a name or a refusal stays in its line', async () => {
     await served.api.playlists.create({ name: 'a\nOK' });
-    const reply = await askOnce('command_list_begin\nadd "two lines.dsf"\nplaylistinfo\nlist title\nlistplaylists\ncommand_list_end');
+    const reply = await askOnce(
+      'command_list_begin\nadd "two lines.dsf"\nplaylistinfo\nlist title\nlistplaylists\ncommand_list_end',
+    );
     assert.deepEqual(valuesIn(reply, 'file'), ['two lines.dsf']);
     for (const title of valuesIn(reply, 'Title')) assert.match(title, /^One file: evil +OK <b>title<\/b>$/);
     assert.deepEqual([valuesIn(reply, 'Title').length, valuesIn(reply, 'playlist')], [2, ['a OK']]);
@@ -60,10 +69,21 @@ describe('the limits of the MPD server', needsMpd, () => {
 
   test('nothing outside the library can be named, and a queued file does not give its place away', async () => {
     const names = [outside, `file://${outside}`, `../${basename(elsewhere)}/private.dsf`, served.origin];
-    const commands = ['add NAME', 'addid NAME', 'lsinfo NAME', 'listall NAME', 'albumart NAME 0', 'readpicture NAME 0', 'playlistadd x NAME', 'load NAME'];
+    const commands = [
+      'add NAME',
+      'addid NAME',
+      'lsinfo NAME',
+      'listall NAME',
+      'albumart NAME 0',
+      'readpicture NAME 0',
+      'playlistadd x NAME',
+      'load NAME',
+    ];
     for (const name of names)
-      for (const command of commands) assert.match(await askOnce(command.replace('NAME', quoted(name))), /^ACK \[(4|50)@0\]/, command);
-    for (const command of ['kill', 'config', 'mount a b', 'constructor']) assert.match(await askOnce(command), /^ACK \[5@0\]/);
+      for (const command of commands)
+        assert.match(await askOnce(command.replace('NAME', quoted(name))), /^ACK \[(4|50)@0\]/, command);
+    for (const command of ['kill', 'config', 'mount a b', 'constructor'])
+      assert.match(await askOnce(command), /^ACK \[5@0\]/);
     assert.equal((await served.api.player.status()).queueLength, 1);
     await served.api.player.playPaths({ paths: [outside], when: 'last' });
     assert.deepEqual(valuesIn(await askOnce('playlistinfo 1'), 'file'), ['(not in the library)/private.dsf']);
@@ -84,7 +104,8 @@ describe('the limits of the MPD server', needsMpd, () => {
   });
 
   test('a filter that is too deep, or a regular expression, is refused', async () => {
-    for (const filter of ['(!'.repeat(3000), "(title =~ '(a+)+$')"]) assert.match(await askOnce(`find ${quoted(filter)}`), /^ACK \[2@0\] \{find\}/);
+    for (const filter of ['(!'.repeat(3000), "(title =~ '(a+)+$')"])
+      assert.match(await askOnce(`find ${quoted(filter)}`), /^ACK \[2@0\] \{find\}/);
   });
 
   test('the hundred and first client is turned away, until one leaves', async () => {
@@ -99,7 +120,11 @@ describe('the limits of the MPD server', needsMpd, () => {
   });
 
   test('a port that is taken gets one line', async () => {
-    const { code, stderr } = await runOnebit(['serve', '--port', '0', '--mpd', served.port], { ONEBIT_HOME: scratchFolder() }, { entry: BUILT_ENTRY });
+    const { code, stderr } = await runOnebit(
+      ['serve', '--port', '0', '--mpd', served.port],
+      { ONEBIT_HOME: scratchFolder() },
+      { entry: BUILT_ENTRY },
+    );
     assert.equal(code, 1);
     assert.match(stderr, /^onebit: .*another program is using the port\n$/);
   });
@@ -109,7 +134,8 @@ describe('the limits of the MPD server', needsMpd, () => {
     const { addresses } = await served.api.mpd.configure({ password: 'sésame' });
     assert.equal(await earlier.read(), '(closed)');
     const client = await connectMpd(Number(addresses[0].split(':')[1]));
-    for (const command of ['status', 'idle', 'listall', 'clear']) assert.match(await client.ask(command), /^ACK \[4@0\]/);
+    for (const command of ['status', 'idle', 'listall', 'clear'])
+      assert.match(await client.ask(command), /^ACK \[4@0\]/);
     assert.ok(valuesIn(await client.ask('notcommands'), 'command').includes('play'));
     assert.match(await client.ask('password sesame'), /^ACK \[3@0\]/);
     assert.equal(await client.ask('password sésame'), 'OK\n');

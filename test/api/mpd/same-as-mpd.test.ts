@@ -177,7 +177,10 @@ function masker() {
         key === 'elapsed' ? `elapsed: ${Number(line.slice(9)) > 7 ? 'after the seek' : 'at the start'}` : key,
       )
       .replace(/^(bitrate: |time: |Format: dsd).*\n/gm, '')
-      .replace(/^(Id|songid|nextsongid): (\d+)$/gm, (_, key, id) => `${key}: ${ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1}`)
+      .replace(
+        /^(Id|songid|nextsongid): (\d+)$/gm,
+        (_, key, id) => `${key}: ${ids.includes(id) ? ids.indexOf(id) : ids.push(id) - 1}`,
+      )
       // The order of a song's tags carries no meaning.
       .replace(/(?:^(?!Pos|Id|Time)[A-Z][\w-]+: .*\n)+(?=Time: )/gm, (tags) => tags.split(/^/m).sort().join(''));
 }

@@ -18,7 +18,9 @@ const awkward = fc.oneof(fc.string({ unit: 'grapheme' }), pieces('"', "'", '\\',
 test('any text comes through both layers of quoting', () => {
   const holds = (value) => {
     const [, word] = splitWords(`find ${quoted(`(Title == ${quoted(value)})`)}`);
-    assert.deepEqual(filterOf([word], { isSearch: false }).filters, [{ kind: 'equals', field: 'Title', value, foldCase: false }]);
+    assert.deepEqual(filterOf([word], { isSearch: false }).filters, [
+      { kind: 'equals', field: 'Title', value, foldCase: false },
+    ]);
   };
   fc.assert(fc.property(awkward, holds), SEEDED);
 });
@@ -44,12 +46,16 @@ test('lines are the same wherever the bytes are cut, with either line ending', a
 });
 
 test('each of the hundred volumes reads back as it was set', () => {
-  for (let volume = 0; volume <= 100; volume++) assert.equal(Math.round(100 * sliderOf(decibelsOf(volume / 100))), volume);
+  for (let volume = 0; volume <= 100; volume++)
+    assert.equal(Math.round(100 * sliderOf(decibelsOf(volume / 100))), volume);
 });
 
 test('of several music folders each is a directory, even where two share a name', () => {
   const name = songNamer([join('/b', 'Music'), join('/a', 'Music'), join('/a', 'Music 2')]);
   assert.equal(name({ path: join('/b', 'Music', 'x', 'y.dsf') }), 'Music (2)/x/y.dsf');
   assert.equal(name({ path: join('/a', 'Music 2', 'y.cue'), track: 3 }), 'Music 2/y.cue/track0003');
-  assert.equal(name({ path: join('/a', 'Music', 'y.iso'), track: 1, area: 'multichannel' }), 'Music/y.iso (multichannel)/track0001');
+  assert.equal(
+    name({ path: join('/a', 'Music', 'y.iso'), track: 1, area: 'multichannel' }),
+    'Music/y.iso (multichannel)/track0001',
+  );
 });

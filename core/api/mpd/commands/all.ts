@@ -15,7 +15,8 @@ const WITHOUT_PASSWORD = new Set(['binarylimit', 'close', 'commands', 'notcomman
 /** The connection itself carries these out. */
 const OF_THE_CONNECTION = ['close', 'idle'];
 
-const listOf = (key: string, values: Iterable<string>): string => Array.from(values, (value) => line(key, value)).join('');
+const listOf = (key: string, values: Iterable<string>): string =>
+  Array.from(values, (value) => line(key, value)).join('');
 
 function tagTypes(session: Session, [action, ...names]: string[]): string | void {
   const { tags } = session;
@@ -33,7 +34,10 @@ export const mayRun = (session: Session, name: string): boolean => session.isAdm
 function commandNames(allowed: boolean): Command {
   return command(0, 0, (session) => {
     const names = [...COMMANDS.keys(), ...OF_THE_CONNECTION].sort();
-    return listOf('command', names.filter((name) => mayRun(session, name) === allowed));
+    return listOf(
+      'command',
+      names.filter((name) => mayRun(session, name) === allowed),
+    );
   });
 }
 
@@ -55,7 +59,11 @@ const ABOUT: Commands = {
   partition: command(1, 1, (_session, [name]) => {
     if (name !== 'default') throw new Refusal('missing', 'There is no such partition');
   }),
-  binarylimit: command(1, 1, (session, [bytes]) => void (session.binaryLimit = integerOf(bytes, { min: 64, max: 2 ** 23 }))),
+  binarylimit: command(
+    1,
+    1,
+    (session, [bytes]) => void (session.binaryLimit = integerOf(bytes, { min: 64, max: 2 ** 23 })),
+  ),
   password: command(1, 1, async (session, [attempt]) => {
     if (!(await session.isPassword(attempt))) throw new Refusal('password', 'That is not the password');
     session.isAdmitted = true;

@@ -25,7 +25,9 @@ async function find(backend: Backend, words: string[], isSearch: boolean): Promi
 }
 
 function finder(isSearch: boolean): Command {
-  return command(1, Infinity, async (session, words) => session.writeSongs(await find(session.backend, words, isSearch)));
+  return command(1, Infinity, async (session, words) =>
+    session.writeSongs(await find(session.backend, words, isSearch)),
+  );
 }
 
 function adder(isSearch: boolean): Command {
@@ -60,9 +62,10 @@ export const DATABASE: Commands = {
   }),
   list: command(1, Infinity, async (session, [name, ...words]) => {
     const { backend } = session;
-    if (/^file(name)?$/i.test(name)) return session.writeSongs(await backend.ask('mpdFind', filterOf(words, EXACT)), null);
+    if (/^file(name)?$/i.test(name))
+      return session.writeSongs(await backend.ask('mpdFind', filterOf(words, EXACT)), null);
     const tags: Tag[] = [];
-    for (let group; (group = takeOption(words, 'group')) !== undefined; ) tags.push(tagOf(group));
+    for (let group; (group = takeOption(words, 'group')) !== undefined;) tags.push(tagOf(group));
     tags.push(tagOf(name));
     if (new Set(tags).size < tags.length || tags.length > MAX_GROUPS) badArgument('The groups repeat, or are too many');
     // The oldest form: "list album ARTIST".

@@ -6,7 +6,10 @@ import { Refusal } from '../refusal.ts';
 import { command, type Command, type Commands } from '../session.ts';
 
 async function numbered(backend: Backend): Promise<{ number: number; output: Output }[]> {
-  const outputs = (await backend.api.outputs.list()).map((output) => ({ number: backend.outputNumber(output.id), output }));
+  const outputs = (await backend.api.outputs.list()).map((output) => ({
+    number: backend.outputNumber(output.id),
+    output,
+  }));
   return outputs.sort((a, b) => a.number - b.number);
 }
 
@@ -24,7 +27,12 @@ function switcher(wanted: (isCurrent: boolean) => boolean): Command {
 export const OUTPUTS: Commands = {
   outputs: command(0, 0, async ({ backend }) => {
     const text = (await numbered(backend)).map(({ number, output }) =>
-      lines({ outputid: number, outputname: output.name, plugin: output.backend, outputenabled: Number(output.current) }),
+      lines({
+        outputid: number,
+        outputname: output.name,
+        plugin: output.backend,
+        outputenabled: Number(output.current),
+      }),
     );
     return text.join('');
   }),

@@ -90,8 +90,9 @@ async function seek({ api }: Backend, key: number, time: string): Promise<void> 
 export const PLAYER: Commands = {
   status: command(0, 0, statusText),
   currentsong: command(0, 0, async (session) => {
-    const { entry, index } = await session.backend.api.player.status();
-    if (entry) await writeQueued(session, [{ position: index, key: entry.key, track: entry.id ?? entry.info }]);
+    const queue = await session.backend.queue.current();
+    const { index } = await session.backend.api.player.status();
+    if (index >= 0) await writeQueued(session, await queue.songs([index]));
   }),
   clearerror: command(0, 0, async ({ backend }) => {
     backend.clearedProblem = (await backend.api.player.status()).problem?.message;

@@ -27,7 +27,10 @@ async function requireUnused(backend: Backend, name: string): Promise<void> {
   if ((await byName(backend)).has(name.trim())) throw new Refusal('exists', 'There is a playlist of that name');
 }
 
-async function entriesOf(backend: Backend, name: string): Promise<{ id: number; entryIds: number[]; trackIds: number[] }> {
+async function entriesOf(
+  backend: Backend,
+  name: string,
+): Promise<{ id: number; entryIds: number[]; trackIds: number[] }> {
   const id = await idOf(backend, name);
   const entries = await backend.ask('mpdEntries', id);
   return { id, entryIds: entries.map(({ entryId }) => entryId), trackIds: entries.map(({ trackId }) => trackId) };
@@ -35,7 +38,9 @@ async function entriesOf(backend: Backend, name: string): Promise<{ id: number; 
 
 export async function playlistsText(backend: Backend): Promise<string> {
   const playlists = [...(await byName(backend))];
-  return playlists.map(([playlist, { changedAt }]) => lines({ playlist, 'Last-Modified': timeText(changedAt / 1000) })).join('');
+  return playlists
+    .map(([playlist, { changedAt }]) => lines({ playlist, 'Last-Modified': timeText(changedAt / 1000) }))
+    .join('');
 }
 
 /** Makes the playlist if there is none. */
@@ -58,8 +63,12 @@ function edit(takes: number, run: (backend: Backend, words: string[]) => Promise
 
 export const PLAYLISTS: Commands = {
   listplaylists: command(0, 0, ({ backend }) => playlistsText(backend)),
-  listplaylist: command(1, 1, async (session, [name]) => session.writeSongs((await entriesOf(session.backend, name)).trackIds, null)),
-  listplaylistinfo: command(1, 1, async (session, [name]) => session.writeSongs((await entriesOf(session.backend, name)).trackIds)),
+  listplaylist: command(1, 1, async (session, [name]) =>
+    session.writeSongs((await entriesOf(session.backend, name)).trackIds, null),
+  ),
+  listplaylistinfo: command(1, 1, async (session, [name]) =>
+    session.writeSongs((await entriesOf(session.backend, name)).trackIds),
+  ),
   load: command(1, 3, async ({ backend }, [name, range, place]) => {
     await enqueue(backend, (await entriesOf(backend, name)).trackIds.slice(...rangeOf(range)), place);
   }),

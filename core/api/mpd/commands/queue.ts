@@ -15,16 +15,18 @@ export function writeQueued(session: Session, songs: QueuedSong[]): Promise<void
 }
 
 /** The key that is at a position among `keys`, or null for their end. "+0" is just after what plays, and "-0" before. */
-async function keyAtPlace({ api }: Backend, keys: number[], place: string): Promise<number | null> {
+async function keyAtPlace({ api, queue }: Backend, keys: number[], place: string): Promise<number | null> {
   let position = integerOf(place.replace(/^[+-]/, ''));
   if (/^[+-]/.test(place)) {
-    const { entry } = await api.player.status();
-    if (!entry) throw new Refusal('state', 'Nothing is playing');
-    const current = keys.indexOf(entry.key);
+    const { index } = await api.player.status();
+    if (index < 0) throw new Refusal('state', 'Nothing is playing');
+    const current = keys.indexOf(queue.keys[index]);
     if (current < 0) badArgument('The song that plays cannot be moved beside itself');
     position = place.startsWith('+') ? current + 1 + position : current - position;
   }
-  return position < 0 || position > keys.length ? badArgument('The queue is not that long') : (keys.at(position) ?? null);
+  return position < 0 || position > keys.length
+    ? badArgument('The queue is not that long')
+    : (keys.at(position) ?? null);
 }
 
 /** Gives the first of the new keys. */
@@ -50,7 +52,11 @@ function onSongs(
 ): Command {
   return command(fewest, most, async (session, [first, ...words]) => {
     const queue = await session.backend.queue.current();
-    return run(session, by === 'id' && first !== undefined ? [queue.positionOfId(first)] : queue.positions(first), words);
+    return run(
+      session,
+      by === 'id' && first !== undefined ? [queue.positionOfId(first)] : queue.positions(first),
+      words,
+    );
   });
 }
 
@@ -85,14 +91,20 @@ async function shuffle({ backend }: Session, positions: number[]): Promise<void>
   const { entry, state } = await backend.api.player.status();
   const rank = (key: number): number => (key === entry?.key && state !== 'stopped' ? -1 : randomInt(2 ** 40));
   const ranked = keys.map((key) => ({ key, rank: rank(key) })).sort((a, b) => a.rank - b.rank);
-  await inParts(ranked.map(({ key }) => key), (part) => backend.api.queue.move({ keys: part, beforeKey, asGiven: true }));
+  await inParts(
+    ranked.map(({ key }) => key),
+    (part) => backend.api.queue.move({ keys: part, beforeKey, asGiven: true }),
+  );
 }
 
 function changes(write: (session: Session, positions: number[]) => unknown): Command {
   return command(1, 2, async (session, [version, range]) => {
     const [start, end] = rangeOf(range);
     const positions = (await session.backend.queue.current()).changedSince(integerOf(version, { min: -1 }));
-    return write(session, positions.filter((position) => position >= start && position < end));
+    return write(
+      session,
+      positions.filter((position) => position >= start && position < end),
+    );
   });
 }
 
@@ -101,8 +113,15 @@ function finder(isSearch: boolean): Command {
     const filter = filterOf(words, { isSearch });
     const queue = await session.backend.queue.current();
     const songs = await queue.songs(queue.positions());
-    const passed = await session.backend.ask('mpdTest', filter, songs.map(({ track }) => track));
-    await writeQueued(session, songs.filter((_, at) => passed[at]));
+    const passed = await session.backend.ask(
+      'mpdTest',
+      filter,
+      songs.map(({ track }) => track),
+    );
+    await writeQueued(
+      session,
+      songs.filter((_, at) => passed[at]),
+    );
   });
 }
 
@@ -121,17 +140,24 @@ export const QUEUE: Commands = {
   move: onSongs('range', [2, 2], move),
   moveid: onSongs('id', [2, 2], move),
   shuffle: onSongs('range', [0, 1], shuffle),
-  swap: onSongs('range', [2, 2], ({ backend }, [first], [second]) => swap(backend, [first ?? Infinity, integerOf(second)])),
+  swap: onSongs('range', [2, 2], ({ backend }, [first], [second]) =>
+    swap(backend, [first ?? Infinity, integerOf(second)]),
+  ),
   swapid: onSongs('id', [2, 2], ({ backend }, [first], [id]) => swap(backend, [first, backend.queue.positionOfId(id)])),
 
   playlistinfo: onSongs('range', [0, 1], describe),
   playlistid: onSongs('id', [0, 1], describe),
   playlist: onSongs('range', [0, 0], async (session, positions) => {
     const songs = await session.backend.queue.songs(positions);
-    await session.writeSongs(songs.flatMap(({ position, track }) => [`${position}:`, track]), null);
+    await session.writeSongs(
+      songs.flatMap(({ position, track }) => [`${position}:`, track]),
+      null,
+    );
   }),
   playlistfind: finder(false),
   playlistsearch: finder(true),
   plchanges: changes(describe),
-  plchangesposid: changes(({ backend }, positions) => positions.map((cpos) => lines({ cpos, Id: backend.queue.keys[cpos] })).join('')),
+  plchangesposid: changes(({ backend }, positions) =>
+    positions.map((cpos) => lines({ cpos, Id: backend.queue.keys[cpos] })).join(''),
+  ),
 };

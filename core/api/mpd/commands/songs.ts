@@ -33,18 +33,24 @@ async function writeCover(session: Session, [uri, from]: string[], type?: string
   const picture = await readFile(path);
   if (start > picture.length) badArgument('The picture is not that long');
   const part = picture.subarray(start, start + session.binaryLimit);
-  await session.write(Buffer.concat([Buffer.from(lines({ size: picture.length, type, binary: part.length })), part, Buffer.from('\n')]));
+  await session.write(
+    Buffer.concat([Buffer.from(lines({ size: picture.length, type, binary: part.length })), part, Buffer.from('\n')]),
+  );
   return true;
 }
 
 const stickerLine = (stars: number): string => line('sticker', `rating=${stars * POINTS_A_STAR}`);
 
 async function findRated(session: Session, uri: string, [name, operator, value]: string[]): Promise<void> {
-  const compare = operator === undefined ? () => true : (COMPARISONS.get(operator) ?? badArgument(`No such operator: ${operator}`));
+  const compare =
+    operator === undefined ? () => true : (COMPARISONS.get(operator) ?? badArgument(`No such operator: ${operator}`));
   const points = operator === undefined ? 0 : secondsOf(value ?? '');
   const rated = name === 'rating' ? await session.backend.ask('mpdRatings', uriOf(uri)) : [];
   const found = rated.filter(({ rating }) => compare(rating * POINTS_A_STAR, points));
-  await session.writeSongs(found.flatMap(({ id, rating }) => [id, stickerLine(rating)]), null);
+  await session.writeSongs(
+    found.flatMap(({ id, rating }) => [id, stickerLine(rating)]),
+    null,
+  );
 }
 
 async function sticker(session: Session, [action, type, uri, ...words]: string[]): Promise<string | void> {
@@ -63,7 +69,8 @@ async function sticker(session: Session, [action, type, uri, ...words]: string[]
     if (name !== 'rating') badArgument('The only sticker is "rating"');
     return rate(Math.ceil(integerOf(value, { max: 5 * POINTS_A_STAR }) / POINTS_A_STAR));
   }
-  if (!(action === 'get' && words.length === 1) && !(action === 'delete' && words.length <= 1)) badArgument('No such request');
+  if (!(action === 'get' && words.length === 1) && !(action === 'delete' && words.length <= 1))
+    badArgument('No such request');
   if (name !== 'rating' || rating === 0) throw new Refusal('missing', 'There is no such sticker');
   return action === 'get' ? stickerLine(rating) : rate(0);
 }
