@@ -43,7 +43,7 @@ export const RIGHTS: ReadonlyMap<string, Caller[]> = new Map([
   ...allow(OWNER, 'outputs', 'updateProfile forgetProfile importProfile inputs testBitPerfect setDeviceVolume'),
   ...allow(OWNER, 'setup', 'start answer cancel'),
   ...allow(ANYONE, 'equaliser', 'response parse'),
-  ...allow(ANYONE, 'sound', 'update mute filterCurves savePreset usePreset deletePreset lighter lighten'),
+  ...allow(ANYONE, 'sound', 'update mute headroom filterCurves savePreset usePreset deletePreset lighter lighten'),
   ...allow(OWNER, 'sound', 'loadFilter loadEq'),
 
   ...allow(OWNER, 'remote', 'status watch setEnabled pair revoke'),

@@ -14,10 +14,13 @@ const REPLAY_GAIN_DB = [-3, -12];
 const EQ_BOOST_DB = 6;
 /** A ramp of 40 ms may have to wait for the end of the one before. The device's buffer is not counted at all. */
 const GRACE_SECONDS = 0.09;
-/** Counting the ones in a byte folds some of DSD's noise down onto the tone. */
-const METER_NOISE = 10 ** (-68 / 20);
 const DEVICES = ['dac_192k', 'dac_96k'];
-const ONES = Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
+/** A byte's mean, and its tilt. The mean alone would fold DSD's noise down onto the tone. */
+const [MEAN, TILT] = [() => 1, (bit) => (3.5 - bit) / 8].map((weight) =>
+  Float64Array.from({ length: 256 }, (_, byte) =>
+    [0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, bit) => sum + (((byte >> bit) & 1 ? 1 : -1) * weight(bit)) / 8, 0),
+  ),
+);
 
 function trackOf(kind, side) {
   const format = kind === 'dsd' ? dsdFormat() : pcmFormat(44100, 24);
@@ -49,11 +52,11 @@ function levelsOf(take) {
   const [cosine, sine] = [wave(Math.cos), wave(Math.sin)];
   const levelAt = (start, side) => {
     let [real, imaginary] = [0, 0];
-    for (let at = 0; at < length; at++) {
+    for (let at = 1; at < length - 1; at++) {
       const sample = samples[2 * (start + at) + side];
-      const value = isDsd ? ONES[sample] / 4 - 1 : sample / 2 ** 31;
-      real += value * cosine[at];
-      imaginary += value * sine[at];
+      const [mean, tilt] = isDsd ? [MEAN[sample], TILT[sample] / 2] : [sample / 2 ** 31, 0];
+      real += mean * cosine[at] + tilt * (cosine[at + 1] - cosine[at - 1]);
+      imaginary += mean * sine[at] + tilt * (sine[at + 1] - sine[at - 1]);
     }
     return toDb((2 * Math.hypot(real, imaginary)) / length / AMPLITUDE);
   };
@@ -110,10 +113,7 @@ function assertNeverLouder({ takes, requests }) {
       const inForce = requests.slice(madeBy(seconds - GRACE_SECONDS), madeBy(seconds + 4 / HERTZ) + 1);
       for (const [side, heard] of levels.entries()) {
         const asked = Math.max(...inForce.map(({ profiles }) => askedDb(profiles[take.device], side)));
-        assert.ok(
-          heard < toDb(10 ** ((asked + 0.25) / 20) + METER_NOISE),
-          `${heard} dB for ${asked}, at ${seconds} s of stream ${index}`,
-        );
+        assert.ok(heard < asked + 0.25, `${heard} dB for ${asked}, at ${seconds} s of stream ${index}`);
       }
     }
   }

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { levelOf } from '../../core/playback/engine/level.ts';
 import { Outputs } from '../../core/playback/outputs.ts';
 import { Player } from '../../core/playback/player.ts';
@@ -11,10 +12,14 @@ function pathThrough(rig) {
   const path = new EventEmitter();
   let ended = Promise.withResolvers();
   rig.onEvent = (event) => {
-    if (event.type === 'released') ended.resolve();
+    if (event.type === 'released') {
+      path.releasing = false;
+      ended.resolve();
+    }
     if (event.type !== 'paused') path.emit('event', event);
   };
   const release = () => {
+    path.releasing = true;
     rig.pump.release();
     ended = Promise.withResolvers();
     return ended.promise;
@@ -47,17 +52,18 @@ export async function virtualPlayer(parts = {}) {
   const outputs = new Outputs(home, (message) => notices.push(message));
   await outputs.refresh();
   const settings = { fades: true, releaseAfterSeconds: 0 };
-  const player = new Player({ engine: pathThrough(rig), outputs, settings, ...parts });
+  const engine = pathThrough(rig);
+  const player = new Player({ engine, outputs, settings, ...parts });
   player.on('notice', ({ message }) => notices.push(message));
 
-  /** Runs the clock until a command, and all that it has set off, is done. */
+  /** Waits for a command and all that it sets off. The clock runs only for a lead-out, so the disk's pace counts for nothing. */
   async function settle(command) {
     let done = false;
     const all = Promise.resolve(command)
       .then(() => player.editQueue(() => {}))
       .finally(() => (done = true));
     all.catch(() => {});
-    while (!done) await rig.run(0.001);
+    while (!done) await (engine.releasing ? rig.run(0.001) : sleep(1));
     return all;
   }
   return { rig, player, outputs, notices, home, settle };
