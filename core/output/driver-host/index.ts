@@ -7,7 +7,7 @@ import type { HostKind, StreamOrder } from './protocol.ts';
 
 const OPEN_SECONDS = 20;
 /** With the lead-out before it, and the restoring after, a stop that hangs is over within 3 s. */
-const CLOSE_SECONDS = 1.5;
+const CLOSE_SECONDS = 1;
 /** The format and then the rate may each take 2 s to read back. */
 const RELEASE_SECONDS = 6;
 const KEEP_MS = 2000;
