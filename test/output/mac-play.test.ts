@@ -54,7 +54,7 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     ];
     const signals = formats.map(({ rate, bits }) => tones(rate / 10, { bits }));
     const files = formats.map((format, index) => writeFixture('a.wav', wavFile(signals[index], format)));
-    const { mac, ended } = startPlaying(rig, files, undefined, { ONEBIT_BUFFER_MS: '500' });
+    const { mac, ended } = startPlaying(rig, files, undefined, { ONEBIT_BUFFER_MS: '1000' });
     await ended();
     for (const [index, signal] of signals.entries())
       assert.deepEqual(trimIdle(pcmOf(mac.take(index + 1)), 2, 0), trimIdle(signal, 2, 0));
@@ -88,10 +88,10 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
   test('without the native part it says so, and blocking writes are exact and marked through a stall', async () => {
     const blocking = { ...rig, drain: '/nowhere/drain.dylib' };
     const music = markedDsd(SECOND);
-    const env = { ONEBIT_BUFFER_MS: '1000' };
+    const env = { ONEBIT_BUFFER_MS: '2000' };
     const { mac, puppet, hasMusic, ended } = startPlaying(blocking, ['--strict', writeDsf(music)], undefined, env);
     await until(() => mac.framesPlayed() > 0);
-    puppet.order('stall player 1500');
+    puppet.order('stall player 3000');
     await until(() => hasMusic());
     await ended();
     const { bytes } = mac.take();
