@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import { OnebitError } from '../errors.ts';
-import { withinProfile } from '../output/capabilities.ts';
 import { altersSamples, describeUnity, describeVolume, hasSettableVolume } from '../output/device-volume.ts';
 import { prepareDevice, readDeviceVolume, setDeviceVolume } from '../output/hardware.ts';
 import type { Profile } from '../output/profile.ts';
@@ -39,7 +38,7 @@ export class DeviceVolumes {
     this.rest();
     this.#watched = device;
     if (device.ownVolume) this.#lookSoon();
-    return withinProfile(device, profile);
+    return device;
   }
 
   rest(): void {

@@ -2,6 +2,7 @@ import { trackInfo } from '../../core/formats/open.ts';
 import { confirmationsFor } from '../../core/output/profile.ts';
 import { Engine } from '../../core/playback/engine/engine.ts';
 import { Outputs } from '../../core/playback/outputs.ts';
+import { PathSwitch } from '../../core/playback/path-switch.ts';
 import { Player } from '../../core/playback/player.ts';
 import { scratchFolder } from './scratch.ts';
 import { DEEP_BUFFER_MS } from './studio.ts';
@@ -30,7 +31,7 @@ export async function livePlayer(context, device, { dsd = 'dop', settings = {}, 
   const awake = { holds: 0 };
   const keepAwake = () => (awake.holds++, () => awake.holds--);
   const player = new Player({
-    engine,
+    engine: new PathSwitch(engine, home),
     outputs,
     keepAwake,
     settings: { fades: true, releaseAfterSeconds: 300, ...settings },

@@ -57,22 +57,27 @@ function answerOthers(claim: Claim, deviceName: string): void {
 
 /** Gives whether the name had an owner, or the name of an owner who will not let go. */
 async function takeName(bus: Bus, card: number): Promise<{ wasHeld: boolean } | { refusedBy: string }> {
-  const owner = { destination: `${RESERVE}.Audio${card}`, path: `/org/freedesktop/ReserveDevice1/Audio${card}` };
+  const name = `${RESERVE}.Audio${card}`;
   const request = async (flags: number): Promise<boolean> => {
-    const body = [owner.destination, flags | ALLOW_REPLACEMENT | DO_NOT_QUEUE];
+    const body = [name, flags | ALLOW_REPLACEMENT | DO_NOT_QUEUE];
     const [reply] = await bus.call({ ...DAEMON, member: 'RequestName', signature: 'su', body });
     return reply === PRIMARY_OWNER || reply === ALREADY_OWNER;
   };
   if (await request(0)) return { wasHeld: false };
+  // By its unique name: the library would go on taking the card's name for theirs, and drop what is sent to us under it.
+  const [destination] = await bus
+    .call({ ...DAEMON, member: 'GetNameOwner', signature: 's', body: [name] })
+    .catch(() => [name]);
+  const owner = { destination: destination as string, path: `/org/freedesktop/ReserveDevice1/Audio${card}` };
   const [yields] = await bus
     .call({ ...owner, interface: RESERVE, member: 'RequestRelease', signature: 'i', body: [PRIORITY] })
     .catch(() => [false]);
   // An owner that gave no answer may simply have gone.
   if (await request(yields ? REPLACE_EXISTING : 0)) return { wasHeld: true };
-  const [name] = await bus
+  const [application] = await bus
     .call({ ...owner, interface: PROPERTIES, member: 'Get', signature: 'ss', body: [RESERVE, 'ApplicationName'] })
     .catch(() => []);
-  const { value } = (name ?? {}) as { value?: unknown };
+  const { value } = (application ?? {}) as { value?: unknown };
   return { refusedBy: typeof value === 'string' ? value.slice(0, 100) : 'another program' };
 }
 

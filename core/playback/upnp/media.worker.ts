@@ -6,11 +6,13 @@ import { MediaServer } from '../../output/upnp/media-server.ts';
 import { answerRequests } from '../../worker-pool.ts';
 import { OpenTrack } from '../engine/decode/open-track.ts';
 import type { TrackJob } from '../engine/protocol.ts';
+import { FilterStore } from '../filter-store.ts';
 import type { MediaNews, MediaRequest, Offer } from './media.ts';
 import { pieceFile } from './piece-file.ts';
 import type { Examined } from './piece.ts';
 
 const server = new MediaServer();
+const filters = new FilterStore(workerData as string);
 const news = new Map<string, MediaNews>();
 /** Each reading of a range meets the same faults again. */
 const tell = (item: MediaNews): void => void news.set(`${item.token} ${item.type}`, item);
@@ -29,7 +31,7 @@ async function offer({ piece, address, peer, mimeType }: Extract<MediaRequest, {
     if (!told.has(message)) tell({ type: 'warning', token, message });
     told.add(message);
   };
-  const file = pieceFile(piece, { dataFolder: workerData as string, onWarning });
+  const file = pieceFile(piece, { loadFilter: filters.load, onWarning });
   async function* read(start: number, end: number): AsyncGenerator<Uint8Array> {
     const blocks = file.read(start, end);
     try {

@@ -1,8 +1,8 @@
 import { framesPerSecond, silence, type Samples } from '../../audio.ts';
+import type { ProcessorOptions } from '../../dsp/processor.ts';
 import { openSource } from '../../formats/open.ts';
 import { OpenTrack } from '../engine/decode/open-track.ts';
 import { Chain } from '../route/chain.ts';
-import { keepsBits } from '../route/route.ts';
 import { startFrameOf, type Examined, type Piece } from './piece.ts';
 
 /** Filters start this far before the first frame that is wanted, so that they have settled by then. */
@@ -10,7 +10,7 @@ const SETTLING_SECONDS = 1;
 const BLOCK_SECONDS = 0.1;
 
 export interface Reading {
-  dataFolder: string;
+  loadFilter: ProcessorOptions['loadFilter'];
   onWarning: (message: string) => void;
 }
 
@@ -64,17 +64,19 @@ export async function* pieceAudio(
   piece: Piece,
   first: number,
   count: number,
-  { onWarning }: Reading,
+  { loadFilter, onWarning }: Reading,
 ): AsyncGenerator<Samples> {
   const { route, job } = piece.track;
   const [inRate, outRate] = [framesPerSecond(route.source), framesPerSecond(route.stream)];
   const { channels } = route.stream;
-  const isPlain = keepsBits(route) && route.steps.every(({ kind }) => kind === 'map');
+  const isPlain = route.steps.every(({ kind }) => kind === 'map');
+  const ringingSeconds = (job.effects.filters ?? []).reduce((sum, { tailSeconds }) => sum + tailSeconds, 0);
   // The chain must start on a frame of the source that is also a frame of the stream.
   const outStep = outRate / greatestCommonDivisor(inRate, outRate);
   const wanted = first - piece.leadIn - piece.carried;
-  const chainStart = outStep * Math.floor((wanted - (isPlain ? 0 : SETTLING_SECONDS * outRate)) / outStep);
-  const chain = new Chain(route, job.effects);
+  const chainStart =
+    outStep * Math.floor((wanted - (isPlain ? 0 : (SETTLING_SECONDS + ringingSeconds) * outRate)) / outStep);
+  const chain = new Chain(route, job.effects, { loadFilter });
   let [skip, left] = [(wanted - chainStart) * channels, count * channels];
   if (left <= 0) return;
   for await (const block of sourceBlocks(piece, Math.round((chainStart * inRate) / outRate), onWarning)) {

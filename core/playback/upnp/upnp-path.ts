@@ -8,7 +8,7 @@ import type { Evidence } from '../../output/types.ts';
 import type { AudioPath, PathEvent } from '../audio-path.ts';
 import type { Job, Position } from '../engine/protocol.ts';
 import { keepsBits } from '../route/route.ts';
-import { Lineup } from './lineup.ts';
+import { PendingJobs } from './pending-jobs.ts';
 import { Media, type Served } from './media.ts';
 import { layOut, trackSecondsAt, type Examined, type Piece } from './piece.ts';
 import { Session } from './session.ts';
@@ -19,6 +19,10 @@ const NEIGHBOUR_WAIT_MS = 1000;
 const STOP_WAIT_MS = 2000;
 
 const tokenOf = ({ piece }: Served): number => piece.track.job.token;
+
+function asksAnything({ gainDb, bands, muted, channels, crossfeed, filters }: Effects): boolean {
+  return Boolean(gainDb || bands.length || muted || channels || crossfeed || filters);
+}
 
 function evidenceFor({ route: { wire } }: Examined): Evidence {
   const kind = { native: 'DSF', dop: 'DoP in WAV', 'dop-pair': 'DoP in WAV', pcm: 'WAV' }[wire.mode];
@@ -36,7 +40,7 @@ function evidenceFor({ route: { wire } }: Examined): Evidence {
  */
 export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements AudioPath {
   readonly #media: Media;
-  readonly #lineup: Lineup;
+  readonly #pending: PendingJobs;
   #wantsPlay = false;
   #session: Session | undefined;
   /** A session that is over, whose renderer has yet to be told. */
@@ -49,7 +53,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
   constructor(dataFolder: string) {
     super();
     this.#media = new Media(dataFolder);
-    this.#lineup = new Lineup(
+    this.#pending = new PendingJobs(
       this.#media,
       (event) => this.emit('event', event),
       () => this.#nudge(),
@@ -57,11 +61,11 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
   }
 
   enqueue(job: Job): void {
-    this.#lineup.add(job);
+    this.#pending.add(job);
   }
 
   drop(tokens: number[]): void {
-    this.#lineup.remove(tokens);
+    this.#pending.remove(tokens);
     if (tokens.length > 0) this.#lastPlayed = undefined;
     this.#takeBack(tokens);
   }
@@ -69,7 +73,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
   /** The renderer already has audio at the old level, so the track starts afresh from where it is. */
   setEffects(token: number, effects: Effects): void {
     const heard = this.#position();
-    this.#lineup.amend(token, heard?.token === token ? { effects, startSeconds: heard.seconds } : { effects });
+    this.#pending.amend(token, heard?.token === token ? { effects, startSeconds: heard.seconds } : { effects });
     this.#takeBack([token]);
   }
 
@@ -92,11 +96,11 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
     this.#wantsPlay = false;
     this.#endSession();
     await Promise.race([this.#loop, sleep(STOP_WAIT_MS, undefined, { ref: false })]);
-    if (!this.#lineup.first) this.#media.close();
+    if (!this.#pending.first) this.#media.close();
   }
 
   async close(): Promise<void> {
-    this.#lineup.clear();
+    this.#pending.clear();
     await this.release();
   }
 
@@ -107,8 +111,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
 
   #positionIn(served: Served, seconds: number): Position {
     const { route, job } = served.piece.track;
-    const untouched = keepsBits(route) && job.effects.gainDb === 0 && job.effects.bands.length === 0;
-    return { token: job.token, seconds, untouched };
+    return { token: job.token, seconds, untouched: keepsBits(route) && !asksAnything(job.effects) };
   }
 
   #takeBack(tokens: number[]): void {
@@ -138,19 +141,19 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
   async #drive(): Promise<void> {
     for (;;) {
       this.#wake = Promise.withResolvers();
-      const [stopping, session, first] = [this.#toStop, this.#session, this.#lineup.first];
+      const [stopping, session, first] = [this.#toStop, this.#session, this.#pending.first];
       this.#toStop = undefined;
       try {
         if (stopping) await stopping.stop(STOP_WAIT_MS).catch(() => {});
         else if (session) await this.#follow(session);
         else if (this.#wantsPlay && first?.track) await this.#start(first.track);
         else if (this.#wantsPlay && first && !first.job.ref) {
-          this.#lineup.remove([first.job.token]);
+          this.#pending.remove([first.job.token]);
           this.emit('event', { type: 'ended', token: first.job.token });
         } else break;
       } catch (error) {
         // What has been given up meanwhile is nobody's loss.
-        if (session ? session === this.#session : first === this.#lineup.first) this.#lose(error);
+        if (session ? session === this.#session : first === this.#pending.first) this.#lose(error);
       }
     }
     this.#loop = undefined;
@@ -169,8 +172,8 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
 
   async #neighbourOf({ job }: Examined): Promise<Examined | undefined> {
     const deadline = performance.now() + NEIGHBOUR_WAIT_MS;
-    while (this.#lineup.after(job.token) === undefined && performance.now() < deadline) await sleep(10);
-    return this.#lineup.after(job.token) ?? undefined;
+    while (this.#pending.after(job.token) === undefined && performance.now() < deadline) await sleep(10);
+    return this.#pending.after(job.token) ?? undefined;
   }
 
   async #start(track: Examined): Promise<void> {
@@ -182,7 +185,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
       layOut(track, { previous: this.#lastPlayed, isGapless: false, next }),
       renderer,
     );
-    if (this.#lineup.first?.track !== track) return this.#media.withdraw(served);
+    if (this.#pending.first?.track !== track) return this.#media.withdraw(served);
     const session = new Session(renderer, served);
     this.#session = session;
     this.#lastPlayed = undefined;
@@ -197,7 +200,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
 
   async #queueNext(session: Session): Promise<void> {
     const last = session.sent.at(-1) as Served;
-    const track = this.#lineup.after(tokenOf(last));
+    const track = this.#pending.after(tokenOf(last));
     if (!track || !session.wantsNext || last.piece.leadOut > 0) return;
     const { token } = track.job;
     const refusals = this.#refusedNext?.token === token ? this.#refusedNext.count : 0;
@@ -206,7 +209,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
     const piece = layOut(track, { previous: last.piece, isGapless: true, next: await this.#neighbourOf(track) });
     const served = await this.#media.serve(piece, session.renderer);
     const isStillNext =
-      session === this.#session && session.sent.at(-1) === last && this.#lineup.after(tokenOf(last)) === track;
+      session === this.#session && session.sent.at(-1) === last && this.#pending.after(tokenOf(last)) === track;
     if (isStillNext && (await session.queue(served))) return;
     if (isStillNext) this.#refusedNext = { token, count: refusals + 1 };
     this.#media.withdraw(served);
@@ -216,7 +219,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
     if (!this.#wantsPlay && session.state === 'playing') return session.pause();
     if (this.#wantsPlay && session.state === 'paused') return session.play();
     if (this.#wantsPlay && session.state === 'stopped') {
-      this.#lineup.amend(tokenOf(session.sent[0]), { startSeconds: session.trackSeconds });
+      this.#pending.amend(tokenOf(session.sent[0]), { startSeconds: session.trackSeconds });
       return this.#endSession();
     }
     await this.#takeNews(session);
@@ -242,7 +245,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
 
   #finish(served: Served): void {
     this.#media.withdraw(served);
-    this.#lineup.remove([tokenOf(served)]);
+    this.#pending.remove([tokenOf(served)]);
     this.emit('event', { type: 'heard', position: this.#positionIn(served, trackSecondsAt(served.piece, Infinity)) });
   }
 
@@ -253,7 +256,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
       } else if (item.type === 'warning') this.emit('event', { ...item, type: 'warning' });
       else {
         this.#takeBack([item.token]);
-        this.#lineup.fail(item.token, item.message);
+        this.#pending.fail(item.token, item.message);
       }
     }
   }

@@ -6,18 +6,18 @@ import type { Examined } from './piece.ts';
 /** A file's length depends on the track after it, and a renderer may hold two files besides the one that is heard. */
 const LOOK_AHEAD = 4;
 
-interface Slot {
+interface PendingJob {
   job: Job;
   track?: Examined;
   hasAskedForNext?: boolean;
 }
 
 /** The jobs in hand, in order, each opened ahead of its time. One that cannot be opened leaves the line. */
-export class Lineup {
+export class PendingJobs {
   readonly #media: Media;
   readonly #emit: (event: DecodeEvent) => void;
   readonly #onChange: () => void;
-  #slots: Slot[] = [];
+  #jobs: PendingJob[] = [];
 
   constructor(media: Media, emit: (event: DecodeEvent) => void, onChange: () => void) {
     this.#media = media;
@@ -25,18 +25,18 @@ export class Lineup {
     this.#onChange = onChange;
   }
 
-  get first(): Slot | undefined {
-    return this.#slots[0];
+  get first(): PendingJob | undefined {
+    return this.#jobs[0];
   }
 
   add(job: Job): void {
-    const slot: Slot = { job };
-    this.#slots.push(slot);
+    const pending: PendingJob = { job };
+    this.#jobs.push(pending);
     if (!job.ref) return this.#onChange();
     this.#media.examine(job).then(
       (track) => {
-        if (!this.#slots.includes(slot)) return;
-        slot.track = { ...track, job: slot.job as TrackJob };
+        if (!this.#jobs.includes(pending)) return;
+        pending.track = { ...track, job: pending.job as TrackJob };
         this.#emit({ type: 'opened', token: job.token, route: track.route });
         this.#askAhead();
         this.#onChange();
@@ -47,43 +47,43 @@ export class Lineup {
 
   /** The track after this job: null at the end of the queue, and undefined while it is not known. */
   after(token: number): Examined | null | undefined {
-    const index = this.#slots.findIndex(({ job }) => job.token === token);
-    const next = index < 0 ? undefined : this.#slots.at(index + 1);
+    const index = this.#jobs.findIndex(({ job }) => job.token === token);
+    const next = index < 0 ? undefined : this.#jobs.at(index + 1);
     return next && !next.job.ref ? null : next?.track;
   }
 
   amend(token: number, changes: Partial<TrackJob>): void {
-    const slot = this.#slots.find(({ job }) => job.token === token);
-    if (!slot?.job.ref) return;
-    const job = { ...slot.job, ...changes };
-    slot.job = job;
-    slot.track &&= { ...slot.track, job };
+    const pending = this.#jobs.find(({ job }) => job.token === token);
+    if (!pending?.job.ref) return;
+    const job = { ...pending.job, ...changes };
+    pending.job = job;
+    pending.track &&= { ...pending.track, job };
   }
 
   fail(token: number, message: string): void {
-    const slot = this.#slots.find(({ job }) => job.token === token);
-    if (!slot) return;
+    const pending = this.#jobs.find(({ job }) => job.token === token);
+    if (!pending) return;
     this.remove([token]);
     this.#emit({ type: 'failed', token, message });
-    if (!slot.hasAskedForNext) this.#emit({ type: 'wants-next', token });
+    if (!pending.hasAskedForNext) this.#emit({ type: 'wants-next', token });
     this.#onChange();
   }
 
   remove(tokens: number[]): void {
-    this.#slots = this.#slots.filter(({ job }) => !tokens.includes(job.token));
+    this.#jobs = this.#jobs.filter(({ job }) => !tokens.includes(job.token));
     // Not at once: whoever dropped these may be about to hand over others.
     queueMicrotask(() => this.#askAhead());
   }
 
   clear(): void {
-    this.#slots = [];
+    this.#jobs = [];
   }
 
   #askAhead(): void {
-    for (const slot of this.#slots.slice(0, LOOK_AHEAD)) {
-      if (!slot.track || slot.hasAskedForNext) continue;
-      slot.hasAskedForNext = true;
-      this.#emit({ type: 'wants-next', token: slot.job.token });
+    for (const pending of this.#jobs.slice(0, LOOK_AHEAD)) {
+      if (!pending.track || pending.hasAskedForNext) continue;
+      pending.hasAskedForNext = true;
+      this.#emit({ type: 'wants-next', token: pending.job.token });
     }
   }
 }
