@@ -3,7 +3,14 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-let collect: ((options: { type: 'minor' | 'major' }) => void) | undefined;
+const COLLECTIONS = {
+  minor: { type: 'minor' },
+  major: { type: 'major' },
+  /** Also compacts the heap, and gives its free pages back. */
+  shrinking: { type: 'major', execution: 'sync', flavor: 'last-resort' },
+};
+
+let collect: ((options: object) => void) | undefined;
 
 /** V8 copies shared memory a word or a byte at a time, as another thread might be looking. `fill` is a plain memcpy. */
 export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset: number): void {
@@ -13,13 +20,13 @@ export function copyBytes(from: ArrayBufferView, to: ArrayBufferView, byteOffset
 }
 
 /** The flag is put back, or V8 would refuse its cached code on later threads. Another thread may put it back first. */
-export function collectGarbage(type: 'minor' | 'major'): void {
+export function collectGarbage(kind: keyof typeof COLLECTIONS): void {
   while (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('globalThis.gc') as typeof collect;
     setFlagsFromString('--no-expose-gc');
   }
-  collect({ type });
+  collect(COLLECTIONS[kind]);
 }
 
 /** Frees the buffers that this thread has lately let go of. It takes a fraction of a millisecond. */

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { removeAbandonedDrafts } from '../drafts.ts';
 import { Analyser } from '../library/analysis/analyser.ts';
 import { LibraryThread } from '../library/thread/library-thread.ts';
+import { keepMemoryLow } from '../memory-keeper.ts';
 import { restoreAfterCrash } from '../output/hardware.ts';
 import { setNetworkOutputs } from '../output/network/index.ts';
 import { dataFolder } from '../paths.ts';
@@ -53,7 +54,8 @@ export class App {
   #unseen: AppEvent[] = [];
   readonly #options: AppOptions;
   readonly #session: Session;
-  #stopYielding = (): void => {};
+  /** Each ends something that runs beside the app. */
+  #stops: (() => void)[] = [];
 
   static async start(options: AppOptions = {}): Promise<App> {
     const app = new App(options);
@@ -63,7 +65,7 @@ export class App {
     await app.outputs.refresh();
     app.outputs.watch();
     await app.#session.restore();
-    app.#stopYielding = yieldWantedFiles(app.player);
+    app.#stops = [yieldWantedFiles(app.player), keepMemoryLow()];
     void removeAbandonedDrafts(app.dataFolder);
     app.library.tell('start');
     return app;
@@ -156,7 +158,7 @@ export class App {
     this.outputs.close();
     await this.deviceSetup.cancelSetup();
     await this.player.release();
-    this.#stopYielding();
+    for (const stop of this.#stops) stop();
     await Promise.all([this.#session.close(), this.outputs.saved(), this.#settings.saved()]);
     await this.player.close();
     await Promise.all([this.analyser.close(), this.library.close(), setNetworkOutputs(false)]);
