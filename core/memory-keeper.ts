@@ -1,4 +1,5 @@
 // V8 and glibc each keep what a burst of work once needed, so a server that only plays would creep up for hours.
+import { performance } from 'node:perf_hooks';
 import { collectGarbage } from './memory.ts';
 
 const CHANNEL = 'onebit-give-back-memory';

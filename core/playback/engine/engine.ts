@@ -9,7 +9,7 @@ import { levelOf } from './level.ts';
 import type { DecodeCommand, DecodeEvent, Job, OutputCommand, OutputEvent, Position, ThreadData } from './protocol.ts';
 import { Ring } from './ring.ts';
 
-const RING_BYTES = 16 * 1024 * 1024;
+const RING_BYTES = 8 * 1024 * 1024;
 /** The threads make little but short-lived blocks, which a small nursery frees sooner. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4 };
 

@@ -25,6 +25,8 @@ export interface HeldRecord extends RingRecord {
   endOffset: number;
 }
 
+export const LARGEST_RECORD_BYTES = 1024 * 1024;
+
 const WRITTEN = 0;
 const RELEASED = 1;
 const NUDGES = 2;
@@ -53,6 +55,11 @@ export class Ring {
     this.#view = new DataView(memory, CONTROL_BYTES);
     this.#bytes = new Uint8Array(memory, CONTROL_BYTES);
     this.#taken = Atomics.load(this.#control, RELEASED);
+  }
+
+  /** Below this there is always room for a record of `LARGEST_RECORD_BYTES`, even across the end of the ring. */
+  get fillBytes(): number {
+    return this.capacity - 2 * (LARGEST_RECORD_BYTES + HEADER_BYTES);
   }
 
   get usedBytes(): number {
