@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ConvertFlags } from './convert-action.ts';
+import { CROSSFEEDS, UPSAMPLING_FILTERS } from '../dsp/effects.ts';
+import type { ConvertFlags } from './convert-options.ts';
 import { numberBetween } from './arguments.ts';
 
 function wholeNumberBetween(min: number, max: number): (text: string) => number {
@@ -25,9 +26,18 @@ export function registerConvert(program: Command): void {
   const seconds = numberBetween(0, 86_400);
   program
     .command('convert')
-    .description('convert a file to WAV, FLAC, DSF or DFF; with no change asked, the audio stays bit for bit')
-    .argument('<in>', 'an audio file, a cue sheet or an SACD image')
-    .argument('<out>', 'the file to write, whose extension picks the format')
+    .description('convert to WAV, FLAC, DSF or DFF; with no change asked, the audio stays bit for bit')
+    .usage('[options] <in> <out>\n       onebit convert [options] <in...> <folder> --to <format>')
+    .argument('<in>', 'an audio file, a cue sheet or an SACD image; with --to, also folders and playlists')
+    .argument(
+      '<out...>',
+      'the file to write, whose extension picks the format; with --to, more inputs and then a folder',
+    )
+    .addOption(
+      new Option('--to <format>', 'write one file a track into a folder, going on from an earlier run')
+        .choices(['wav', 'flac', 'dsf', 'dff'])
+        .conflicts('track'),
+    )
     .option('--rate <hz>', 'the sample rate (DSD becomes 176400 by default)', wholeNumberBetween(8000, 49_152_000))
     .option('--bits <bits>', '16, 24 or 32 (DSD becomes 24 by default)', numberAmong(16, 24, 32))
     .option('--dsd <multiple>', '64, 128, 256 or 512 (PCM becomes 64 by default)', numberAmong(64, 128, 256, 512))
@@ -36,6 +46,14 @@ export function registerConvert(program: Command): void {
     .option('--fade-in <seconds>', 'fade in from silence', seconds)
     .option('--fade-out <seconds>', 'fade out to silence', seconds)
     .option('--eq <file>', 'apply Equalizer APO or AutoEQ text, with automatic headroom')
+    .option(
+      '--convolve <file>',
+      'apply an impulse response, a Convolver .cfg or a zip of them, with automatic headroom',
+    )
+    .addOption(new Option('--crossfeed <kind>', 'crossfeed for headphones').choices([...CROSSFEEDS, 'off']))
+    .addOption(
+      new Option('--filter <kind>', 'the filter that raises the rate of PCM, to DSD too').choices(UPSAMPLING_FILTERS),
+    )
     .option(
       '--track <number>',
       'only this track of a cue sheet, an image or an edited master',
@@ -47,10 +65,12 @@ export function registerConvert(program: Command): void {
     )
     .option('--corner <hz>', "where DSD's ultrasonic noise is cut off, above 48 kHz", numberBetween(20_000, 150_000))
     .option('--threads <count>', 'by default, one for each core', wholeNumberBetween(1, 256))
-    .option('--force', 'replace OUT if it exists')
+    .option('--force', 'replace files that exist')
     .option('--json', 'print the result as JSON')
-    .action(async (input: string, output: string, flags: ConvertFlags) => {
-      const { convert } = await import('./convert-action.ts');
-      await convert(input, output, flags);
+    .action(async (input: string, more: string[], flags: ConvertFlags, command: Command) => {
+      const output = more.pop()!;
+      if (flags.to) await (await import('./convert-shelf.ts')).convertMany([input, ...more], output, flags.to, flags);
+      else if (more.length > 0) command.error('error: several inputs need a folder and --to <format>');
+      else await (await import('./convert-action.ts')).convert(input, output, flags);
     });
 }

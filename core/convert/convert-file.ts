@@ -2,14 +2,14 @@ import type { BigIntStats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
-import type { AudioFormat } from '../audio.ts';
 import { OnebitError } from '../errors.ts';
+import { fileKind } from '../formats/file-kinds.ts';
 import { probe, trackInfo } from '../formats/open.ts';
 import type { TrackRef } from '../formats/types.ts';
 import { isTaken } from '../formats/write/draft-file.ts';
 import { LanePool } from './lane-pool.ts';
-import { isBitExact, planConversion } from './plan.ts';
-import { autoGainDb, TrackRun, type WrittenTrack } from './track-run.ts';
+import { planConversion } from './plan.ts';
+import { autoGainDb, type Converted, TrackRun } from './track-run.ts';
 import type { ConvertContainer, ConvertOptions } from './types.ts';
 import { WRITERS } from './writers.ts';
 
@@ -22,18 +22,10 @@ export interface ConvertControls {
   threads?: number;
 }
 
-export interface Converted extends WrittenTrack {
-  from: AudioFormat;
-  to: AudioFormat;
-  dop: boolean;
-  bitExact: boolean;
-  gainDb: number;
-}
-
 function containerOf(path: string): ConvertContainer {
   const extension = extname(path).slice(1).toLowerCase();
   if (Object.hasOwn(WRITERS, extension)) return extension as ConvertContainer;
-  throw new OnebitError('invalid', `${path}: its name must end in .wav, .flac, .dsf or .dff`);
+  throw new OnebitError('invalid', `${path}: its name must end in .wav, .flac, .dsf or .dff; for a folder, add --to`);
 }
 
 const statOf = (path: string): Promise<BigIntStats | undefined> => stat(path, { bigint: true }).catch(() => undefined);
@@ -49,6 +41,11 @@ async function checkTarget(source: string, path: string, replace: boolean): Prom
       throw new OnebitError('invalid', `${path}: it is the file being converted, so give the result another name`);
   }
   if (!replace) throw new OnebitError('invalid', `${path}: it already exists; add --force to replace it`);
+}
+
+/** A whole sheet goes without the tracks whose audio is missing, and no source is opened that could say so. */
+async function lackingTracks({ path, track }: TrackRef): Promise<string[]> {
+  return track === undefined && fileKind(path) === 'cue' ? (await probe(path)).warnings : [];
 }
 
 /** Converts a file, or one of its tracks, to the format that the extension of `path` names. */
@@ -72,9 +69,10 @@ export async function convertFile(
   try {
     if (options.gainDb === 'auto')
       plan = { ...plan, gainDb: autoGainDb([await (await TrackRun.open([track], plan, context)).roomDb()]) };
-    const written = await (await TrackRun.open([track], plan, context)).write(0, path, replace);
-    const { from, to, stored, gainDb } = plan;
-    return { ...written, from, to, dop: to.kind !== stored.kind, bitExact: isBitExact(plan), gainDb };
+    const converted = await (await TrackRun.open([track], plan, context)).write(0, { path, replace });
+    const lacking = await lackingTracks(ref);
+    if (lacking.length === 0) return converted;
+    return { ...converted, bitExact: false, warnings: [...new Set([...lacking, ...converted.warnings])] };
   } finally {
     await context.pool.close();
   }

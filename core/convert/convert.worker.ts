@@ -6,8 +6,15 @@ import type { JobResult, Run } from './renderer.ts';
 const lane = createLane();
 let current: Run;
 
-answerRequests<LaneRequest, JobResult>(
-  ({ run = current, job }) => lane.run((current = run), job),
-  ({ samples, packet }) =>
-    [samples, packet?.bytes, packet?.flac?.plain].flatMap((array) => (array ? [array.buffer as ArrayBuffer] : [])),
-);
+function buffersOf({ room, packet }: Partial<JobResult> = {}): ArrayBuffer[] {
+  return [...new Set([room, packet?.bytes.buffer, packet?.flac?.plain.buffer])].filter(
+    (buffer) => buffer instanceof ArrayBuffer,
+  );
+}
+
+answerRequests<LaneRequest, JobResult | undefined>(async ({ run = current, job, room }) => {
+  current = run;
+  if (job) return lane.run(run, job, room);
+  await lane.prepare(run);
+  return undefined;
+}, buffersOf);

@@ -1,6 +1,6 @@
-import { basename, extname, join } from 'node:path';
+import { basename, extname } from 'node:path';
+import { readableName } from '../formats/raw-names.ts';
 import type { TrackInfo } from '../formats/types.ts';
-import { isTaken } from '../formats/write/draft-file.ts';
 
 /** Leaves room, within the usual 255 bytes, for a number and an extension. */
 const LONGEST_NAME_BYTES = 200;
@@ -23,7 +23,7 @@ export function safeFileName(text: string): string {
 }
 
 export function titleOf({ ref, tags }: TrackInfo): string {
-  return tags.title ?? basename(ref.path, extname(ref.path));
+  return tags.title ?? readableName(basename(ref.path, extname(ref.path)));
 }
 
 /** "03 Title", or "2-03 Title" for one disc of several. A file with no title keeps its name. */
@@ -34,10 +34,21 @@ export function trackFileName(track: TrackInfo): string {
   return safeFileName(`${disc}${String(trackNumber).padStart(2, '0')} ${titleOf(track)}`);
 }
 
-/** Adds " (2)", " (3)" and so on until no file has the name. */
-export async function freePath(folder: string, name: string, extension: string): Promise<string> {
-  for (let copy = 1; ; copy++) {
-    const path = join(folder, `${name}${copy > 1 ? ` (${copy})` : ''}.${extension}`);
-    if (!(await isTaken(path))) return path;
+/** Paths that macOS or Windows would take for the same file give the same text. */
+export function foldedPath(path: string): string {
+  return path.normalize().toLowerCase();
+}
+
+/** Adds " (2)", " (3)" and so on to a name that it has given before. */
+export class NameGiver {
+  readonly #given = new Set<string>();
+
+  give(stem: string, extension: string): string {
+    for (let copy = 1; ; copy++) {
+      const path = `${stem}${copy > 1 ? ` (${copy})` : ''}.${extension}`;
+      if (this.#given.has(foldedPath(path))) continue;
+      this.#given.add(foldedPath(path));
+      return path;
+    }
   }
 }

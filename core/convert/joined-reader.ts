@@ -1,4 +1,6 @@
 import type { Samples } from '../audio.ts';
+import { OnebitError } from '../errors.ts';
+import { watchForSurround } from '../formats/disguised-surround.ts';
 import { openSource } from '../formats/open.ts';
 import type { Source, TrackRef } from '../formats/types.ts';
 
@@ -11,32 +13,41 @@ export interface Part {
 /** Reads tracks of one format as a single signal, with one file open at a time. */
 export class JoinedReader {
   readonly #parts: Part[];
+  readonly #willBeChanged: boolean;
   readonly #onWarning: (message: string) => void;
-  #open: { index: number; source: Source; position: number } | undefined;
+  #open:
+    | { index: number; source: Source; position: number; findSurround: (block: Samples) => string | undefined }
+    | undefined;
 
-  constructor(parts: Part[], onWarning: (message: string) => void) {
+  /** Audio that `willBeChanged` must be audio, and not surround in the guise of PCM, which only a copy keeps whole. */
+  constructor(parts: Part[], willBeChanged: boolean, onWarning: (message: string) => void) {
+    this.#willBeChanged = willBeChanged;
     this.#parts = parts;
     this.#onWarning = onWarning;
   }
 
-  /** Up to `maxFrames` frames from `frame` on. Empty where the audio ends. */
+  /** Up to `maxFrames` frames from `frame` on, valid until the next call. Empty where the audio ends. */
   async read(frame: number, maxFrames: number): Promise<Samples> {
     const last = this.#parts.length - 1;
     let index = 0;
     while (index < last && frame >= this.#parts[index].frames) frame -= this.#parts[index++].frames;
     if (this.#open?.index !== index) {
       await this.close();
-      this.#open = {
-        index,
-        source: await openSource(this.#parts[index].ref, { onWarning: this.#onWarning }),
-        position: 0,
-      };
+      const source = await openSource(this.#parts[index].ref, { onWarning: this.#onWarning, blocking: true });
+      this.#open = { index, source, position: 0, findSurround: watchForSurround(source.format) };
     }
     const open = this.#open;
     if (open.position !== frame) await open.source.seek(frame);
     const block = await open.source.read(
       index < last ? Math.min(maxFrames, this.#parts[index].frames - frame) : maxFrames,
+      true,
     );
+    const coding = this.#willBeChanged && open.findSurround(block);
+    if (coding) {
+      await this.close();
+      const cause = `it holds ${coding} surround, not PCM, and any change would turn it into loud noise`;
+      throw new OnebitError('unsupported', `${this.#parts[index].ref.path}: ${cause}`);
+    }
     open.position = frame + block.length / open.source.format.channels;
     return block;
   }

@@ -1,12 +1,12 @@
 import { type AudioFormat, type DsdFormat, dsdMultiple, type PcmFormat, rateFamily } from '../audio.ts';
 import { defaultCornerHz } from '../dsp/decimator.ts';
-import type { EqBand } from '../dsp/effects.ts';
-import { headroomDb } from '../dsp/equaliser.ts';
+import type { UpsamplingFilter } from '../dsp/effects.ts';
 import type { Dither } from '../dsp/quantiser.ts';
 import { LOWEST_RESAMPLED_RATE } from '../dsp/resampler.ts';
 import { OnebitError } from '../errors.ts';
 import type { TrackInfo } from '../formats/types.ts';
 import type { StoredFormat } from '../formats/write/types.ts';
+import { hasTone, type Tone, toneHeadroomDb, toneOf } from './tone.ts';
 import type { ConvertContainer, ConvertOptions } from './types.ts';
 import { WRITERS } from './writers.ts';
 
@@ -18,7 +18,10 @@ export interface Plan {
   floatRate?: number;
   cornerHz?: number;
   gainDb: number;
-  bands: EqBand[];
+  tone: Tone;
+  filter: UpsamplingFilter;
+  /** A CD's pre-emphasis is undone wherever its samples are not simply copied. */
+  deEmphasis: boolean;
   fadeInSeconds: number;
   fadeOutSeconds: number;
   dither: Dither;
@@ -27,7 +30,7 @@ export interface Plan {
   stored: StoredFormat;
 }
 
-type SourceFacts = Pick<TrackInfo, 'format' | 'codec' | 'lossless'>;
+type SourceFacts = Pick<TrackInfo, 'format' | 'codec' | 'lossless' | 'preEmphasis'>;
 type Refuse = (cause: string) => never;
 
 const DSD_MULTIPLES = [64, 128, 256, 512, 1024];
@@ -59,7 +62,8 @@ function pcmTarget(
     if (!Number.isInteger(rate) || rate < LOWEST_PCM_RATE || rate > HIGHEST_PCM_RATE)
       refuse(`the rate of PCM must be a whole number from ${LOWEST_PCM_RATE} to ${HIGHEST_PCM_RATE} Hz`);
   }
-  if (from.kind === 'float' && source.lossless && container === 'wav' && !options.bits) return { ...from, rate };
+  const mayStayFloat = container === 'wav' && !options.bits && !toneOf(options, from).delaysSeconds;
+  if (from.kind === 'float' && source.lossless && mayStayFloat) return { ...from, rate };
   return { kind: 'pcm', rate, bits: options.bits ?? (from.kind === 'pcm' ? from.bits : 24), ...layoutOf(from) };
 }
 
@@ -68,11 +72,18 @@ function dopCarrier(dsd: DsdFormat, bits: number = 24, refuse: Refuse): PcmForma
   return { kind: 'pcm', rate: dsd.rate / 16, bits, ...layoutOf(dsd) };
 }
 
-function floatRateFor(from: AudioFormat, to: AudioFormat, hasEffects: boolean): number | undefined {
+function floatRateFor(
+  from: AudioFormat,
+  to: AudioFormat,
+  hasEffects: boolean,
+  filter: UpsamplingFilter,
+): number | undefined {
   if (to.kind === 'dsd') {
     if (from.kind !== 'dsd') return from.rate;
     return from.rate === to.rate ? undefined : 8 * rateFamily(to.rate);
   }
+  // These filters run in order, and raise the rate themselves.
+  if (filter !== 'linear' && to.rate > from.rate) return from.rate;
   const fits = from.kind === 'pcm' && to.kind === 'pcm' ? from.bits <= to.bits : from.kind === to.kind;
   return fits && from.rate === to.rate && !hasEffects ? undefined : to.rate;
 }
@@ -99,17 +110,22 @@ export function planConversion(
   if (from.rate < LOWEST_RESAMPLED_RATE && to.rate !== from.rate)
     refuse(`audio below ${LOWEST_RESAMPLED_RATE} Hz cannot be resampled`);
 
-  const { bands = [], preampDb = 0, fadeInSeconds = 0, fadeOutSeconds = 0 } = options;
-  const gainDb = options.gainDb === 'auto' ? 'auto' : (options.gainDb ?? 0) + Math.min(preampDb, headroomDb(bands));
+  const { fadeInSeconds = 0, fadeOutSeconds = 0 } = options;
+  const tone = toneOf(options, from);
+  const filter = from.kind === 'dsd' ? 'linear' : (options.filter ?? 'linear');
+  const gainDb = options.gainDb === 'auto' ? 'auto' : (options.gainDb ?? 0) + toneHeadroomDb(tone, options.preampDb);
+  const floatRate = floatRateFor(from, to, gainDb !== 0 || hasTone(tone), filter);
   const remodulates = from.kind === 'dsd' && to.kind === 'dsd';
   return {
     from,
     to,
-    floatRate: floatRateFor(from, to, gainDb !== 0 || bands.length > 0),
+    floatRate,
     // A modulator must not be fed the noise of the one before, nor signal that its own noise would bury.
     cornerHz: options.cornerHz ?? (remodulates ? defaultCornerHz(Math.min(from.rate, to.rate)) : undefined),
     gainDb: gainDb === 'auto' ? 0 : gainDb,
-    bands,
+    tone,
+    filter,
+    deEmphasis: source.preEmphasis === true && floatRate !== undefined,
     fadeInSeconds,
     fadeOutSeconds,
     dither: options.dither ?? (to.kind === 'pcm' && to.bits === 16 ? 'shaped' : 'tpdf'),
@@ -122,7 +138,8 @@ export function planConversion(
 export function measuringPlan(plan: Plan): Plan {
   const { from } = plan;
   const floatRate = plan.floatRate ?? (from.kind === 'dsd' ? 2 * rateFamily(from.rate) : from.rate);
-  const to: AudioFormat = { kind: 'float', rate: floatRate, channels: from.channels };
+  const rate = plan.to.kind === 'dsd' ? floatRate : plan.to.rate;
+  const to: AudioFormat = { kind: 'float', rate, ...layoutOf(from) };
   return { ...plan, floatRate, to, gainDb: 0, fadeInSeconds: 0, fadeOutSeconds: 0 };
 }
 
@@ -131,14 +148,26 @@ export function hasFades(plan: Plan): boolean {
 }
 
 export function hasEffects(plan: Plan): boolean {
-  return plan.gainDb !== 0 || plan.bands.length > 0;
+  return plan.gainDb !== 0 || hasTone(plan.tone);
 }
 
 export function isBitExact(plan: Plan): boolean {
-  return plan.floatRate === undefined && !hasEffects(plan) && !hasFades(plan);
+  return plan.floatRate === undefined && !hasEffects(plan) && !hasFades(plan) && !plan.tone.delaysSeconds;
+}
+
+/** Whether the output may be longer than the input, by what a filter or a delay holds at the end. */
+export function ringsOn({ tone, fadeOutSeconds }: Plan): boolean {
+  return (tone.filters.length > 0 || tone.delaysSeconds !== undefined) && fadeOutSeconds === 0;
+}
+
+/** Whether the plan has a stage with feedback or a sense of time, whose work threads cannot share. */
+export function needsOrder(plan: Plan): boolean {
+  if (hasTone(plan.tone) || plan.tone.delaysSeconds || hasFades(plan) || plan.deEmphasis) return true;
+  if (plan.floatRate === undefined) return plan.gainDb !== 0;
+  return plan.floatRate !== plan.to.rate || (plan.to.kind === 'pcm' && plan.dither === 'shaped');
 }
 
 /** The signal between the work that threads share and the stages that must run in order. */
 export function renderedFormat({ to, floatRate }: Plan): AudioFormat {
-  return floatRate === undefined ? to : { kind: 'float', rate: floatRate, channels: to.channels };
+  return floatRate === undefined ? to : { kind: 'float', rate: floatRate, ...layoutOf(to) };
 }

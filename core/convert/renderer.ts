@@ -1,14 +1,11 @@
-import { DSD_SILENCE, joinSamples, type Samples, silence } from '../audio.ts';
-import { createDecimator } from '../dsp/decimator.ts';
+import { DSD_SILENCE, joinSamples, type PcmFormat, type Samples, silence } from '../audio.ts';
 import { DopSender } from '../dsp/dop.ts';
-import type { SeekableStage } from '../dsp/filters/types.ts';
-import { createPcmToFloat, createQuantiser, type Quantiser } from '../dsp/quantiser.ts';
-import { createResampler } from '../dsp/resampler.ts';
-import type { Stage } from '../dsp/stage.ts';
-import type { Packet } from '../formats/write/types.ts';
-import { JoinedReader, type Part } from './joined-reader.ts';
+import { createQuantiser, type Quantiser } from '../dsp/quantiser.ts';
+import { mostPacketBytes, type Packet, type PlainPacker } from '../formats/write/types.ts';
 import { release } from '../memory.ts';
-import type { Plan } from './plan.ts';
+import type { Part } from './joined-reader.ts';
+import { needsOrder, type Plan, renderedFormat } from './plan.ts';
+import { Signal } from './signal.ts';
 import { WRITERS } from './writers.ts';
 
 /** A plan, and the tracks that it takes as one signal. */
@@ -28,115 +25,110 @@ export interface JobResult {
   frames: number;
   samples?: Samples;
   packet?: Packet;
+  /** A buffer that a later job may fill, once this result has been used. */
+  room?: ArrayBuffer;
   clipped: number;
   warnings: string[];
 }
 
-type FirstStage = Stage & Pick<SeekableStage<Samples>, 'startAt'>;
+type Made = Pick<JobResult, 'frames' | 'samples' | 'packet' | 'room'>;
 
-/** Small enough for a block to stay in the processor's cache through all the stages. */
-const READ_BYTES = 128 * 1024;
+function roomFor(bytes: number, room?: ArrayBuffer): ArrayBuffer {
+  return room && room.byteLength >= bytes ? room : (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
+}
 
-function createFirstStage({ from, floatRate, cornerHz }: Plan): FirstStage {
-  if (floatRate === undefined)
-    return { startAt: (frame) => frame, process: (input) => input, flush: () => silence(from, 0) };
-  if (from.kind === 'dsd') return createDecimator(from, floatRate, { cornerHz });
-  const resampler = createResampler(from.channels, from.rate, floatRate);
-  if (from.kind === 'float') return resampler;
-  const toFloat = createPcmToFloat();
-  return { ...resampler, process: (input) => resampler.process(toFloat.process(input as Int32Array)) };
+function amplify(samples: Samples, gain: number): void {
+  if (gain !== 1) for (let i = 0; i < samples.length; i++) samples[i] *= gain;
 }
 
 /** The part of a conversion that can start anywhere: reading, change of rate, gain, plain dither and packing. */
 export class Renderer {
   readonly #plan: Plan;
-  readonly #reader: JoinedReader;
-  readonly #stage: FirstStage;
-  readonly #packer: (samples: Samples, firstFrame: number) => Packet;
-  #quantiser: Quantiser | undefined;
-  #warnings: string[] = [];
-  /** The next frame of the output, where the input has got to, and what the last job made but did not need. */
-  #place: { output: number; input: number; ended: boolean; spare: Samples } | undefined;
-  #toPack: Samples | undefined;
+  readonly #signal: Signal;
+  /** DSD that stays as it is gets its gain later, from the stage that remodulates it. */
+  readonly #gain: number;
+  readonly #quantiser: Quantiser | undefined;
+  #packer: ((samples: Samples, firstFrame: number) => Packet) | undefined;
+  #plainPacker: PlainPacker | undefined;
 
-  constructor({ plan, parts }: Run) {
+  constructor(plan: Plan) {
+    const { to, floatRate, gainDb, dither } = plan;
     this.#plan = plan;
-    this.#reader = new JoinedReader(parts, (message) => this.#warnings.push(message));
-    this.#stage = createFirstStage(plan);
-    this.#packer = WRITERS[plan.container].createPacker(plan.stored);
+    this.#signal = new Signal(plan);
+    this.#gain = floatRate === undefined ? 1 : 10 ** (gainDb / 20);
+    if (floatRate !== undefined && to.kind === 'pcm' && !needsOrder(plan))
+      this.#quantiser = createQuantiser(to, dither, this.#gain);
+  }
+
+  open(parts: Part[]): void {
+    this.#signal.open(parts);
   }
 
   /** One job at a time. A job that starts where the last one ended needs no seek. */
-  async run(job: Job): Promise<JobResult> {
+  async run(job: Job, room?: ArrayBuffer): Promise<JobResult> {
     const clippedBefore = this.#quantiser?.clipped ?? 0;
-    const samples =
-      job.kind === 'pack' ? job.samples : await this.#render(job.start, job.frames, job.kind !== 'render');
-    const frames = samples.length / this.#plan.to.channels;
-    const made = job.kind === 'render' ? { samples } : { packet: this.#pack(samples, job.fileFrame) };
-    if (job.kind === 'pack') release(samples);
-    return {
-      frames,
-      ...made,
-      clipped: (this.#quantiser?.clipped ?? 0) - clippedBefore,
-      warnings: this.#warnings.splice(0),
-    };
+    const made = await this.#make(job, room);
+    return { ...made, clipped: (this.#quantiser?.clipped ?? 0) - clippedBefore, warnings: this.#signal.takeWarnings() };
   }
 
   close(): Promise<void> {
-    return this.#reader.close();
+    return this.#signal.close();
   }
 
-  async #render(start: number, frames: number, final: boolean): Promise<Samples> {
-    const { from, to, floatRate } = this.#plan;
-    const length = frames * to.channels;
-    const format = final || floatRate === undefined ? to : ({ ...to, kind: 'float' } as const);
-    if (final && (this.#toPack?.length ?? -1) < length) this.#toPack = silence(format, frames);
-    const result = final ? this.#toPack! : silence(format, frames);
-    const quantiser =
-      floatRate !== undefined && format.kind === 'pcm'
-        ? (this.#quantiser ??= createQuantiser(format, this.#plan.dither))
-        : undefined;
-    quantiser?.startAt(start);
-
-    if (this.#place?.output !== start)
-      this.#place = { output: start, input: this.#stage.startAt(start), ended: false, spare: silence(from, 0) };
-    const place = this.#place;
-    const readFrames = Math.ceil(READ_BYTES / (from.channels * silence(from, 0).BYTES_PER_ELEMENT * this.#growth()));
-    let filled = 0;
-    while (filled < length && (place.spare.length > 0 || !place.ended)) {
-      if (place.spare.length === 0) {
-        const input = await this.#reader.read(place.input, readFrames);
-        place.input += input.length / from.channels;
-        place.ended = input.length === 0;
-        place.spare = this.#amplify(place.ended ? this.#stage.flush() : this.#stage.process(input));
-      }
-      const wanted = place.spare.subarray(0, length - filled);
-      place.spare = place.spare.subarray(wanted.length);
-      result.set(quantiser ? quantiser.process(wanted as Float64Array) : wanted, filled);
-      filled += wanted.length;
+  async #make(job: Job, room?: ArrayBuffer): Promise<Made> {
+    const { to } = this.#plan;
+    if (job.kind === 'pack') {
+      const made = { frames: job.samples.length / to.channels, packet: this.#pack(job.samples, job.fileFrame), room };
+      release(job.samples);
+      return made;
     }
-    place.output += filled / to.channels;
-    return result.subarray(0, filled);
+    if (job.kind === 'render') return this.#render(job.start, job.frames, room);
+    if (this.#quantiser && to.kind === 'pcm' && to.bits > 8 && to.bits % 8 === 0)
+      return this.#renderPlain(job, to, this.#quantiser, room);
+    const { samples, ...rest } = await this.#render(job.start, job.frames, room, this.#quantiser);
+    return { ...rest, packet: this.#pack(samples!, job.fileFrame) };
   }
 
-  #growth(): number {
-    return Math.max(1, (this.#plan.floatRate ?? 0) / this.#plan.from.rate);
+  async #render(start: number, frames: number, spare?: ArrayBuffer, quantiser?: Quantiser): Promise<Made> {
+    const { channels } = this.#plan.to;
+    const nothing = silence(quantiser ? this.#plan.to : renderedFormat(this.#plan), 0);
+    const room = roomFor(frames * channels * nothing.BYTES_PER_ELEMENT, spare);
+    const all = new (nothing.constructor as Float64ArrayConstructor)(room, 0, frames * channels);
+    quantiser?.startAt(start);
+    const made = await this.#signal.read(start, frames, (block, at) =>
+      all.set(quantiser ? quantiser.process(block as Float64Array) : block, at),
+    );
+    const samples = all.subarray(0, made * channels);
+    if (!quantiser) amplify(samples, this.#gain);
+    return { frames: made, samples, room };
   }
 
-  /** In place. DSD that stays as it is gets its gain later, from the stage that remodulates it. */
-  #amplify(samples: Samples): Samples {
-    const { floatRate, gainDb } = this.#plan;
-    if (floatRate === undefined || gainDb === 0) return samples;
-    const gain = 10 ** (gainDb / 20);
-    for (let i = 0; i < samples.length; i++) samples[i] *= gain;
-    return samples;
+  /** The usual case, in which samples go from the quantiser to the file's own bytes with no stop between. */
+  async #renderPlain(
+    { start, frames, fileFrame }: Extract<Job, { kind: 'render-and-pack' }>,
+    format: PcmFormat,
+    quantiser: Quantiser,
+    spare?: ArrayBuffer,
+  ): Promise<Made> {
+    const width = format.bits / 8;
+    const plainBytes = frames * format.channels * width;
+    const room = roomFor(plainBytes + mostPacketBytes(plainBytes, frames), spare);
+    const bytes = new Uint8Array(room);
+    quantiser.startAt(start);
+    const made = await this.#signal.read(start, frames, (block, at) =>
+      bytes.set(quantiser.pack(block as Float64Array), at * width),
+    );
+    const pack = (this.#plainPacker ??= WRITERS[this.#plan.container].createPlainPacker!(format));
+    const plain = bytes.subarray(0, made * format.channels * width);
+    return { frames: made, packet: pack(plain, fileFrame, bytes.subarray(plainBytes)), room };
   }
 
   #pack(samples: Samples, fileFrame: number): Packet {
-    const { to, stored } = this.#plan;
-    if (to.kind === stored.kind) return this.#packer(samples, fileFrame);
+    const { to, stored, container } = this.#plan;
+    const pack = (this.#packer ??= WRITERS[container].createPacker(stored));
+    if (to.kind === stored.kind) return pack(samples, fileFrame);
     // Every packet starts on an even frame of DoP, so each can start its markers afresh.
     const filler = new Uint8Array(samples.length % (2 * to.channels)).fill(DSD_SILENCE);
-    return this.#packer(new DopSender(to.channels).pack(joinSamples([samples as Uint8Array, filler])), fileFrame / 2);
+    return pack(new DopSender(to.channels).pack(joinSamples([samples as Uint8Array, filler])), fileFrame / 2);
   }
 }

@@ -5,9 +5,9 @@ import { OnebitError } from '../errors.ts';
 import { PACKET_FRAMES, type Packet } from '../formats/write/types.ts';
 import { regroup } from '../formats/write/write-file.ts';
 import type { LanePool } from './lane-pool.ts';
-import { release, sweepBuffers } from '../memory.ts';
-import { needsOrder, OrderedStages } from './ordered-stages.ts';
-import { renderedFormat } from './plan.ts';
+import { sweepBuffers } from '../memory.ts';
+import type { OrderedStages } from './ordered-stages.ts';
+import { needsOrder, renderedFormat } from './plan.ts';
 import type { Job, JobResult, Run } from './renderer.ts';
 
 /** What the steps of a conversion share. */
@@ -23,13 +23,19 @@ export interface Faults {
   clipped: number;
   /** Times that a modulator's input had to be limited. */
   overloads: number;
+  /** What the source skipped, cut, padded or replaced. */
   warnings: string[];
+  /** Whether DSD of an odd length gained a byte of silence, to fill its last frame of DoP. */
+  padded?: boolean;
 }
 
 /** Long enough that starting the filters afresh costs little, and short enough to keep memory small. */
-const SEGMENT_BYTES = 2 * 1024 * 1024;
+const SEGMENT_BYTES = 3 * 1024 * 1024;
 const STAGE_SECONDS = 0.05;
-const STEPS_TO_SWEEP = 8;
+/** So often, the stages stop to hear from other threads, and of a cancel. */
+const BUSY_MS = 10;
+/** A thread takes about as long to start as this many segments take to make. */
+const SEGMENTS_PER_THREAD = 4;
 /** Two frames of DoP: a file of whole pairs leaves the markers in step for the next. */
 const DOP_UNIT = 4;
 
@@ -52,6 +58,10 @@ export class RunOutput {
     this.#run = run;
     this.#context = context;
     this.#seekable = seekable;
+    const format = needsOrder(run.plan) ? renderedFormat(run.plan) : run.plan.to;
+    const segments = this.#startIn(format, run.parts.length) / segmentFrames(format);
+    if (seekable || run.plan.container === 'flac')
+      context.pool.prepare(run, Math.floor(segments / SEGMENTS_PER_THREAD));
   }
 
   /** Where a part begins in the output. One past the last gives the expected end. */
@@ -73,6 +83,7 @@ export class RunOutput {
     const { to } = this.#run.plan;
     if (!this.#ordered) {
       const total = this.#startIn(renderedFormat(this.#run.plan), this.#run.parts.length);
+      const { OrderedStages } = await import('./ordered-stages.ts');
       const stages = new OrderedStages(this.#run.plan, total);
       this.#ordered = { stages, blocks: this.#throughStages(stages) };
     }
@@ -91,7 +102,7 @@ export class RunOutput {
   async *packets(part: number): AsyncGenerator<Packet> {
     const { plan } = this.#run;
     if (needsOrder(plan)) {
-      const shared = plan.container === 'flac' && this.#isLong();
+      const shared = plan.container === 'flac';
       for await (const result of this.#results(this.#packJobs(part), shared)) yield result.packet!;
       return;
     }
@@ -104,6 +115,7 @@ export class RunOutput {
     });
     for await (const result of this.#segments(segmentFrames(plan.to), this.#lengthOf(part), job)) {
       this.#context.advance(result.frames / framesPerSecond(plan.to));
+      if (plan.to.kind !== plan.stored.kind && result.frames % 2 === 1) this.#faults.padded = true;
       yield result.packet!;
     }
   }
@@ -117,24 +129,16 @@ export class RunOutput {
     return part === this.#run.parts.length - 1 ? Infinity : this.startOf(part + 1) - this.startOf(part);
   }
 
-  /** Whether it is worth starting threads. */
-  #isLong(): boolean {
-    const { plan, parts } = this.#run;
-    return this.startOf(parts.length) > segmentFrames(plan.to);
-  }
-
-  async #checkIn(): Promise<void> {
-    await nextTurn();
+  #checkSignal(): void {
     if (this.#context.signal.aborted) throw new OnebitError('cancelled', 'the conversion was cancelled');
   }
 
-  async *#results(jobs: Iterable<Job> | AsyncIterable<Job>, shared: boolean): AsyncGenerator<JobResult> {
+  async *#results(jobs: Iterator<Job> | AsyncIterator<Job>, shared: boolean): AsyncGenerator<JobResult> {
     for await (const result of this.#context.pool.results(this.#run, jobs, shared)) {
-      await this.#checkIn();
+      this.#checkSignal();
       this.#faults.clipped += result.clipped;
       this.#faults.warnings.push(...result.warnings);
       yield result;
-      release(result.samples, result.packet?.bytes, result.packet?.flac?.plain);
     }
   }
 
@@ -143,7 +147,7 @@ export class RunOutput {
     function* jobs(): Generator<Job> {
       for (let at = 0; at < length; at += size) yield job(at, Math.min(size, length - at));
     }
-    for await (const result of this.#results(jobs(), this.#seekable && this.#isLong())) {
+    for await (const result of this.#results(jobs(), this.#seekable)) {
       yield result;
       if (result.frames < size) return;
     }
@@ -159,12 +163,16 @@ export class RunOutput {
       this.#faults.overloads += stages.overloads - overloads;
       return output;
     };
+    let restedAt = performance.now();
     const job = (start: number, frames: number): Job => ({ kind: 'render', start, frames });
     for await (const { samples } of this.#segments(segmentFrames(format), Infinity, job)) {
       for (let at = 0; at < samples!.length; at += step) {
         yield counted(() => stages.process(samples!.subarray(at, at + step)));
-        await this.#checkIn();
-        if ((at / step) % STEPS_TO_SWEEP === 0) sweepBuffers();
+        if (performance.now() - restedAt < BUSY_MS) continue;
+        sweepBuffers();
+        await nextTurn();
+        this.#checkSignal();
+        restedAt = performance.now();
       }
     }
     yield counted(() => stages.flush());

@@ -1,22 +1,33 @@
-import { framesPerSecond, type Samples } from '../audio.ts';
-import { messageOf } from '../errors.ts';
-import { openSource, readCover } from '../formats/open.ts';
-import type { Cover, Tags, TrackInfo } from '../formats/types.ts';
-import { LARGEST_FLAC_COVER_BYTES } from '../formats/write/flac.ts';
+import { type AudioFormat, framesPerSecond, type Samples } from '../audio.ts';
+import { openSource } from '../formats/open.ts';
+import type { TagChanges } from '../formats/tags/apply-changes.ts';
+import type { TrackInfo } from '../formats/types.ts';
 import { writePackets } from '../formats/write/write-file.ts';
+import { carriedCover, carriedTags } from './carried.ts';
 import type { Part } from './joined-reader.ts';
-import { hasEffects, isBitExact, measuringPlan, type Plan } from './plan.ts';
+import { isBitExact, measuringPlan, needsOrder, type Plan } from './plan.ts';
 import { type Context, type Faults, RunOutput } from './run-output.ts';
 import { WRITERS } from './writers.ts';
 
-export interface WrittenTrack extends Faults {
+export interface Target {
+  path: string;
+  /** Whether a file already at the path may be replaced. */
+  replace: boolean;
+  corrections?: TagChanges[];
+}
+
+export interface Converted extends Omit<Faults, 'padded'> {
+  from: AudioFormat;
+  to: AudioFormat;
+  dop: boolean;
   seconds: number;
+  /** Never where anything was skipped, cut, padded or replaced. */
+  bitExact: boolean;
+  gainDb: number;
 }
 
 /** Codecs that we decode ourselves, with lengths that are exact and seeks that are cheap. */
-const SEEKABLE_CODECS = new Set(['dsd', 'dst', 'dop', 'pcm', 'flac', 'alac', 'wavpack', 'wavpack-dsd']);
-/** Tags about the source's own bytes, which would be false of the new file. */
-const STALE_TAGS = /^(CUESHEET|ITUNSMPB|WAVEFORMATEXTENSIBLE_CHANNEL_MASK)$/;
+const SEEKABLE_CODECS = new Set(['dsd', 'dst', 'dop', 'pcm', 'flac', 'alac', 'ape', 'wavpack', 'wavpack-dsd']);
 /** The peak that an automatic gain aims for, below full scale or, for DSD, below 50% modulation. */
 const AUTO_PEAK_DB = -0.3;
 const MOST_AUTO_GAIN_DB = 60;
@@ -38,23 +49,6 @@ async function partOf(track: TrackInfo, mustBeExact: boolean): Promise<Part> {
   } finally {
     await source.close();
   }
-}
-
-function carriedTags({ replayGain, other = {}, ...tags }: Tags, plan: Plan): Tags {
-  const keepsLevel = !hasEffects(plan) && (plan.from.kind === 'dsd' || plan.to.kind !== 'dsd');
-  const kept = Object.entries(other).filter(([name]) => !STALE_TAGS.test(name));
-  return { ...tags, ...(keepsLevel && { replayGain }), other: Object.fromEntries(kept) };
-}
-
-async function carriedCover({ ref, hasCover }: TrackInfo, plan: Plan, warnings: string[]): Promise<Cover | undefined> {
-  try {
-    const cover = hasCover ? await readCover(ref.path) : undefined;
-    if (!cover || plan.container !== 'flac' || cover.bytes.length <= LARGEST_FLAC_COVER_BYTES) return cover;
-    warnings.push(`${ref.path}: its cover is larger than the 16 MiB that FLAC can hold, so it was left out`);
-  } catch (error) {
-    warnings.push(`${messageOf(error)}, so the cover was left out`);
-  }
-  return undefined;
 }
 
 /** Tracks of one format that are converted as one signal, so that no filter starts or stops at a join. */
@@ -91,23 +85,39 @@ export class TrackRun {
   }
 
   /** Tracks must be written in order, and none after a failure. */
-  async write(index: number, path: string, replace: boolean): Promise<WrittenTrack> {
+  async write(index: number, { path, replace, corrections }: Target): Promise<Converted> {
     const plan = this.#plan;
-    const { stored } = plan;
+    const { from, to, stored, gainDb } = plan;
     const output = (this.#output ??= this.#outputOf(plan, this.#context));
     const track = this.#tracks[index];
     const warnings: string[] = [];
     const cover = await carriedCover(track, plan, warnings);
     const seconds = (output.startOf(index + 1) - output.startOf(index)) / framesPerSecond(plan.to);
     const expectedFrames = Math.round(seconds * framesPerSecond(stored));
-    const details = { tags: carriedTags(track.tags, plan), cover, expectedFrames, replace };
+    const details = { tags: await carriedTags(track, corrections, plan, path), cover, expectedFrames, replace };
     const frames = await writePackets(path, WRITERS[plan.container], stored, output.packets(index), details);
-    const faults = output.takeFaults();
+    const { padded, ...faults } = output.takeFaults();
+    if (padded)
+      faults.warnings.push(`${path}: one byte of silence was added to each channel, to fill the last frame of DoP`);
     return {
       ...faults,
-      warnings: [...new Set([...faults.warnings, ...warnings])],
+      from,
+      to,
+      dop: to.kind !== stored.kind,
       seconds: frames / framesPerSecond(stored),
+      bitExact: isBitExact(plan) && faults.warnings.length === 0,
+      gainDb,
+      warnings: [...new Set([...faults.warnings, ...warnings])],
     };
+  }
+
+  /** In place of `write`. Stages that keep order still run through the track, so that the next one joins on to it. */
+  async pass(index: number): Promise<void> {
+    if (!needsOrder(this.#plan)) return;
+    const output = (this.#output ??= this.#outputOf(this.#plan, this.#context));
+    for await (const block of output.samples(index))
+      this.#context.advance(-block.length / this.#plan.to.channels / framesPerSecond(this.#plan.to));
+    output.takeFaults();
   }
 
   #outputOf(plan: Plan, context: Context): RunOutput {

@@ -1,4 +1,7 @@
-import type { EqBand } from '../dsp/effects.ts';
+import type { Filter } from '../dsp/convolution/filter.ts';
+import type { CrossfeedKind, EqBand, UpsamplingFilter } from '../dsp/effects.ts';
+import type { EqFile } from '../formats/eq-file.ts';
+import type { TagChanges } from '../formats/tags/apply-changes.ts';
 import type { TrackRef } from '../formats/types.ts';
 
 export type ConvertContainer = 'wav' | 'flac' | 'dsf' | 'dff';
@@ -18,6 +21,13 @@ export interface ConvertOptions {
   bands?: EqBand[];
   /** The equaliser's own cut, which counts where it is deeper than that headroom. */
   preampDb?: number;
+  /** What the equaliser does to single channels besides. */
+  eqChannels?: EqFile['channels'];
+  crossfeed?: CrossfeedKind;
+  /** Convolved one after the other, each with the headroom that it needs. */
+  filters?: Filter[];
+  /** Wherever the rate of PCM is raised, to DSD too. */
+  filter?: UpsamplingFilter;
   dither?: 'none' | 'tpdf' | 'shaped';
   /** Where the filter that removes ultrasonic noise from DSD starts, for rates above 48 kHz. */
   cornerHz?: number;
@@ -25,7 +35,8 @@ export interface ConvertOptions {
 
 /** An export from the app: each track becomes a file in `folder`, named from its tags. No file is overwritten. */
 export interface ExportRequest {
-  tracks: TrackRef[];
+  /** The library's corrections win over a file's own tags. */
+  tracks: (TrackRef & { corrections?: TagChanges[] })[];
   folder: string;
   container: ConvertContainer;
   options: ConvertOptions;

@@ -1,8 +1,7 @@
 // A WebAssembly memory reserves 8 GiB of addresses however small it is, and Electron gives a whole process 1 TiB.
 // V8 sees only the few bytes in use, so it is in no hurry to free a dead one, and no thread can free another's.
 import { readFileSync } from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { collectGarbage } from '../memory.ts';
 
 const RESERVED_BYTES = 8 * 2 ** 30;
 const ELECTRON_BYTES = 2 ** 40;
@@ -14,17 +13,12 @@ const FIRST_ALLOWANCE = 9;
 const ALLOWANCE = 6;
 
 let allowance = FIRST_ALLOWANCE;
-let collect: (() => void) | undefined;
 
 /** To be called before anything that makes a WebAssembly memory. Every so often it frees this thread's dead ones. */
 export function admitMemory(): void {
   if (allowance-- > 0) return;
   allowance = ALLOWANCE - 1;
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
-  }
-  collect();
+  collectGarbage('major');
 }
 
 function addressBytes(): number {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { App } from '../../app/app.ts';
 import { exportTracks } from '../../convert/export-tracks.ts';
 import type { ExportProgress } from '../../convert/types.ts';
+import { CROSSFEEDS, UPSAMPLING_FILTERS } from '../../dsp/effects.ts';
 import { localProcedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';
@@ -16,6 +17,8 @@ const options = z
     gainDb: z.union([z.number().min(-120).max(24), z.literal('auto')]),
     fadeInSeconds: z.number().min(0),
     fadeOutSeconds: z.number().min(0),
+    crossfeed: z.enum(CROSSFEEDS),
+    filter: z.enum(UPSAMPLING_FILTERS),
     dither: z.enum(['none', 'tpdf', 'shaped']),
     cornerHz: z.number().min(20_000).max(150_000),
   })
@@ -35,7 +38,10 @@ export async function runExport(
   report: (progress: ExportProgress) => void,
   signal: AbortSignal,
 ): Promise<ExportProgress> {
-  const tracks = (await app.library.call('playable', selection)).map(({ info }) => info.ref);
+  const tracks = (await app.library.call('playable', selection)).map(({ info, corrections }) => ({
+    ...info.ref,
+    corrections,
+  }));
   return exportTracks({ ...request, tracks }, report, signal);
 }
 

@@ -23,32 +23,121 @@ function limitAndRound(values: v128, steps: v128): v128 {
   return f64x2.add(limited, f64x2.splat(6755399441055744));
 }
 
+/** The settings are vectors in memory: the compiler would build a constant anew at each use, which doubles the time. */
+const GAIN: usize = 0;
+const STEPS: usize = 16;
+const DEPTH: usize = 32;
+const FINE_STEPS: usize = 48;
+const TO_LOW_BITS: usize = 64;
+const FACTORS: usize = 80;
+const ONES: usize = 128;
+const FOURS: usize = 144;
+const PICKS: usize = 160;
+const SHIFT: usize = 176;
+/** The upper words of the least and the greatest size that need no care: a little over 1e-12, and 1 less 2^-6. */
+const LEAST_ORDINARY: i32 = 0x3d719800;
+const MOST_ORDINARY: i32 = 0x3fef8000;
+const CAREFUL_SAMPLES: u32 = 256;
+
+/** `depth` is 1 for triangular dither, and 0 for none. */
+export function configure(settings: usize, bits: i32, depth: i32, gain: f64): void {
+  const steps = f64(u32(1) << (bits - 1));
+  v128.store(settings, f64x2.splat(gain), GAIN);
+  v128.store(settings, f64x2.splat(steps), STEPS);
+  v128.store(settings, i32x4.splat(-depth), DEPTH);
+  v128.store(settings, f64x2.splat(65536 * steps), FINE_STEPS);
+  v128.store(settings, f64x2.splat(65536 * 6755399441055744.0), TO_LOW_BITS);
+  v128.store(settings, i32x4.splat(0x9e3779b1), FACTORS);
+  v128.store(settings, i32x4.splat(0x85ebca6b), FACTORS + 16);
+  v128.store(settings, i32x4.splat(0xc2b2ae35), FACTORS + 32);
+  v128.store(settings, i16x8.splat(1), ONES);
+  v128.store(settings, i32x4.splat(4), FOURS);
+  store<i32>(settings, 32 - bits, SHIFT);
+}
+
+/** The same as `triangular`, times the depth. */
+function ditherOf(numbers: v128, settings: usize): v128 {
+  let hash = i32x4.mul(v128.xor(numbers, i32x4.shr_u(numbers, 16)), v128.load(settings, FACTORS));
+  hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 15)), v128.load(settings, FACTORS + 16));
+  hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 13)), v128.load(settings, FACTORS + 32));
+  const sums = i32x4.dot_i16x8_s(v128.xor(hash, i32x4.shr_u(hash, 16)), v128.load(settings, ONES));
+  const depth = v128.load(settings, DEPTH);
+  return v128.and(i32x4.sub(sums, depth), depth);
+}
+
+function upperPair(words: v128): v128 {
+  return f64x2.convert_low_i32x4_s(v128.shuffle<i64>(words, words, 1, 1));
+}
+
+function storeFour(output: usize, first: v128, second: v128, shift: i32, settings: usize): void {
+  const words = i32x4.shl(v128.shuffle<i32>(first, second, 0, 2, 4, 6), shift);
+  v128.store(output, i8x16.swizzle(words, v128.load(settings, PICKS)));
+}
+
+/** Takes no care of silence or full scale, and says whether it could do without. */
+function roundOrdinary(settings: usize, input: usize, output: usize, count: u32, number: i32, stride: usize): bool {
+  const shift = load<i32>(settings, SHIFT);
+  const gain = v128.load(settings, GAIN);
+  const fineSteps = v128.load(settings, FINE_STEPS);
+  const toLowBits = v128.load(settings, TO_LOW_BITS);
+  let numbers = i32x4.add(i32x4.splat(number), i32x4(0, 1, 2, 3));
+  let least = i32x4.splat(-1);
+  let most = i32x4.splat(0);
+  for (const end = input + 8 * count; input < end; input += 32, output += stride) {
+    const noise = inline.always(ditherOf(numbers, settings));
+    numbers = i32x4.add(numbers, v128.load(settings, FOURS));
+    const early = f64x2.mul(v128.load(input), gain);
+    const late = f64x2.mul(v128.load(input, 16), gain);
+    const upper = v128.shuffle<i32>(early, late, 1, 3, 5, 7);
+    // Doubling drops the sign.
+    const sizes = i32x4.add(upper, upper);
+    least = i32x4.min_u(least, sizes);
+    most = i32x4.max_u(most, sizes);
+    const first = f64x2.add(f64x2.add(f64x2.mul(early, fineSteps), f64x2.convert_low_i32x4_s(noise)), toLowBits);
+    const second = f64x2.add(f64x2.add(f64x2.mul(late, fineSteps), inline.always(upperPair(noise))), toLowBits);
+    inline.always(storeFour(output, first, second, shift, settings));
+  }
+  const isWithin = v128.and(
+    i32x4.ge_u(least, i32x4.splat(LEAST_ORDINARY << 1)),
+    i32x4.lt_u(most, i32x4.splat(MOST_ORDINARY << 1)),
+  );
+  return shift <= 23 && i32x4.all_true(isWithin);
+}
+
 /** Silence, and anything that is not a number, gives 0. */
-function roundPair(samples: v128, dither: v128, steps: v128): v128 {
-  const dithered = f64x2.add(f64x2.mul(samples, steps), dither);
+function roundPair(samples: v128, noise: v128, steps: v128): v128 {
+  const dithered = f64x2.add(f64x2.mul(samples, steps), f64x2.mul(noise, f64x2.splat(1 / 65536.0)));
   return inline.always(limitAndRound(v128.and(dithered, f64x2.gt(f64x2.abs(samples), f64x2.splat(SILENT))), steps));
 }
 
-/** Rounds `count` samples, a multiple of 4, with `depth` times the triangular dither. Gives how many were too large. */
-export function quantise(input: usize, output: usize, count: u32, bits: i32, firstNumber: i32, depth: f64): i32 {
-  const steps = f64x2.splat(f64(u32(1) << (bits - 1)));
-  const ditherScale = f64x2.splat(depth / 65536);
-  let numbers = i32x4.add(i32x4.splat(firstNumber), i32x4(0, 1, 2, 3));
+function roundWithCare(settings: usize, input: usize, output: usize, count: u32, number: i32, stride: usize): i32 {
+  const steps = v128.load(settings, STEPS);
   let clipped = i64x2.splat(0);
-  for (const end = input + 8 * count; input < end; input += 32, output += 16) {
-    const noise = inline.always(triangular(numbers));
-    numbers = i32x4.add(numbers, i32x4.splat(4));
-    const early = v128.load(input);
-    const late = v128.load(input, 16);
+  for (const end = input + 8 * count; input < end; input += 32, output += stride, number += 4) {
+    const noise = inline.always(ditherOf(i32x4.add(i32x4.splat(number), i32x4(0, 1, 2, 3)), settings));
+    const early = f64x2.mul(v128.load(input), v128.load(settings, GAIN));
+    const late = f64x2.mul(v128.load(input, 16), v128.load(settings, GAIN));
     clipped = i64x2.sub(clipped, f64x2.gt(f64x2.abs(early), f64x2.splat(OVER)));
     clipped = i64x2.sub(clipped, f64x2.gt(f64x2.abs(late), f64x2.splat(OVER)));
-    const earlyDither = f64x2.mul(f64x2.convert_low_i32x4_s(noise), ditherScale);
-    const lateDither = f64x2.mul(f64x2.convert_low_i32x4_s(v128.shuffle<i64>(noise, noise, 1, 1)), ditherScale);
-    const first = inline.always(roundPair(early, earlyDither, steps));
-    const second = inline.always(roundPair(late, lateDither, steps));
-    v128.store(output, i32x4.shl(v128.shuffle<i32>(first, second, 0, 2, 4, 6), 32 - bits));
+    const first = inline.always(roundPair(early, f64x2.convert_low_i32x4_s(noise), steps));
+    const second = inline.always(roundPair(late, inline.always(upperPair(noise)), steps));
+    inline.always(storeFour(output, first, second, load<i32>(settings, SHIFT), settings));
   }
   return i32(i64x2.extract_lane(clipped, 0) + i64x2.extract_lane(clipped, 1));
+}
+
+/** Rounds `count` samples, a multiple of 4, and keeps the top `width` bytes of each. Gives how many were too large. */
+export function quantise(settings: usize, input: usize, output: usize, count: u32, firstNumber: i32, width: u32): i32 {
+  for (let byte: u32 = 0, from = 4 - width; byte < 16; byte++, from += (from & 3) === 3 ? 5 - width : 1)
+    store<u8>(settings + byte, from, PICKS);
+  let clipped = 0;
+  for (let done: u32 = 0; done < count; done += CAREFUL_SAMPLES) {
+    const part = min(CAREFUL_SAMPLES, count - done);
+    const from = input + 8 * done;
+    if (!roundOrdinary(settings, from, output + width * done, part, firstNumber + done, 4 * width))
+      clipped += roundWithCare(settings, from, output + width * done, part, firstNumber + done, 4 * width);
+  }
+  return clipped;
 }
 
 /**

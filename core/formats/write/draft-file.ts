@@ -3,9 +3,7 @@ import { dirname } from 'node:path';
 import { draftPathFor, removeAbandonedDrafts } from '../../drafts.ts';
 import { OnebitError } from '../../errors.ts';
 import { renameOver } from '../../replace-file.ts';
-
-/** The system writes this much out while more is made, so that little is left to wait for at the end. */
-const FLUSH_BYTES = 16 * 1024 * 1024;
+import { Appender, writeAll } from './appender.ts';
 
 export async function isTaken(path: string): Promise<boolean> {
   return lstat(path).then(
@@ -19,13 +17,13 @@ export class DraftFile {
   readonly #path: string;
   readonly #draftPath: string;
   readonly #handle: FileHandle;
-  #unflushedBytes = 0;
-  #flushing: Promise<void> | undefined;
+  readonly #appender: Appender;
 
   private constructor(path: string, draftPath: string, handle: FileHandle) {
     this.#path = path;
     this.#draftPath = draftPath;
     this.#handle = handle;
+    this.#appender = new Appender(draftPath, handle);
   }
 
   static async create(path: string): Promise<DraftFile> {
@@ -34,20 +32,30 @@ export class DraftFile {
     return new DraftFile(path, draftPath, await open(draftPath, 'wx'));
   }
 
-  async write(bytes: Uint8Array, position: number): Promise<void> {
-    for (let done = 0; done < bytes.length;)
-      done += (await this.#handle.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
-    this.#unflushedBytes += bytes.length;
-    if (this.#unflushedBytes < FLUSH_BYTES || this.#flushing) return;
-    this.#unflushedBytes = 0;
-    // A flush that fails stays in place, for `publish` to throw: the system may report the fault only once.
-    this.#flushing = this.#handle.datasync().then(() => (this.#flushing = undefined));
-    this.#flushing.catch(() => {});
+  /** Makes a file that is not yet there. */
+  static async writeWhole(path: string, bytes: Uint8Array): Promise<void> {
+    const draft = await DraftFile.create(path);
+    try {
+      await draft.append(bytes);
+      await draft.publish(false);
+    } catch (error) {
+      await draft.discard();
+      throw error;
+    }
   }
 
-  /** Gives the file its name. A file that already has the name is replaced in one step, if that is allowed. */
-  async publish(replace: boolean): Promise<void> {
-    await this.#flushing;
+  /** The caller may then use `bytes` again. */
+  append(bytes: Uint8Array): Promise<void> {
+    return this.#appender.append(bytes);
+  }
+
+  /**
+   * Writes `header` over the start, and gives the file its name. A file that already has the name is replaced in one
+   * step, if that is allowed.
+   */
+  async publish(replace: boolean, header: Uint8Array = new Uint8Array(0)): Promise<void> {
+    await this.#appender.finish();
+    await writeAll(this.#handle, header, 0);
     await this.#handle.datasync();
     await this.#handle.close();
     if (replace) return renameOver(this.#draftPath, this.#path);
@@ -62,6 +70,7 @@ export class DraftFile {
   }
 
   async discard(): Promise<void> {
+    await this.#appender.close();
     await this.#handle.close().catch(() => {});
     await rm(this.#draftPath, { force: true });
   }

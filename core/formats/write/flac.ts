@@ -6,7 +6,16 @@ import { loadKernel } from '../../dsp/load-kernel.ts';
 import type { Tags } from '../types.ts';
 import { channelMask } from './channel-mask.ts';
 import { bigEndian, concat } from './fields.ts';
-import { type FileDetails, type FileWriter, type Framing, PACKET_FRAMES, type Packet, type Totals } from './types.ts';
+import {
+  type FileDetails,
+  type FileWriter,
+  type Framing,
+  mostPacketBytes,
+  PACKET_FRAMES,
+  type Packet,
+  type PlainPacker,
+  type Totals,
+} from './types.ts';
 import { buildFlacPicture, buildVorbisComment } from './vorbis-comment.ts';
 
 interface Kernel {
@@ -36,32 +45,31 @@ function withChannelMask(format: PcmFormat, tags: Tags = {}): Tags {
   return { ...tags, other: { ...tags.other, WAVEFORMATEXTENSIBLE_CHANNEL_MASK: mask } };
 }
 
-function createPacker({ rate, channels, bits }: PcmFormat): (samples: Int32Array, firstFrame: number) => Packet {
+function createPlainPacker({ rate, channels, bits }: PcmFormat): PlainPacker {
   const kernel = loadKernel<Kernel>('flac-encode');
-  const input = new Int32Array(kernel.memory.buffer, kernel.inputAddress(), PACKET_FRAMES * channels);
+  const frameBytes = channels * Math.ceil(bits / 8);
+  const input = new Uint8Array(kernel.memory.buffer, kernel.inputAddress(), PACKET_FRAMES * frameBytes);
   const output = new Uint8Array(kernel.memory.buffer, kernel.outputAddress());
-  return (samples, firstFrame) => {
-    const frames = samples.length / channels;
-    const plain = packSamples(samples, bits);
-    // At worst a block holds its samples as they are, one bit wider, after its headers.
-    const bytes = new Uint8Array(plain.length + Math.ceil(frames / 8) + Math.ceil(frames / PACKET_FRAMES) * 64);
+  return (plain, firstFrame, bytes) => {
     const blockBytes: number[] = [];
     let length = 0;
-    for (let frame = 0; frame < frames; frame += PACKET_FRAMES) {
-      const block = samples.subarray(frame * channels, (frame + PACKET_FRAMES) * channels);
+    for (let at = 0, number = firstFrame / PACKET_FRAMES; at < plain.length; at += input.length) {
+      const block = plain.subarray(at, at + input.length);
       input.set(block);
-      const size = kernel.encodeBlock(
-        block.length / channels,
-        channels,
-        bits,
-        rate,
-        (firstFrame + frame) / PACKET_FRAMES,
-      );
+      const size = kernel.encodeBlock(block.length / frameBytes, channels, bits, rate, number++);
       bytes.set(output.subarray(0, size), length);
       blockBytes.push(size);
       length += size;
     }
-    return { frames, bytes: bytes.subarray(0, length), flac: { plain, blockBytes } };
+    return { frames: plain.length / frameBytes, bytes: bytes.subarray(0, length), flac: { plain, blockBytes } };
+  };
+}
+
+function createPacker(format: PcmFormat): (samples: Int32Array, firstFrame: number) => Packet {
+  const pack = createPlainPacker(format);
+  return (samples, firstFrame) => {
+    const plain = packSamples(samples, format.bits);
+    return pack(plain, firstFrame, new Uint8Array(mostPacketBytes(plain.length, samples.length / format.channels)));
   };
 }
 
@@ -120,5 +128,6 @@ export const flacWriter: FileWriter = {
     return format.rate > HIGHEST_RATE ? `FLAC cannot hold a rate of ${format.rate} Hz, as WAV can` : undefined;
   },
   createPacker: (format) => createPacker(format as PcmFormat) as ReturnType<FileWriter['createPacker']>,
+  createPlainPacker,
   createFraming: (format, details) => createFraming(format as PcmFormat, details),
 };

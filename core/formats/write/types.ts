@@ -1,4 +1,4 @@
-import type { AudioFormat, Samples } from '../../audio.ts';
+import type { AudioFormat, PcmFormat, Samples } from '../../audio.ts';
 import type { Cover, Tags } from '../types.ts';
 
 /** Every packet but a file's last holds a multiple of this: one block of DSF, and of FLAC as we write it. */
@@ -11,6 +11,14 @@ export interface Packet {
   /** FLAC only: the samples as its checksum takes them, and the size of each block in `bytes`. */
   flac?: { plain: Uint8Array; blockBytes: number[] };
 }
+
+/** At worst a block of FLAC holds its samples as they are, one bit wider, after its headers. */
+export function mostPacketBytes(plainBytes: number, frames: number): number {
+  return plainBytes + Math.ceil(frames / 8) + Math.ceil(frames / PACKET_FRAMES) * 64;
+}
+
+/** Takes signed little-endian samples. The packet lies in `plain`, or in `spare`, which has `mostPacketBytes`. */
+export type PlainPacker = (plain: Uint8Array, firstFrame: number, spare: Uint8Array) => Packet;
 
 /** Floating-point audio also needs the width at which to store it. */
 export type StoredFormat = AudioFormat & { floatBits?: 32 | 64 };
@@ -43,5 +51,7 @@ export interface FileWriter {
   refusal(format: StoredFormat): string | undefined;
   /** Packets own their memory. */
   createPacker(format: StoredFormat): (samples: Samples, firstFrame: number) => Packet;
+  /** For PCM of 16, 24 or 32 bits, in the formats that hold it. */
+  createPlainPacker?(format: PcmFormat): PlainPacker;
   createFraming(format: StoredFormat, details: FileDetails): Framing;
 }

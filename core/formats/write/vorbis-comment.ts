@@ -1,8 +1,8 @@
 // The bodies of FLAC's tag and picture blocks: RFC 9639, sections 8.6 and 8.8.
 import { FRONT_COVER } from '../tags/pictures.ts';
+import { fieldsOf } from '../tags/values.ts';
 import type { Cover, Tags } from '../types.ts';
 import { bigEndian, concat, littleEndian } from './fields.ts';
-import { fieldsOfTags } from './tag-fields.ts';
 
 const VENDOR = 'Onebit';
 
@@ -12,7 +12,7 @@ function counted(text: string): Buffer {
 
 export function buildVorbisComment(tags: Tags = {}): Buffer {
   // A name may hold only printable ASCII, without "=" and "~".
-  const comments = fieldsOfTags(tags).map(([name, value]) => counted(`${name.replace(/[^ -<>-}]/g, '_')}=${value}`));
+  const comments = fieldsOf(tags).map(([name, value]) => counted(`${name.replace(/[^ -<>-}]/g, '_')}=${value}`));
   return Buffer.concat([counted(VENDOR), littleEndian(4, comments.length), ...comments]);
 }
 

@@ -70,6 +70,8 @@ export const wavWriter: FileWriter = {
     bytes: storedBytes(samples, format),
   }),
 
+  createPlainPacker: (format) => (bytes) => ({ frames: bytes.length / format.channels / sampleBytes(format), bytes }),
+
   createFraming(format, { tags, cover, expectedFrames }) {
     const tag = buildId3(tags, cover);
     const mayBeLarge = expectedFrames * format.channels * sampleBytes(format) > LARGEST_SIZE / 4;

@@ -43,19 +43,19 @@ export async function writePackets(
   try {
     const framing = writer.createFraming(format, details);
     const totals = { frames: 0, audioBytes: 0, fileBytes: 0 };
-    const audioStart = framing.header(totals).length;
+    const header = framing.header(totals);
     draft = await DraftFile.create(path);
+    await draft.append(header);
     for await (const packet of packets) {
       framing.note?.(packet);
-      await draft.write(packet.bytes, audioStart + totals.audioBytes);
+      await draft.append(packet.bytes);
       totals.frames += packet.frames;
       totals.audioBytes += packet.bytes.length;
     }
     const trailer = framing.trailer(totals.audioBytes);
-    totals.fileBytes = audioStart + totals.audioBytes + trailer.length;
-    await draft.write(trailer, audioStart + totals.audioBytes);
-    await draft.write(framing.header(totals), 0);
-    await draft.publish(replace);
+    totals.fileBytes = header.length + totals.audioBytes + trailer.length;
+    await draft.append(trailer);
+    await draft.publish(replace, framing.header(totals));
     return totals.frames;
   } catch (error) {
     await draft?.discard();

@@ -1,14 +1,19 @@
 // Codes one block of FLAC, which RFC 9639 calls a frame (section 9). A block depends on nothing before it.
-import { alignToByte, crc16, crc8, startWriting, writeBits, written } from './flac-encode/bit-writer';
+import { crc16 } from '../../kernels/lossless/crc16';
+import { alignToByte, crc8, startWriting, writeBits, written } from './flac-encode/bit-writer';
 import { bestFixedOrder, BLOCK, fixedError } from './flac-encode/predictor';
 import { writeSubframe } from './flac-encode/subframe';
 
-const INPUT = memory.data(4 * 8 * 4096, 16);
+const INPUT = memory.data(4 * 8 * 4096 + 32, 16);
 const OUTPUT = memory.data(4 * 8 * 4096 + 256, 16);
-const LEFT = memory.data(8 * 4100, 16);
-const RIGHT = memory.data(8 * 4100, 16);
-const MID = memory.data(8 * 4100, 16);
-const SIDE = memory.data(8 * 4100, 16);
+const PLANE_BYTES: usize = 8 * 4104;
+const LEFT = memory.data(4 * i32(PLANE_BYTES), 16);
+const RIGHT: usize = LEFT + PLANE_BYTES;
+const MID: usize = RIGHT + PLANE_BYTES;
+const SIDE: usize = MID + PLANE_BYTES;
+const USED = memory.data(16, 16);
+/** Every third sample tells well enough which pair of channels will code shortest. */
+const ROUGH_STEP: u32 = 3;
 
 /** The rates that have a code of their own, from 1. */
 const CODED_RATES = memory.data<u32>([88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000]);
@@ -66,48 +71,84 @@ function writeHeader(frames: u32, channelsCode: u32, bits: u32, rate: u32, block
   writeBits(crc8(OUTPUT, written()), 8);
 }
 
-/** About the bits that a sample will take. `used` has every bit that any sample sets: low ones that none does are free. */
-function roughSize(signal: usize, frames: u32, used: i32): f64 {
-  bestFixedOrder(signal, frames);
-  return Math.log2(1 + fixedError / f64(frames) / f64(u64(1) << ctz(used)));
+/** A signed little-endian sample of `width` bytes. */
+function sampleAt(at: usize, width: u32): i32 {
+  return (load<i32>(at) << (32 - 8 * width)) >> (32 - 8 * width);
 }
 
-function chooseStereo(frames: u32, bits: u32): u32 {
-  let used = i32x4.splat(0);
-  for (let at: usize = 0; at < usize(frames << 3); at += 8) {
-    const left = load<i32>(INPUT + at) >> (32 - bits);
-    const right = load<i32>(INPUT + at, 4) >> (32 - bits);
-    store<f64>(LEFT + at, f64(left));
-    store<f64>(RIGHT + at, f64(right));
-    store<f64>(MID + at, f64((left + right) >> 1));
-    store<f64>(SIDE + at, f64(left - right));
-    used = v128.or(used, i32x4(left, right, (left + right) >> 1, left - right));
+function storePair(at: usize, pair: v128): void {
+  v128.store(at, f64x2.convert_low_i32x4_s(pair));
+}
+
+/** Fills the four planes, and leaves in `USED` every bit that each of them sets. */
+function splitStereo(frames: u32, width: u32): void {
+  for (let byte: u32 = 0; byte < 16; byte++) {
+    const sample = ((byte >> 2) & 1) * 2 + (byte >> 3);
+    store<u8>(USED + byte, (byte & 3) < 4 - width ? 255 : (sample + 1) * width + (byte & 3) - 4);
   }
-  const left = roughSize(LEFT, frames, i32x4.extract_lane(used, 0));
-  const right = roughSize(RIGHT, frames, i32x4.extract_lane(used, 1));
-  const mid = roughSize(MID, frames, i32x4.extract_lane(used, 2));
-  const partner = min(mid, min(left, right));
-  if (partner + roughSize(SIDE, frames, i32x4.extract_lane(used, 3)) >= left + right) return LEFT_RIGHT;
+  const picks = v128.load(USED);
+  // An odd block's last frame stands in for the one after it.
+  memory.copy(INPUT + 2 * width * frames, INPUT + 2 * width * (frames - 1), 2 * width);
+  let usedApart = i32x4.splat(0);
+  let usedMid = i32x4.splat(0);
+  let usedSide = i32x4.splat(0);
+  for (let at: usize = 0, from = INPUT; at < usize(frames << 3); at += 16, from += 4 * width) {
+    const left = i32x4.shr_s(i8x16.swizzle(v128.load(from), picks), 32 - 8 * width);
+    const right = v128.shuffle<i64>(left, left, 1, 0);
+    const mid = i32x4.shr_s(i32x4.add(left, right), 1);
+    const side = i32x4.sub(left, right);
+    storePair(LEFT + at, left);
+    storePair(RIGHT + at, right);
+    storePair(MID + at, mid);
+    storePair(SIDE + at, side);
+    usedApart = v128.or(usedApart, left);
+    usedMid = v128.or(usedMid, mid);
+    usedSide = v128.or(usedSide, side);
+  }
+  const even = v128.shuffle<i32>(usedApart, v128.shuffle<i32>(usedMid, usedSide, 0, 4, 1, 5), 0, 2, 4, 5);
+  const odd = v128.shuffle<i32>(usedApart, v128.shuffle<i32>(usedMid, usedSide, 0, 4, 1, 5), 1, 3, 6, 7);
+  v128.store(USED, v128.or(even, odd));
+}
+
+/** About the bits that a sample of a plane will take. Low bits that no sample sets are free. */
+function roughSize(plane: u32, frames: u32): f64 {
+  bestFixedOrder(LEFT + plane * PLANE_BYTES, frames, ROUGH_STEP);
+  return Math.log2(1 + fixedError / f64(u64(1) << ctz(load<i32>(USED + 4 * plane))));
+}
+
+function chooseStereo(frames: u32): u32 {
+  const left = roughSize(0, frames);
+  const right = roughSize(1, frames);
+  const partner = min(roughSize(2, frames), min(left, right));
+  if (partner + roughSize(3, frames) >= left + right) return LEFT_RIGHT;
   return partner === left ? LEFT_SIDE : partner === right ? SIDE_RIGHT : MID_SIDE;
 }
 
-/** Takes interleaved samples, at the top of 32 bits, from `inputAddress`. Gives the length put at `outputAddress`. */
+function writePlane(plane: u32, frames: u32, bits: u32): void {
+  writeSubframe(LEFT + plane * PLANE_BYTES, frames, bits + u32(plane === 3), load<i32>(USED + 4 * plane));
+}
+
+/** Takes interleaved little-endian samples from `inputAddress`. Gives the length put at `outputAddress`. */
 export function encodeBlock(frames: u32, channels: u32, bits: u32, rate: u32, blockNumber: u32): usize {
   startWriting(OUTPUT);
+  const width = (bits + 7) >> 3;
   // The difference of two channels needs one bit more than they do.
   if (channels === 2 && bits < 32) {
-    const stereo = chooseStereo(frames, bits);
+    splitStereo(frames, width);
+    const stereo = chooseStereo(frames);
     writeHeader(frames, stereo, bits, rate, blockNumber);
-    if (stereo === SIDE_RIGHT) writeSubframe(SIDE, frames, bits + 1);
-    else writeSubframe(stereo === MID_SIDE ? MID : LEFT, frames, bits);
-    if (stereo === LEFT_SIDE || stereo === MID_SIDE) writeSubframe(SIDE, frames, bits + 1);
-    else writeSubframe(RIGHT, frames, bits);
+    writePlane(stereo === SIDE_RIGHT ? 3 : stereo === MID_SIDE ? 2 : 0, frames, bits);
+    writePlane(stereo === LEFT_SIDE || stereo === MID_SIDE ? 3 : 1, frames, bits);
   } else {
     writeHeader(frames, channels - 1, bits, rate, blockNumber);
     for (let channel: u32 = 0; channel < channels; channel++) {
-      for (let frame: u32 = 0; frame < frames; frame++)
-        store<f64>(LEFT + (frame << 3), f64(load<i32>(INPUT + ((frame * channels + channel) << 2)) >> (32 - bits)));
-      writeSubframe(LEFT, frames, bits);
+      let used = 0;
+      for (let frame: u32 = 0; frame < frames; frame++) {
+        const sample = sampleAt(INPUT + (frame * channels + channel) * width, width);
+        store<f64>(LEFT + (frame << 3), f64(sample));
+        used |= sample;
+      }
+      writeSubframe(LEFT, frames, bits, used);
     }
   }
   alignToByte();

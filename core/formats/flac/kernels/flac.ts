@@ -2,6 +2,7 @@
 import { crc16 } from '../../kernels/lossless/crc16';
 import {
   end,
+  INPUT,
   moveTo,
   OUTPUT,
   overran,
@@ -197,7 +198,7 @@ export function decodeFrame(start: u32, headerBytes: u32, blockSize: u32, assign
   }
   const next = ((position + 7) >> 3) + 2;
   if (next << 3 > end) return RAN_OUT;
-  if (crc16(start, next) !== 0) return DAMAGED;
+  if (crc16(INPUT + start, INPUT + next) !== 0) return DAMAGED;
   if (channels === 2) interleaveStereo(OUTPUT + (to << 2), blockSize, assignment, bits);
   else interleave(OUTPUT + (to << 2), blockSize, channels, bits);
   return next - start;

@@ -1,5 +1,4 @@
-// FLAC's frame checksum, x^16 + x^15 + x^2 + 1, over bytes of the input.
-import { peek } from './workspace';
+// FLAC's frame checksum, x^16 + x^15 + x^2 + 1, over the bytes between two addresses.
 
 /** Table n holds the checksum of each byte when n zero bytes follow it. */
 const TABLES = memory.data(8 * 256 * 2, 2);
@@ -22,13 +21,13 @@ function fourBytes(table: u32, word: u32): u32 {
   );
 }
 
-export function crc16(from: u32, to: u32): u32 {
+export function crc16(from: usize, to: usize): u32 {
   let crc: u32 = 0;
   let at = from;
   for (; at + 8 <= to; at += 8) {
-    const bytes = inline.always(peek(at << 3));
+    const bytes = inline.always(bswap<u64>(load<u64>(at)));
     crc = inline.always(fourBytes(0, u32(bytes))) ^ inline.always(fourBytes(4, u32(bytes >> 32) ^ (crc << 16)));
   }
-  for (; at < to; at++) crc = ((crc & 0xff) << 8) ^ lookUp(0, (crc >> 8) ^ u32(peek(at << 3) >> 56));
+  for (; at < to; at++) crc = ((crc & 0xff) << 8) ^ lookUp(0, (crc >> 8) ^ load<u8>(at));
   return crc;
 }

@@ -7,7 +7,7 @@ const INPUT_SLACK: usize = 1024;
 /** The FLAC predictor reads, and ignores, up to 32 samples before it. */
 export const SCRATCH: usize = (__heap_base + 32 * 8 + 15) & ~15;
 export const OUTPUT: usize = SCRATCH + MOST_SAMPLES * 8;
-const INPUT: usize = OUTPUT + MOST_SAMPLES * 4;
+export const INPUT: usize = OUTPUT + MOST_SAMPLES * 4;
 
 /** Both count bits from the start of the input. */
 export let position: u32 = 0;

@@ -1,6 +1,4 @@
-// Writes bits, the first in the MSB, and works out FLAC's two checksums.
-
-const CRC16_TABLE = memory.data(2 * 256);
+// Writes bits, the first in the MSB, and works out the checksum of a header.
 
 let cursor: usize = 0;
 let pending: u64 = 0;
@@ -29,23 +27,35 @@ export function alignToByte(): void {
   if (pendingBits > 0) writeBits(0, 8 - pendingBits);
 }
 
-function shiftedRemainder(value: u32, polynomial: u32, width: u32): u32 {
-  for (let bit = 0; bit < 8; bit++) value = (value << 1) ^ ((value >> (width - 1)) & 1 ? polynomial : 0);
-  return value & ((1 << width) - 1);
+/** Rice codes. The writer's state stays in registers meanwhile. */
+export function writeRiceCodes(from: usize, to: usize, parameter: u32): void {
+  const stopBit = u64(1) << parameter;
+  let at = cursor;
+  let bits = pending;
+  let count = pendingBits;
+  for (; from < to; from += 4) {
+    const value = load<u32>(from);
+    let length = (value >> parameter) + 1 + parameter;
+    for (; length > 56; length -= 8) {
+      store<u8>(at++, bits << (8 - count));
+      bits = 0;
+    }
+    bits = (bits << length) | stopBit | (value & (stopBit - 1));
+    count += length;
+    store<u64>(at, inline.always(bswap<u64>(bits << (64 - count))));
+    at += count >> 3;
+    count &= 7;
+  }
+  cursor = at;
+  pending = bits;
+  pendingBits = count;
 }
 
 export function crc8(start: usize, end: usize): u32 {
   let crc: u32 = 0;
-  for (let at = start; at < end; at++) crc = shiftedRemainder(crc ^ load<u8>(at), 0x07, 8);
-  return crc;
-}
-
-export function crc16(start: usize, end: usize): u32 {
-  if (load<u16>(CRC16_TABLE, 2) === 0)
-    for (let byte: u32 = 0; byte < 256; byte++)
-      store<u16>(CRC16_TABLE + 2 * byte, shiftedRemainder(byte << 8, 0x8005, 16));
-  let crc: u32 = 0;
-  for (let at = start; at < end; at++)
-    crc = ((crc << 8) & 0xffff) ^ load<u16>(CRC16_TABLE + 2 * ((crc >> 8) ^ load<u8>(at)));
+  for (let at = start; at < end; at++) {
+    crc ^= load<u8>(at);
+    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x80 ? 0x107 : 0);
+  }
   return crc;
 }

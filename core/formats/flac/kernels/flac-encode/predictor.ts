@@ -9,6 +9,8 @@ export const WEIGHTS = memory.data(8 * 16, 16);
 export let shift: u32 = 0;
 
 const WINDOWED = memory.data(8 * (4096 + 16), 16);
+const WINDOW = memory.data(8 * (4096 + 16), 16);
+let windowCount: u32 = 0;
 const CORRELATION = memory.data(8 * 16, 16);
 /** One row of 16 for each order. */
 const SOLUTIONS = memory.data(8 * 16 * 16, 16);
@@ -21,13 +23,14 @@ function set(array: usize, index: u32, value: f64): void {
   store<f64>(array + (index << 3), value);
 }
 
-/** The sum of the errors of the fixed predictor that `bestFixedOrder` last chose. */
+/** The mean error of the fixed predictor that `bestFixedOrder` last chose. */
 export let fixedError: f64 = 0;
 
-export function bestFixedOrder(signal: usize, count: u32): u32 {
+/** Looks at one sample in every `step`. */
+export function bestFixedOrder(signal: usize, count: u32, step: u32): u32 {
   let sums = f64x2.splat(0);
   let laterSums = f64x2.splat(0);
-  for (let at = signal; at + 32 < signal + (count << 3); at += 8) {
+  for (let at = signal; at + 32 < signal + (count << 3); at += step << 3) {
     const first = f64x2.sub(v128.load(at, 8), v128.load(at));
     const laterFirst = f64x2.sub(v128.load(at, 24), v128.load(at, 16));
     const middleFirst = v128.shuffle<f64>(first, laterFirst, 1, 2);
@@ -41,8 +44,9 @@ export function bestFixedOrder(signal: usize, count: u32): u32 {
   const byFirst = f64x2.extract_lane(sums, 0);
   const bySecond = f64x2.extract_lane(sums, 1);
   const byThird = f64x2.extract_lane(laterSums, 0);
-  fixedError = min(min(byFirst, bySecond), min(byThird, f64x2.extract_lane(laterSums, 1)));
-  return fixedError === byFirst ? 1 : fixedError === bySecond ? 2 : fixedError === byThird ? 3 : 4;
+  const least = min(min(byFirst, bySecond), min(byThird, f64x2.extract_lane(laterSums, 1)));
+  fixedError = (least * f64(step)) / f64(count);
+  return least === byFirst ? 1 : least === bySecond ? 2 : least === byThird ? 3 : 4;
 }
 
 /** The fixed predictors' weights are binomial coefficients of alternating sign. */
@@ -55,24 +59,54 @@ export function chooseFixed(order: u32): void {
   shift = 0;
 }
 
-/** Through a window that is level in the middle half and eases to zero at each end. */
-function correlate(signal: usize, count: u32): void {
-  const slope = 4 / f64(count);
+/** Level in the middle half, and easing to zero at each end. */
+function makeWindow(count: u32): void {
+  windowCount = count;
   for (let i: u32 = 0; i < count; i++) {
-    const rise = min(1, (f64(min(i, count - 1 - i)) + 0.5) * slope);
-    set(WINDOWED, i, get(signal, i) * rise * rise * (3 - 2 * rise));
+    const rise = min(1, ((f64(min(i, count - 1 - i)) + 0.5) * 4) / f64(count));
+    set(WINDOW, i, rise * rise * (3 - 2 * rise));
   }
+}
+
+function setSum(lag: u32, sums: v128): void {
+  set(CORRELATION, lag, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
+}
+
+/** Seven lags at a time, two apart, so that no sum waits for another. */
+function correlateFrom(lag: u32, end: usize): void {
+  let sum0 = f64x2.splat(0);
+  let sum1 = sum0;
+  let sum2 = sum0;
+  let sum3 = sum0;
+  let sum4 = sum0;
+  let sum5 = sum0;
+  let sum6 = sum0;
+  for (let at = WINDOWED, later = WINDOWED + (lag << 3); at < end; at += 16, later += 16) {
+    const pair = v128.load(at);
+    sum0 = f64x2.add(sum0, f64x2.mul(pair, v128.load(later)));
+    sum1 = f64x2.add(sum1, f64x2.mul(pair, v128.load(later, 16)));
+    sum2 = f64x2.add(sum2, f64x2.mul(pair, v128.load(later, 32)));
+    sum3 = f64x2.add(sum3, f64x2.mul(pair, v128.load(later, 48)));
+    sum4 = f64x2.add(sum4, f64x2.mul(pair, v128.load(later, 64)));
+    sum5 = f64x2.add(sum5, f64x2.mul(pair, v128.load(later, 80)));
+    sum6 = f64x2.add(sum6, f64x2.mul(pair, v128.load(later, 96)));
+  }
+  setSum(lag, sum0);
+  setSum(lag + 2, sum1);
+  setSum(lag + 4, sum2);
+  setSum(lag + 6, sum3);
+  setSum(lag + 8, sum4);
+  setSum(lag + 10, sum5);
+  setSum(lag + 12, sum6);
+}
+
+function correlate(signal: usize, count: u32): void {
+  if (count !== windowCount) makeWindow(count);
+  for (let at: usize = 0; at < usize(count << 3); at += 16)
+    v128.store(WINDOWED + at, f64x2.mul(v128.load(signal + at), v128.load(WINDOW + at)));
   memory.fill(WINDOWED + (count << 3), 0, 8 * 16);
-  for (let lag: u32 = 0; lag <= MOST_ORDER; lag++) {
-    let early = f64x2.splat(0);
-    let late = f64x2.splat(0);
-    for (let at = WINDOWED; at < WINDOWED + (count << 3); at += 32) {
-      early = f64x2.add(early, f64x2.mul(v128.load(at), v128.load(at + (lag << 3))));
-      late = f64x2.add(late, f64x2.mul(v128.load(at, 16), v128.load(at + (lag << 3), 16)));
-    }
-    const sum = f64x2.add(early, late);
-    set(CORRELATION, lag, f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
-  }
+  correlateFrom(0, WINDOWED + (count << 3));
+  correlateFrom(1, WINDOWED + (count << 3));
 }
 
 /** Rounds a solution to `PRECISION` bits, passing each error on to the next weight. */
@@ -118,28 +152,41 @@ export function chooseFitted(signal: usize, count: u32, bits: u32): u32 {
   return bestOrder > 0 && roundWeights(SOLUTIONS + 128 * bestOrder, bestOrder) ? bestOrder : 0;
 }
 
+/** For four samples. Gives the larger sizes. */
+function storeErrors(to: usize, samples: usize, earlySum: v128, lateSum: v128, scale: v128, toLowBits: v128): v128 {
+  const early = f64x2.sub(v128.load(samples), f64x2.floor(f64x2.mul(earlySum, scale)));
+  const late = f64x2.sub(v128.load(samples, 16), f64x2.floor(f64x2.mul(lateSum, scale)));
+  const errors = v128.shuffle<i32>(f64x2.add(early, toLowBits), f64x2.add(late, toLowBits), 0, 2, 4, 6);
+  v128.store(to, v128.xor(i32x4.shl(errors, 1), i32x4.shr_s(errors, 31)));
+  return f64x2.pmax(f64x2.abs(early), f64x2.abs(late));
+}
+
 /**
  * Stores the errors of the predictor in hand, folded so that 0, -1, 1 become 0, 1, 2, at their samples' own indexes.
- * It may run 3 samples past the end. False if an error is too large for FLAC.
+ * It may run 7 samples past the end. False if an error is too large for FLAC.
  */
 export function findResidual(signal: usize, count: u32, order: u32, residual: usize): bool {
   const scale = f64x2.splat(1 / f64(1 << shift));
   const toLowBits = f64x2.splat(6755399441055744);
   let largest = f64x2.splat(0);
-  for (let i = order; i < count; i += 4) {
+  for (let i = order; i < count; i += 8) {
     const at = signal + (i << 3);
-    let early = f64x2.splat(0);
-    let late = f64x2.splat(0);
-    for (let back: usize = 8; back <= usize(order << 3); back += 8) {
-      const weight = v128.load64_splat(WEIGHTS + back - 8);
-      early = f64x2.add(early, f64x2.mul(weight, v128.load(at - back)));
-      late = f64x2.add(late, f64x2.mul(weight, v128.load(at - back, 16)));
+    let sum0 = f64x2.splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    for (let past = at - (order << 3), weights = WEIGHTS + (order << 3); past < at; past += 8) {
+      const weight = v128.load64_splat((weights -= 8));
+      sum0 = f64x2.add(sum0, f64x2.mul(weight, v128.load(past)));
+      sum1 = f64x2.add(sum1, f64x2.mul(weight, v128.load(past, 16)));
+      sum2 = f64x2.add(sum2, f64x2.mul(weight, v128.load(past, 32)));
+      sum3 = f64x2.add(sum3, f64x2.mul(weight, v128.load(past, 48)));
     }
-    early = f64x2.sub(v128.load(at), f64x2.floor(f64x2.mul(early, scale)));
-    late = f64x2.sub(v128.load(at, 16), f64x2.floor(f64x2.mul(late, scale)));
-    largest = f64x2.pmax(largest, f64x2.pmax(f64x2.abs(early), f64x2.abs(late)));
-    const errors = v128.shuffle<i32>(f64x2.add(early, toLowBits), f64x2.add(late, toLowBits), 0, 2, 4, 6);
-    v128.store(residual + (i << 2), v128.xor(i32x4.shl(errors, 1), i32x4.shr_s(errors, 31)));
+    largest = f64x2.pmax(largest, inline.always(storeErrors(residual + (i << 2), at, sum0, sum1, scale, toLowBits)));
+    largest = f64x2.pmax(
+      largest,
+      inline.always(storeErrors(residual + (i << 2) + 16, at + 32, sum2, sum3, scale, toLowBits)),
+    );
   }
   return max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)) < 2147483648;
 }

@@ -1,5 +1,5 @@
 // Partitioned Rice coding of folded residuals: RFC 9639, section 9.2.7.
-import { writeBits } from './bit-writer';
+import { writeBits, writeRiceCodes } from './bit-writer';
 
 const MOST_PARTITION_ORDER: u32 = 6;
 const LARGEST_NARROW_PARAMETER: u32 = 14;
@@ -12,8 +12,12 @@ export const PLAN_BYTES = 66;
 function sumPartitions(residual: usize, count: u32, skipped: u32, partitionOrder: u32): void {
   const length = count >> partitionOrder;
   for (let partition: u32 = 0, i = skipped; i < count; partition++) {
-    let sum: u64 = 0;
-    for (const end = (partition + 1) * length; i < end; i++) sum += load<u32>(residual + (i << 2));
+    const end = (partition + 1) * length;
+    let sums = i64x2.splat(0);
+    for (; i + 4 <= end; i += 4)
+      sums = i64x2.add(sums, i64x2.add(v128.load32x2_u(residual + (i << 2)), v128.load32x2_u(residual + (i << 2), 8)));
+    let sum: u64 = i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
+    for (; i < end; i++) sum += load<u32>(residual + (i << 2));
     store<u64>(SUMS + (partition << 3), sum);
   }
 }
@@ -57,13 +61,9 @@ export function writeRice(residual: usize, count: u32, skipped: u32, plan: usize
   writeBits(order, 4);
   for (let partition: u32 = 0, i = skipped; i < count; partition++) {
     const parameter = u32(load<u8>(plan + partition, 2));
-    const stopBit: u32 = 1 << parameter;
+    const end = (partition + 1) * (count >> order);
     writeBits(parameter, width);
-    for (const end = (partition + 1) * (count >> order); i < end; i++) {
-      const value = load<u32>(residual + (i << 2));
-      let zeros = value >> parameter;
-      for (; zeros > 24; zeros -= 24) writeBits(0, 24);
-      inline.always(writeBits(stopBit | (value & (stopBit - 1)), zeros + 1 + parameter));
-    }
+    writeRiceCodes(residual + (i << 2), residual + (end << 2), parameter);
+    i = end;
   }
 }
