@@ -12,7 +12,7 @@ type OwnFilter = Exclude<UpsamplingFilter, 'linear'>;
 /** From 44.1 kHz to twice that. Other rates have the same taps, and so the same shape in proportion. */
 const SHAPES: Record<OwnFilter, { passHz: number; stopHz: number; attenuationDb: number }> = {
   minimum: { passHz: 20_000, stopHz: 22_050, attenuationDb: 160 },
-  slow: { passHz: 16_000, stopHz: 28_000, attenuationDb: 120 },
+  slow: { passHz: 16_000, stopHz: 28_000, attenuationDb: 130 },
   long: { passHz: 21_850, stopHz: 22_050, attenuationDb: 180 },
 };
 

@@ -16,7 +16,7 @@ const hzAt = (x: number): number => LOW_HZ * (HIGH_HZ / LOW_HZ) ** (x / 100);
 const yOf = (db: number): number => 50 - (50 * db) / RANGE_DB;
 const tidy = (value: number): number => Number(value.toPrecision(3));
 
-const SWEEP = Array.from({ length: 301 }, (_, step) => hzAt(step / 3));
+export const SWEEP: number[] = Array.from({ length: 301 }, (_, step) => hzAt(step / 3));
 
 /** The bands' own frequencies are among them, so that a narrow one shows its full depth. */
 export function curveFrequencies(bands: EqBand[]): number[] {
@@ -25,6 +25,11 @@ export function curveFrequencies(bands: EqBand[]): number[] {
 
 export function hasGain({ type }: EqBand): boolean {
   return type === 'peak' || type.endsWith('shelf');
+}
+
+function pointsOf(frequencies: number[], db: number[]): string {
+  // A notch's depth has no end, and JSON has no word for that.
+  return frequencies.map((hz, index) => `${xOf(hz)},${clamp(yOf(db[index] ?? -Infinity), -5, 105)}`).join(' ');
 }
 
 function nudged(band: EqBand, key: string): Partial<EqBand> | undefined {
@@ -44,15 +49,22 @@ function nudged(band: EqBand, key: string): Partial<EqBand> | undefined {
   }[key];
 }
 
+export interface CurveLine {
+  kind: 'filter' | 'together';
+  db: number[];
+}
+
 interface EqCurveProps {
   bands: EqBand[];
   response: { frequencies: number[]; db: number[] } | undefined;
+  /** Drawn behind the bands' own curve, at each of `SWEEP`. */
+  lines: CurveLine[];
   onChange: (index: number, changes: Partial<EqBand>) => void;
   onAdd: (band: Pick<EqBand, 'frequency' | 'gainDb'>) => void;
   onRemove: (index: number) => void;
 }
 
-export function EqCurve({ bands, response, onChange, onAdd, onRemove }: EqCurveProps): ReactNode {
+export function EqCurve({ bands, response, lines, onChange, onAdd, onRemove }: EqCurveProps): ReactNode {
   const plot = useRef<HTMLDivElement>(null);
 
   function pointed({ clientX, clientY }: MouseEvent): Pick<EqBand, 'frequency' | 'gainDb'> {
@@ -71,10 +83,7 @@ export function EqCurve({ bands, response, onChange, onAdd, onRemove }: EqCurveP
     event.preventDefault();
   }
 
-  // A notch's depth has no end, and JSON has no word for that.
-  const points = response?.frequencies
-    .map((hz, index) => `${xOf(hz)},${clamp(yOf(response.db[index] ?? -Infinity), -5, 105)}`)
-    .join(' ');
+  const points = response && pointsOf(response.frequencies, response.db);
   return (
     <div
       className="eq-curve"
@@ -87,6 +96,9 @@ export function EqCurve({ bands, response, onChange, onAdd, onRemove }: EqCurveP
           d={[...MARKS_HZ.map((hz) => `M${xOf(hz)} 0V100`), ...MARKS_DB.map((db) => `M0 ${yOf(db)}H100`)].join('')}
         />
         {points && <polygon points={`0,50 ${points} 100,50`} />}
+        {lines.map(({ kind, db }, index) => (
+          <polyline key={index} className={kind} points={pointsOf(SWEEP, db)} />
+        ))}
         {points && <polyline points={points} />}
       </svg>
       {MARKS_HZ.map((hz) => (

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { App } from '../../app/app.ts';
+import { filterHeadroomDb } from '../../dsp/convolution/filter.ts';
 import { OnebitError } from '../../errors.ts';
 import { deletingPreset, savingPreset, usingPreset } from '../../output/sound-presets.ts';
 import { presetNameSchema, soundProfileSchema } from '../../output/sound-profile-schema.ts';
@@ -10,6 +11,7 @@ import { lighterChain, type LighterChain } from '../../playback/route/lighter.ts
 import { planRoute } from '../../playback/route/plan.ts';
 import { importSoundApart } from '../../playback/sound/import-apart.ts';
 import type { SoundFile } from '../../playback/sound/import-sound.ts';
+import { toneOf } from '../../playback/sound/tone.ts';
 import type { Output } from '../../playback/types.ts';
 import { procedure } from '../procedure.ts';
 
@@ -75,6 +77,11 @@ export const sound = {
       eqFilter: eqFilter ? await store.curves(eqFilter) : [],
       convolution: convolution ? await store.curves(convolution) : [],
     };
+  }),
+  /** By how much the equaliser lowers the level, so that its boosts cannot clip. */
+  headroom: procedure.input(output).handler(({ context, input }) => {
+    const { eqHeadroomDb, filters } = toneOf({ ...outputOf(context.app, input.id).profile, convolutionEnabled: false });
+    return { equaliserDb: filters.reduce((db, filter) => db + filterHeadroomDb(filter), eqHeadroomDb) };
   }),
 
   savePreset: procedure

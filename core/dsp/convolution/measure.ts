@@ -31,14 +31,31 @@ function binsOf(routes: FilterRoute[], transform: Transform): { bounds: Float64A
   return { bounds, powers };
 }
 
-/** The top of a parabola through each bin that stands above its neighbours. */
-function highest(gains: Float64Array): number {
-  let top = Math.max(gains[0], gains[gains.length - 1]);
+/** Where, in bins, a parabola through three of them rises highest. */
+function summitOf(gains: Float64Array): number {
+  let summit = { bin: 0, gain: 0 };
   for (let bin = 1; bin < gains.length - 1; bin++) {
     const [rise, fall] = [gains[bin] - gains[bin - 1], gains[bin] - gains[bin + 1]];
-    if (rise >= 0 && fall > 0) top = Math.max(top, gains[bin] + (rise - fall) ** 2 / (8 * (rise + fall)));
+    const gain = rise >= 0 && fall > 0 ? gains[bin] + (rise - fall) ** 2 / (8 * (rise + fall)) : 0;
+    if (gain > summit.gain) summit = { bin: bin + (rise - fall) / (2 * (rise + fall)), gain };
   }
-  return top;
+  return summit.bin;
+}
+
+function gainAt(taps: Float64Array, share: number): number {
+  let [re, im] = [0, 0];
+  for (let at = 0; at < taps.length; at++) {
+    re += taps[at] * Math.cos(2 * Math.PI * share * at);
+    im += taps[at] * Math.sin(2 * Math.PI * share * at);
+  }
+  return Math.hypot(re, im);
+}
+
+/** The highest point may lie between two bins. */
+function highest(routes: FilterRoute[], bounds: Float64Array): number {
+  const share = summitOf(bounds) / (2 * (bounds.length - 1));
+  const between = routes.reduce((sum, { taps }) => sum + gainAt(taps, share), 0);
+  return bounds.reduce((top, gain) => Math.max(top, gain), between);
 }
 
 /** The mean power about each of `CURVE_HERTZ`. Above the filter's band it goes on as it ended. */
@@ -59,11 +76,9 @@ export function measureResponse({ rate, speakers, routes }: Response): {
   const taps = lengthOf(routes);
   const transform = new Transform(powerOfTwoFrom(Math.max(rate, taps * (taps > 2 ** 18 ? 2 : 4))));
   const outputs = (speakers.length > 0 ? speakers : [null]).map((speaker, output) => {
-    const { bounds, powers } = binsOf(
-      routes.filter((route) => route.output === output),
-      transform,
-    );
-    return { speaker, peak: highest(bounds), powers: alongCurve(powers, rate / transform.size) };
+    const own = routes.filter((route) => route.output === output);
+    const { bounds, powers } = binsOf(own, transform);
+    return { speaker, peak: highest(own, bounds), powers: alongCurve(powers, rate / transform.size) };
   });
   const thirdsDb = Array.from({ length: 31 }, (_, third) => {
     const from = (third - 0.5) * STEPS_PER_THIRD;

@@ -18,8 +18,6 @@ export interface RouteState {
   untouched: boolean;
   /** What the open stream has to say for itself. */
   evidence?: Evidence;
-  /** What has been skipped, cut or replaced in this track. */
-  fault?: string;
 }
 
 function describeFile({ container, codec, lossless }: TrackInfo): string {
@@ -99,7 +97,7 @@ function ownSteps(route: Route, state: RouteState): PathStep[] {
     steps.push(
       pathStep('effect', ['Transition', "A crossfade or a change of volume is ending. The file's own bits follow."]),
     );
-  return state.fault ? [pathStep('convert', ['Not all as recorded', state.fault]), ...steps] : steps;
+  return steps;
 }
 
 const WIRE_DETAILS = {

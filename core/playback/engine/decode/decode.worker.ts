@@ -11,7 +11,7 @@ const decoder = new Decoder(
   new Ring(ring),
   openSource,
   (event) => port.postMessage(event),
-  new FilterStore(dataFolder).load,
+  { loadFilter: new FilterStore(dataFolder).load },
 );
 
 port.on('message', (command: DecodeCommand) => decoder.obey(command));

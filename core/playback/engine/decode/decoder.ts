@@ -1,7 +1,6 @@
-import type { LoadFilter } from '../../../dsp/convolution/filter.ts';
 import type { Effects } from '../../../dsp/effects.ts';
 import { release } from '../../../memory.ts';
-import { RingWriter, type Item } from './ring-writer.ts';
+import { RingWriter, type Item, type WriterOptions } from './ring-writer.ts';
 import type { OpenSource } from './open-track.ts';
 import type { DecodeCommand, DecodeEvent } from '../protocol.ts';
 import { ReadAhead } from './read-ahead.ts';
@@ -17,10 +16,10 @@ export class Decoder {
   /** Effects that have changed since their job was handed over. */
   readonly #changedEffects = new Map<number, Effects>();
 
-  constructor(ring: Ring, openSource: OpenSource, emit: (event: DecodeEvent) => void, loadFilter?: LoadFilter) {
+  constructor(ring: Ring, openSource: OpenSource, emit: (event: DecodeEvent) => void, options?: WriterOptions) {
     this.#ring = ring;
     this.#reader = new TrackReader(this.#readAhead, openSource, emit);
-    this.#writer = new RingWriter(ring, emit, loadFilter);
+    this.#writer = new RingWriter(ring, emit, options);
   }
 
   /** It ends only through a bug. */

@@ -1,7 +1,7 @@
 import { framesPerSecond, type Samples } from '../../../audio.ts';
 import type { LoadFilter } from '../../../dsp/convolution/filter.ts';
 import type { Effects } from '../../../dsp/effects.ts';
-import { messageOf } from '../../../errors.ts';
+import { errorData } from '../../../errors.ts';
 import { Chain } from '../../route/chain.ts';
 import { channelMapOf, hasEffects, streamBytesPerSecond, type Route } from '../../route/route.ts';
 import { levelOf } from '../level.ts';
@@ -32,6 +32,12 @@ export type Item =
     }
   | { type: 'audio'; token: number; samples: Samples; seconds: number; mixed: boolean }
   | { type: 'end'; token: number };
+
+export interface WriterOptions {
+  loadFilter?: LoadFilter;
+  /** In milliseconds. By it the chain is judged too slow. */
+  clock?: () => number;
+}
 
 /** Where a job's audio lies in the output of the chain. */
 interface Mark {
@@ -68,6 +74,7 @@ export class RingWriter {
   readonly #outlet: RingOutlet;
   readonly #emit: (event: DecodeEvent) => void;
   readonly #loadFilter: LoadFilter | undefined;
+  readonly #clock: () => number;
   /** The chain, with the job whose effects it runs. That job may not be the last to have come in. */
   #run: { chain: Chain; glide: LevelGlide; pace: Pace; mark: Mark } | undefined;
   /** The jobs whose audio is in the chain, oldest first. */
@@ -76,11 +83,12 @@ export class RingWriter {
   #framesOut = 0;
   #limitReported = false;
 
-  constructor(ring: Ring, emit: (event: DecodeEvent) => void, loadFilter?: LoadFilter) {
+  constructor(ring: Ring, emit: (event: DecodeEvent) => void, { loadFilter, clock = () => performance.now() }: WriterOptions = {}) {
     this.#ring = ring;
     this.#outlet = new RingOutlet(ring);
     this.#emit = emit;
     this.#loadFilter = loadFilter;
+    this.#clock = clock;
   }
 
   /** Writes what had found no room in the ring, and says whether some still has not. */
@@ -132,7 +140,7 @@ export class RingWriter {
       for (const filter of effects.filters ?? []) this.#loadFilter?.(filter);
       return effects;
     } catch (error) {
-      this.#emit({ type: 'warning', token, message: messageOf(error) });
+      this.#emit({ type: 'cannot-process', token, error: errorData(error) });
       return { gainDb: effects.gainDb, bands: [], muted: true };
     }
   }
@@ -179,9 +187,9 @@ export class RingWriter {
     if (effects) chain.setEffects(effects);
     mark.gainDb = glide.gainDb;
 
-    const started = performance.now();
+    const started = this.#clock();
     const output = chain.process(samples);
-    const complaint = pace.note(seconds, (performance.now() - started) / 1000, mark.effects);
+    const complaint = pace.note(seconds, chain.untouched ? 0 : (this.#clock() - started) / 1000, mark.effects);
     if (complaint) this.#emit({ ...complaint, token });
     this.#deliver(chain, output, pace.inDoubt);
     if (chain.limited && !this.#limitReported) {
