@@ -15,7 +15,11 @@ export function createAlignment(format: DsdFormat | PcmFormat, alignments: Chann
   const longest = Math.max(...alignments.map(({ delayFrames }) => delayFrames));
   // The lowest PCM value has no opposite.
   const highest = format.kind === 'pcm' ? 2 ** 31 - 2 ** (32 - format.bits) : 0;
-  let past = silence(format, longest);
+  const invert = (sample: number): number => (highest ? Math.min(highest, -sample) : ~sample);
+  /** What comes out as the stream's own silence. */
+  const padding = (frames: number): Samples =>
+    silence(format, frames).map((sample, at) => (alignments[at % channels].inverted ? invert(sample) : sample));
+  let past = padding(longest);
 
   function process(input: Samples): Samples {
     const all = joinSamples([past, input]);
@@ -24,12 +28,12 @@ export function createAlignment(format: DsdFormat | PcmFormat, alignments: Chann
       const offset = (longest - delayFrames) * channels;
       for (let at = channel; at < output.length; at += channels) {
         const sample = all[at + offset];
-        output[at] = inverted ? (highest ? Math.min(highest, -sample) : ~sample) : sample;
+        output[at] = inverted ? invert(sample) : sample;
       }
     });
     past = all.subarray(input.length);
     return output;
   }
 
-  return { process, flush: () => process(silence(format, tail ? longest : 0)) };
+  return { process, flush: () => process(padding(tail ? longest : 0)) };
 }

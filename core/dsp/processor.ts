@@ -66,7 +66,7 @@ export class Processor implements Stage {
 
   /** By how much the output will be longer than the input. */
   get tailFrames(): number {
-    return this.#tail ? this.#tone.tailFrames : 0;
+    return this.#ringingFrames() && this.#ringingFrames() + this.#renderer.endingFrames;
   }
 
   /** Ramps to these effects, from the next frame that is given out. */
@@ -95,7 +95,13 @@ export class Processor implements Stage {
   flush(): Samples {
     const { dry } = this.#renderer;
     dry.ended = true;
-    return this.#advance(() => dry.end + (dry.end > 0 ? this.tailFrames : 0), Infinity);
+    if (dry.end === 0) return silence(this.#format, 0);
+    const rest = this.#advance(() => dry.end + this.#ringingFrames(), Infinity);
+    return this.#ringingFrames() > 0 ? joinSamples([rest, this.#renderer.ending()]) : rest;
+  }
+
+  #ringingFrames(): number {
+    return this.#tail ? this.#tone.tailFrames : 0;
   }
 
   #advance(knownUntil: () => number, enough: number): Samples {

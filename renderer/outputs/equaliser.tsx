@@ -8,12 +8,12 @@ import { api } from '../connection/api.ts';
 import { useDraft } from '../connection/use-draft.ts';
 import { useQuery } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
-import { Segments, SwitchSetting } from '../controls/fields.tsx';
+import { Select, SwitchSetting } from '../controls/fields.tsx';
 import { chooseUpload } from '../controls/files.ts';
 import { pickPath } from '../controls/path-picker.tsx';
 import { offerUndo, warnOf } from '../state/notices.ts';
 import { isLocal } from '../state/server.ts';
-import { decibels } from '../words.ts';
+import { decibels, fileName } from '../words.ts';
 import { EqCurve } from './eq-curve.tsx';
 import { tellWithUndo, updateSound } from './sound/actions.ts';
 import { BandTable } from './sound/band-table.tsx';
@@ -28,7 +28,7 @@ const NO_EQ = { eqBands: [], eqChannels: {}, eqFilter: null };
 
 async function load(output: Output, file: { path: string; base64?: string }): Promise<void> {
   const { warnings } = await api.sound.loadEq({ id: output.id, ...file });
-  tellWithUndo(output, `Imported ${file.path.split(/[\\/]/).at(-1)}.`, EQ_FIELDS);
+  tellWithUndo(output, `Imported ${fileName(file.path)}.`, EQ_FIELDS);
   warnOf(warnings);
 }
 
@@ -114,7 +114,7 @@ function Bands({ output, speaker }: { output: Output; speaker: Speaker | undefin
         </Button>
         {isLocal() && (
           <Button kind="quiet" icon={FolderOpen} onPress={() => importWithFiles(output)}>
-            Import with the files it names…
+            Import with its files…
           </Button>
         )}
         <Button kind="quiet" disabled={empty} onPress={() => removeAll(output)}>
@@ -149,12 +149,15 @@ export function Equaliser({ output }: { output: Output }): ReactNode {
           onChange={(eqEnabled) => updateSound(output, { eqEnabled })}
         />
         <div className="stack">
-          <Segments
-            label="Channel"
-            value={speaker}
-            options={[[undefined, 'All channels'], ...channels]}
-            onChange={setSpeaker}
-          />
+          <label className="cluster note">
+            Bands for
+            <Select
+              label="Bands for"
+              value={speaker}
+              options={[[undefined, 'All channels'], ...channels]}
+              onChange={setSpeaker}
+            />
+          </label>
           <Bands key={speaker} output={output} speaker={speaker} />
         </div>
       </div>

@@ -30,6 +30,7 @@ export function SoundSettings({ output }: { output: Output }): ReactNode {
   );
   return (
     <>
+      <Presets output={output} />
       <Section title="Processing">
         <div className="panel">
           <VolumeSettings output={output} />
@@ -63,7 +64,6 @@ export function SoundSettings({ output }: { output: Output }): ReactNode {
         </div>
       </Section>
       <SpeakersAndHeadphones output={output} />
-      <Presets output={output} />
       {isLocal() && <ConversionSettings output={output} />}
     </>
   );

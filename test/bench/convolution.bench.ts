@@ -2,7 +2,7 @@
 // PCM: a whole Node process reads raw doubles, convolves them and writes raw doubles, as BruteFIR does with the same
 // files in double precision, at the best of its partitionings. Start-up and the filter's preparation count for both.
 // DSD: the playback chain on one thread, from DSD in memory to DSD, with the filter's preparation counted.
-import { spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, readSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { createProcessor } from '../../core/dsp/processor.ts';
@@ -11,10 +11,17 @@ const [RATE, TAPS, SECONDS, RUNS] = [352800, 131072, 60, 3];
 const doublesOf = (bytes) => new Float64Array(new Uint8Array(bytes).buffer);
 
 function convolveFiles(folder) {
-  const routes = [0, 1].map((side) => ({ input: side, output: side, taps: doublesOf(readFileSync(join(folder, `${side}.dbl`))) }));
+  const routes = [0, 1].map((side) => ({
+    input: side,
+    output: side,
+    taps: doublesOf(readFileSync(join(folder, `${side}.dbl`))),
+  }));
   const filter = { ref: { id: 'bench' }, responses: [{ rate: RATE, speakers: ['FL', 'FR'], routes }] };
   const effects = { gainDb: 0, bands: [], filters: [filter.ref] };
-  const processor = createProcessor({ kind: 'float', rate: RATE, channels: 2 }, effects, { loadFilter: () => filter, tail: false });
+  const processor = createProcessor({ kind: 'float', rate: RATE, channels: 2 }, effects, {
+    loadFilter: () => filter,
+    tail: false,
+  });
   const [input, output] = [openSync(join(folder, 'in.raw'), 'r'), openSync(join(folder, 'ours.raw'), 'w')];
   const block = new Float64Array(2 * 35280);
   for (let bytes = readSync(input, block); bytes > 0; bytes = readSync(input, block))
@@ -22,14 +29,8 @@ function convolveFiles(folder) {
   writeSync(output, processor.flush());
 }
 
-/** The CPU time of a command and of the processes that it starts. */
 function commandSeconds(command, args, folder) {
-  const { stderr, status } = spawnSync('bash', ['-c', 'TIMEFORMAT="%U %S"; time "$@"', '-', command, ...args], {
-    encoding: 'utf8',
-    env: { ...process.env, HOME: folder, LC_ALL: 'C' },
-  });
-  if (status !== 0) throw new Error(`${command} failed: ${stderr}`);
-  return stderr.trim().split('\n').at(-1).split(' ').reduce((sum, figure) => sum + Number(figure), 0);
+  return Number(execFileSync(join(folder, 'cpu-time'), [command, ...args], { encoding: 'utf8', stdio: 'pipe' }));
 }
 
 function bruteFirConfig(folder, parts) {
@@ -53,6 +54,7 @@ const leastOf = (measure) => Math.min(...Array.from({ length: RUNS }, measure));
 async function pcmRows() {
   const { noise, roomTaps } = await import('../support/filters.ts');
   const folder = (await import('../support/scratch.ts')).scratchFolder();
+  execFileSync('cc', ['-o', join(folder, 'cpu-time'), join(import.meta.dirname, '../support/cpu-time.c')]);
   for (const side of [0, 1]) writeFileSync(join(folder, `${side}.dbl`), roomTaps(TAPS, { seed: side }));
   const [input, second] = [openSync(join(folder, 'in.raw'), 'w'), noise(2 * RATE)];
   for (let done = 0; done < SECONDS; done++) writeSync(input, second);
@@ -60,7 +62,12 @@ async function pcmRows() {
 
   const ours = leastOf(() => commandSeconds(process.execPath, [import.meta.filename, folder], folder));
   const [best] = [2, 4, 8, 16]
-    .map((parts) => ({ parts, seconds: leastOf(() => commandSeconds('brutefir', ['-nodefault', '-quiet', bruteFirConfig(folder, parts)], folder)) }))
+    .map((parts) => ({
+      parts,
+      seconds: leastOf(() =>
+        commandSeconds('brutefir', ['-nodefault', '-quiet', bruteFirConfig(folder, parts)], folder),
+      ),
+    }))
     .sort((a, b) => a.seconds - b.seconds);
   const [mine, theirs] = ['ours.raw', 'theirs.raw'].map((name) => {
     const samples = new Float64Array(4 * RATE);
@@ -76,7 +83,12 @@ async function pcmRows() {
       target: 'no more',
       met: ours <= best.seconds,
     },
-    { measure: 'Largest difference from BruteFIR', ours: `${errorDb.toFixed(0)} dB`, target: 'under -140 dB', met: errorDb < -140 },
+    {
+      measure: 'Largest difference from BruteFIR',
+      ours: `${errorDb.toFixed(0)} dB`,
+      target: 'under -140 dB',
+      met: errorDb < -140,
+    },
   ];
 }
 
@@ -87,9 +99,16 @@ async function chainRows() {
   const { Chain } = await import('../../core/playback/route/chain.ts');
   const { planRoute } = await import('../../core/playback/route/plan.ts');
   const { effectsFor } = await import('../../core/playback/effects-for.ts');
-  const filter = filterOf([0, 1].map((side) => [side, side, roomTaps(65536, { seed: side, delay: 32768 + side })]), 48000);
+  const filter = filterOf(
+    [0, 1].map((side) => [side, side, roomTaps(65536, { seed: side, delay: 32768 + side })]),
+    48000,
+  );
   const room = { convolution: filter.ref, convolutionEnabled: true };
-  const upsampled = (upsamplingFilter) => [`CD to 705.6 kHz, ${upsamplingFilter}`, pcmFormat(), { upsample: 705600, upsamplingFilter }];
+  const upsampled = (upsamplingFilter) => [
+    `CD to 705.6 kHz, ${upsamplingFilter}`,
+    pcmFormat(),
+    { upsample: 705600, upsamplingFilter },
+  ];
   return [
     ['65536 taps at 48 kHz on DSD64', dsdFormat(64), room, 25],
     ['The same on DSD128', dsdFormat(128), room],
@@ -101,16 +120,24 @@ async function chainRows() {
     ...['linear', 'minimum', 'slow', 'long'].map(upsampled),
   ].map(([name, format, changes, limit]) => {
     const target = targetFor({ maxRate: 1536000, ...changes });
-    const block = format.kind === 'dsd' ? dsdMusic(format.rate / 80, format) : Int32Array.from(noise(format.rate / 5, 1, 2 ** 29));
+    const block =
+      format.kind === 'dsd' ? dsdMusic(format.rate / 80, format) : Int32Array.from(noise(format.rate / 5, 1, 2 ** 29));
     const percent = leastOf(() => {
       const [before, fresh] = [process.threadCpuUsage(), { ...filter }];
-      const chain = new Chain(planRoute(format, target), effectsFor({ format }, target.profile), { loadFilter: () => fresh, holdSeconds: 0.045 });
+      const chain = new Chain(planRoute(format, target), effectsFor({ format }, target.profile), {
+        loadFilter: () => fresh,
+        holdSeconds: 0.045,
+      });
       for (let tenth = 0; tenth < 100; tenth++) chain.process(block);
       chain.flush();
       const { user, system } = process.threadCpuUsage(before);
       return (user + system) / 1e5;
     });
-    return { measure: `${name}, stereo: share of a core`, ours: `${percent.toFixed(1)}%`, ...(limit && { target: `at most ${limit}%`, met: percent <= limit }) };
+    return {
+      measure: `${name}, stereo: share of a core`,
+      ours: `${percent.toFixed(1)}%`,
+      ...(limit && { target: `at most ${limit}%`, met: percent <= limit }),
+    };
   });
 }
 

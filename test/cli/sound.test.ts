@@ -22,7 +22,9 @@ describe('sound settings, measured at the DAC', { ...needsTestDac, concurrency: 
     const sides = [roomTaps(20000, { delay: 9000 }), roomTaps(20000, { delay: 9003, seed: 2 })];
     const filter = writeFilter(sides, 44100);
     const music = Int32Array.from(noise(2 * 25001, 3, 2 ** 22), (sample) => sample << 8);
-    const tracks = [music.subarray(0, 2 * 7777), music.subarray(2 * 7777)].map((part) => writeFixture('a.wav', wavFile(part, { bits: 24 })));
+    const tracks = [music.subarray(0, 2 * 7777), music.subarray(2 * 7777)].map((part) =>
+      writeFixture('a.wav', wavFile(part, { bits: 24 })),
+    );
     await onebit('setup', 'dac_384k', '--convolve', filter);
     rmSync(filter);
     const refused = await runOnebit(['setup', 'dac_384k', '--convolve', writeFixture('notes.wav', 'no audio')], env);
@@ -72,7 +74,9 @@ describe('sound settings, measured at the DAC', { ...needsTestDac, concurrency: 
     const music = dsdTone(12 * SECOND);
     const playOn = async (seconds, also = () => true) => {
       const from = (await api.player.status()).seconds;
-      return until(() => api.player.status().then((status) => status.seconds > from + seconds && also(status) && status));
+      return until(() =>
+        api.player.status().then((status) => status.seconds > from + seconds && also(status) && status),
+      );
     };
     await api.player.playPaths({ paths: [writeDsf(music)] });
     const titles = [];
@@ -104,15 +108,21 @@ describe('sound settings, measured at the DAC', { ...needsTestDac, concurrency: 
 
   test('the flags are stored, and a preset brings its own back', async () => {
     const { env, onebit } = createStudio();
-    const setup = async (flags) => JSON.parse((await onebit('setup', 'dac_96k', '--export', ...flags.split(' '))).stdout).profile;
+    const setup = async (flags) =>
+      JSON.parse((await onebit('setup', 'dac_96k', '--export', ...flags.split(' '))).stdout).profile;
     await setup('--crossfeed cmoy --level L=-1.5,R=0 --delay r=0.4 --invert 1 --balance -0.2 --save-preset Desk');
-    const other = await setup('--crossfeed off --invert none --delay R=0 --upsample max --filter slow --dsd-gain 6 --mute on');
+    const other = await setup(
+      '--crossfeed off --invert none --delay R=0 --upsample max --filter slow --dsd-gain 6 --mute on',
+    );
     assert.deepEqual(other.speakers, { FL: { gainDb: -1.5, delayMs: 0, inverted: false } });
     const { crossfeed, speakers, balance, upsample, upsamplingFilter, dsdGainDb, muted } = await setup('--preset desk');
     assert.deepEqual(
       [crossfeed, speakers.FL.inverted, speakers.FR.delayMs, balance, upsample, upsamplingFilter, dsdGainDb, muted],
       ['cmoy', true, 0.4, -0.2, 'max', 'slow', 6, true],
     );
-    assert.match((await runOnebit(['setup', 'dac_96k', '--preset', 'Sofa'], env)).stderr, /no preset named "Sofa". There are: Desk/);
+    assert.match(
+      (await runOnebit(['setup', 'dac_96k', '--preset', 'Sofa'], env)).stderr,
+      /no preset named "Sofa". There are: Desk/,
+    );
   });
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import * as fc from 'fast-check';
+import { joinSamples, silence } from '../../core/audio.ts';
 import { Convolver } from '../../core/dsp/convolution/convolver.ts';
 import { createProcessor } from '../../core/dsp/processor.ts';
 import { clickDb, dsdTone } from '../support/click.ts';
@@ -142,6 +143,8 @@ test("DSD stays DSD with the filter's response and over 120 dB SINAD, and its ta
     );
     assert.ok(sinadDb(steady, format.rate, hertz) > 120, `${sinadDb(steady, format.rate, hertz)} dB`);
     assert.ok(output.length > framesIn(format, 0.16 + 1499 / 48000));
+    const ending = [output.subarray(-framesIn(format, 0.023)), silence(format, framesIn(format, 0.012))];
+    assert.ok(clickDb(joinSamples(ending), format) < -100);
   }
 });
 

@@ -70,7 +70,7 @@ test("delay and polarity move and flip a channel's own bits", () => {
   const moved = runStage(createAlignment(dsdFormat(), alignments), dsd, 2, [100]);
   assert.equal(moved.length, dsd.length + 2 * 353);
   assert.ok(dsd.every((byte, at) => (at % 2 ? moved[at + 2 * 353] === byte : moved[at] === 255 - byte)));
-  assert.ok(moved[1] === 0x69 && moved.at(-2) === 0x96);
+  assert.ok(moved[1] === 0x69 && moved.at(-2) === 0x69);
 
   const pcm = createAlignment(
     { kind: 'pcm', rate: 44100, channels: 1, bits: 24 },
@@ -92,7 +92,7 @@ test('each upsampling filter has its stated band, rejection and ringing', () => 
     assert.equal(taps.length, 16000);
     for (const hertz of [20, 9000, flatHz]) near(gainDb(hertz), 0, 0.001);
     for (let hertz = stopHz; hertz < 88200; hertz *= 1.07)
-      assert.ok(gainDb(hertz) < -rejectionDb, `${filter} at ${hertz}: ${gainDb(hertz)}`);
+      assert.ok(-gainDb(hertz) > rejectionDb, `${filter} at ${hertz}: ${gainDb(hertz)}`);
     const peak = taps.indexOf(peakOf(taps));
     const before = (peak - taps.findIndex((tap) => Math.abs(tap) > 1e-7)) / 176.4;
     near(peak, 8000, filter === 'minimum' ? 24 : 0.5);

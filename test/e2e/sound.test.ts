@@ -9,7 +9,10 @@ test('a filter is chosen, drawn with the bands, compared, and kept in a preset w
   t.after(() => app.stop());
   const current = async () => (await app.api.outputs.list()).find((output) => output.current);
   const profileHas = (check) => until(async () => check((await current()).profile));
-  const path = writeFilter([1, 2].map((seed) => roomTaps(2000, { seed, gain: 1 })), 48000);
+  const path = writeFilter(
+    [1, 2].map((seed) => roomTaps(2000, { seed, gain: 1 })),
+    48000,
+  );
 
   const steps = async (ui) => {
     const { page } = ui;
@@ -18,9 +21,13 @@ test('a filter is chosen, drawn with the bands, compared, and kept in a preset w
     await ui.dialog('Choose a filter').getByRole('textbox').fill(path);
     await ui.button('Use this filter').click();
     await ui.sees(/^On\. room\.wav, 2,000 taps, made for 48 kHz\. It is lowered by/);
-    await ui.upload('Import AutoEQ or APO text…', 'eq.txt', Buffer.from('Channel: R\nFilter: ON PK Fc 90 Hz Gain 4 dB Q 2'));
+    await ui.upload(
+      'Import AutoEQ or APO text…',
+      'eq.txt',
+      Buffer.from('Channel: R\nFilter: ON PK Fc 90 Hz Gain 4 dB Q 2'),
+    );
     await ui.sees(/The level is set to −4\.0 dB/);
-    await page.getByRole('radio', { name: 'Right' }).click();
+    await page.getByRole('combobox', { name: 'Bands for' }).selectOption('Right');
     await page.getByRole('slider', { name: 'Band 1' }).press('ArrowUp');
     await profileHas(({ eqBands, eqChannels }) => eqBands.length === 0 && eqChannels.FR.bands[0].gainDb === 4.5);
     await ui.sees('All together');
@@ -39,7 +46,9 @@ test('a filter is chosen, drawn with the bands, compared, and kept in a preset w
     await page.getByRole('combobox', { name: 'Crossfeed' }).selectOption('Light (Jan Meier)');
     await page.getByRole('option', { name: 'Not saved' }).waitFor({ state: 'attached' });
     await page.getByRole('combobox', { name: 'Preset' }).selectOption('Sofa');
-    await profileHas(({ crossfeed, comparing, convolutionEnabled }) => crossfeed === 'off' && !comparing && convolutionEnabled);
+    await profileHas(
+      ({ crossfeed, comparing, convolutionEnabled }) => crossfeed === 'off' && !comparing && convolutionEnabled,
+    );
     await ui.assertAccessible();
   };
   await app.journey(steps, { screen: `outputs/${encodeURIComponent((await current()).id)}/equaliser` });

@@ -21,8 +21,12 @@ import { dsdFormat, pcmFormat, targetFor } from '../support/targets.ts';
 
 const CD = pcmFormat();
 const asPcm = (signal) => Int32Array.from(signal, (value) => Math.round(value * 32767) << 16);
-const near = (actual, wanted, tolerance) => assert.ok(Math.abs(actual - wanted) < tolerance, `${actual}, not ${wanted}`);
-const kinds = (format, changes) => planRoute(format, targetFor(changes)).steps.map(({ kind }) => kind).join(' ');
+const near = (actual, wanted, tolerance) =>
+  assert.ok(Math.abs(actual - wanted) < tolerance, `${actual}, not ${wanted}`);
+const kinds = (format, changes) =>
+  planRoute(format, targetFor(changes))
+    .steps.map(({ kind }) => kind)
+    .join(' ');
 const plainSpeaker = { gainDb: 0, delayMs: 0, inverted: false };
 
 /** The audio of each track that the decode thread writes, with the time of its first frame. */
@@ -46,7 +50,8 @@ async function decoded(changes, tracks, ...filters) {
   const heard = tracks.map(() => []);
   for (let ended = false; !ended; await setImmediate()) {
     for (const record of ring.takeNew()) {
-      if (record.kind === 'audio') heard[record.token].push({ seconds: record.seconds, bytes: new Uint8Array(record.bytes) });
+      if (record.kind === 'audio')
+        heard[record.token].push({ seconds: record.seconds, bytes: new Uint8Array(record.bytes) });
       ended = record.kind === 'end';
       ring.release(record);
     }
@@ -65,13 +70,18 @@ test('after a seek the filter already holds the music before it, and the positio
   const [filter, samples] = [filterOf(taps, 44100), asPcm(noise(2 * 70000))];
   const [{ seconds, pcm }] = await decoded(using(filter), [{ samples, startSeconds: 1 }], filter);
   assert.equal(seconds, 1);
-  for (let at = 0; at < 2000; at += 37) near(pcm[at], convolvedAt(samples, 2, at % 2, taps, 44100 + (at >> 1) + 8000), 2);
+  for (let at = 0; at < 2000; at += 37)
+    near(pcm[at], convolvedAt(samples, 2, at % 2, taps, 44100 + (at >> 1) + 8000), 2);
 });
 
 test('a tail that is larger than the ring is written whole', async () => {
   const filter = filterOf(new Float64Array(24001).fill(0.5, 0, 1).fill(0.25, -1), 8000);
   const format = pcmFormat(192000, 24);
-  const [{ pcm }] = await decoded(using(filter), [{ format, samples: asPcm(sine(19200, 192000, 500, { channels: 2 })) }], filter);
+  const [{ pcm }] = await decoded(
+    using(filter),
+    [{ format, samples: asPcm(sine(19200, 192000, 500, { channels: 2 })) }],
+    filter,
+  );
   near(toneOf(channelOf(pcm.subarray(2 * 576000, 2 * 595200), 2), 192000, 500).amplitude, 0.125, 1e-4);
 });
 
@@ -79,9 +89,22 @@ test("each track's ReplayGain starts at its join, though the filter reads far ah
   const filter = filterOf(new Float64Array(20000).fill(1, -1), 44100);
   const samples = new Int32Array(2 * 30000).fill(2 ** 30);
   const tracks = [-20, 0, -20].map((trackDb) => ({ samples, replayGain: { trackDb } }));
-  const [first, loud, last] = (await decoded({ ...using(filter), replayGain: 'track' }, tracks, filter)).map(({ pcm }) => channelOf(pcm, 2));
-  for (const quiet of [first, last]) assert.ok(quiet.length === 30000 && quiet.every((sample) => Math.abs(sample - 0.05) < 1e-8));
+  const [first, loud, last] = (await decoded({ ...using(filter), replayGain: 'track' }, tracks, filter)).map(
+    ({ pcm }) => channelOf(pcm, 2),
+  );
+  for (const quiet of [first, last])
+    assert.ok(quiet.length === 30000 && quiet.every((sample) => Math.abs(sample - 0.05) < 1e-8));
   assert.ok(loud.subarray(2000, 28000).every((sample) => Math.abs(sample - 0.5) < 1e-8));
+});
+
+test('in a crossfade to a track with more gain, neither is louder than its own ReplayGain', async () => {
+  const oneSided = (side) => new Int32Array(2 * 88200).map((_, at) => (at % 2 === side ? 2 ** 30 : 0));
+  const tracks = [-20, 0].map((trackDb, side) => ({ samples: oneSided(side), replayGain: { trackDb } }));
+  for (const crossfadeCurve of ['equal-gain', 'equal-power']) {
+    const [, { pcm }] = await decoded({ replayGain: 'track', crossfadeSeconds: 1, crossfadeCurve }, tracks);
+    near(peakOf(channelOf(pcm, 2, 0)), 0.05, 1e-4);
+    near(peakOf(channelOf(pcm.subarray(0, 2 * 50000), 2, 1)), 0.5, 1e-4);
+  }
 });
 
 test('mono is spread to both sides before they are treated apart', async () => {
@@ -105,8 +128,13 @@ test('mute sends silence, also where the volume is fixed', async () => {
 });
 
 test('DSD as PCM gains 6 dB, or as much of it as does not clip', async () => {
-  for (const [level, wanted] of [[0.25, 0.25 * 10 ** 0.3], [0.55, 0.999]]) {
-    const [{ pcm }] = await decoded({ dsd: 'pcm', dsdGainDb: 6 }, [{ format: dsdFormat(), samples: dsdTone(35280, { level, hertz: 1000 }) }]);
+  for (const [level, wanted] of [
+    [0.25, 0.25 * 10 ** 0.3],
+    [0.55, 0.999],
+  ]) {
+    const [{ pcm }] = await decoded({ dsd: 'pcm', dsdGainDb: 6 }, [
+      { format: dsdFormat(), samples: dsdTone(35280, { level, hertz: 1000 }) },
+    ]);
     near(toneOf(channelOf(pcm, 2), 176400, 1000).amplitude, wanted, 0.003);
     assert.ok(peakOf(channelOf(pcm, 2)) < 0.9991);
   }
@@ -132,15 +160,26 @@ test("a CD's pre-emphasis is undone, and the signal path says so", async () => {
   near(toDb(toneOf(channelOf(emphasised.pcm, 2), 44100, 10000).amplitude / 0.5), -7.6, 0.01);
   assert.deepEqual(plain.pcm, samples);
   const target = targetFor();
-  const state = { info: { container: 'flac', codec: 'flac', lossless: true }, target, effects: { gainDb: 0, bands: [] } };
+  const state = {
+    info: { container: 'flac', codec: 'flac', lossless: true },
+    target,
+    effects: { gainDb: 0, bands: [] },
+  };
   const { light, steps } = describeSignalPath(planRoute({ ...CD, preEmphasis: true }, target), state);
   assert.deepEqual([light, steps[1].title], ['converted', 'CD de-emphasis']);
 });
 
 test("headroom covers each channel's bands and level, and the signal path says how much a filter gets", () => {
   const filter = filterOf(Float64Array.of(2), 48000);
-  const eqChannels = { FR: { bands: [{ type: 'peak', frequency: 100, q: 1, gainDb: 5 }], gainDb: -1, delayMs: 0, delaySamples: 0 } };
-  const target = targetFor({ ...using(filter), eqEnabled: true, eqChannels, speakers: { FL: { ...plainSpeaker, gainDb: 2 } } });
+  const eqChannels = {
+    FR: { bands: [{ type: 'peak', frequency: 100, q: 1, gainDb: 5 }], gainDb: -1, delayMs: 0, delaySamples: 0 },
+  };
+  const target = targetFor({
+    ...using(filter),
+    eqEnabled: true,
+    eqChannels,
+    speakers: { FL: { ...plainSpeaker, gainDb: 2 } },
+  });
   const info = { format: CD, tags: {}, container: 'wav', codec: 'pcm' };
   const effects = effectsFor(info, target.profile);
   near(effects.gainDb, -toDb(2) - 4 - 2, 1e-6);
@@ -152,17 +191,26 @@ test('compare bypasses the tone at the same loudness, and is no change of level'
   const size = 2 ** 17;
   const pink = (seed) => {
     const hertzOf = (at) => ((at >> 1) * 44100) / size;
-    const bins = noise(2 * size, seed, 1000).map((white, at) => (hertzOf(at) > 20 && hertzOf(at) < 20000 ? white / Math.sqrt(hertzOf(at)) : 0));
+    const bins = noise(2 * size, seed, 1000).map((white, at) =>
+      hertzOf(at) > 20 && hertzOf(at) < 20000 ? white / Math.sqrt(hertzOf(at)) : 0,
+    );
     const points = new Float64Array(2 * size);
     new FFT(size).inverseTransform(points, bins);
     return channelOf(points, 2);
   };
   const [common, ...own] = [1, 2, 3].map(pink);
-  const samples = asPcm(new Float64Array(2 * common.length).map((_, at) => 0.84 * common[at >> 1] + 0.55 * own[at % 2][at >> 1]));
+  const samples = asPcm(
+    new Float64Array(2 * common.length).map((_, at) => 0.84 * common[at >> 1] + 0.55 * own[at % 2][at >> 1]),
+  );
   const filter = filterOf(Float64Array.of(1.5, 1), 44100);
-  const eqBands = [{ type: 'low-shelf', frequency: 200, q: 0.7, gainDb: 8 }, { type: 'peak', frequency: 3000, q: 1, gainDb: -6 }];
+  const eqBands = [
+    { type: 'low-shelf', frequency: 200, q: 0.7, gainDb: 8 },
+    { type: 'peak', frequency: 3000, q: 1, gainDb: -6 },
+  ];
   const tone = { ...using(filter), eqEnabled: true, eqBands, crossfeed: 'default' };
-  const [processed, bypassed] = await Promise.all([false, true].map(async (comparing) => (await decoded({ ...tone, comparing }, [{ samples }], filter))[0].pcm));
+  const [processed, bypassed] = await Promise.all(
+    [false, true].map(async (comparing) => (await decoded({ ...tone, comparing }, [{ samples }], filter))[0].pcm),
+  );
   const [withTone, without] = [processed, bypassed].map((pcm) => {
     const meter = createLoudnessMeter({ kind: 'float', rate: 44100, channels: 2 });
     meter.add(Float64Array.from(pcm, (sample) => sample / 2 ** 31));
@@ -171,7 +219,9 @@ test('compare bypasses the tone at the same loudness, and is no change of level'
   near(without, withTone, 0.2);
   const gain = peakOf(bypassed) / peakOf(samples);
   assert.ok(gain < 0.5 && samples.every((sample, at) => Math.abs(bypassed[at] - gain * sample) < 8));
-  const [on, off] = [false, true].map((comparing) => levelOf(effectsFor({ tags: {} }, targetFor({ ...tone, comparing }).profile)));
+  const [on, off] = [false, true].map((comparing) =>
+    levelOf(effectsFor({ tags: {} }, targetFor({ ...tone, comparing }).profile)),
+  );
   assert.equal(on, off);
 });
 
@@ -204,7 +254,15 @@ test('a chain that is too slow is stopped before it is heard, or as the buffer r
 test('lighter chains lead step by step to the untouched file', () => {
   const filter = filterOf(Float64Array.of(1), 48000);
   const eqBands = [{ type: 'peak', frequency: 100, q: 1, gainDb: -5 }];
-  const target = targetFor({ ...using(filter), maxRate: 384000, pcmToDsd: 128, upsample: 'max', eqEnabled: true, eqBands, crossfeed: 'cmoy' });
+  const target = targetFor({
+    ...using(filter),
+    maxRate: 384000,
+    pcmToDsd: 128,
+    upsample: 'max',
+    eqEnabled: true,
+    eqBands,
+    crossfeed: 'cmoy',
+  });
   const flags = [];
   const next = () => lighterChain(planRoute(CD, target), target.profile, effectsFor({ tags: {} }, target.profile));
   for (let lighter = next(); lighter && flags.length < 9; lighter = next()) {

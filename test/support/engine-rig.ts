@@ -28,7 +28,9 @@ export class EngineRig {
       this.onEvent(event);
     };
     this.ring = ring;
-    this.decoder = new Decoder(new Ring(ring.memory), async ({ path }) => this.#open(this.#tracks.get(path)), emit, { clock: () => this.now * 1000 });
+    this.decoder = new Decoder(new Ring(ring.memory), async ({ path }) => this.#open(this.#tracks.get(path)), emit, {
+      clock: () => this.now * 1000,
+    });
     this.pump = new Pump(ring, {
       openSink: async (spec) => this.#sink(spec, encoding),
       closeSink: (sink) => sink.close(),

@@ -2,6 +2,7 @@ import { framesPerSecond, type DsdFormat } from '../../audio.ts';
 import { CUT_FRAMES } from '../one-bit/cut.ts';
 import { APPROACH_SECONDS, Remodulator } from '../one-bit/remodulator.ts';
 import { IDLE_SUMS } from '../one-bit/running-sums.ts';
+import { MARGIN, Tape } from '../one-bit/tape.ts';
 import type { Renderer, Stretch } from './renderer.ts';
 import { DsdSignal } from './signal.ts';
 import type { ToneControl } from './tone-control.ts';
@@ -29,6 +30,17 @@ export class DsdRenderer implements Renderer {
 
   get onOwnBits(): boolean {
     return !this.#remodulating;
+  }
+
+  get endingFrames(): number {
+    return this.#approachFrames + CUT_FRAMES;
+  }
+
+  ending(): Uint8Array {
+    const { channels } = this.dry.tape;
+    const idle = Tape.idle(channels, CUT_FRAMES + MARGIN);
+    if (!this.#remodulating) return Tape.idle(channels, this.endingFrames).bits(0, Infinity);
+    return this.#remodulator.land(new Float64Array(this.#approachFrames * channels), idle, 0);
   }
 
   append(bits: Uint8Array): void {

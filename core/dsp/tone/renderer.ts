@@ -18,6 +18,10 @@ export interface Renderer {
   readonly overloads: number;
   /** Whether what it gave last was the input's own, and so can be followed by more of that. */
   readonly onOwnBits: boolean;
+  /** The length of `ending`. */
+  readonly endingFrames: number;
+  /** What leads from a signal that has died away to the stream's own silence. */
+  ending(): Samples;
   append(input: Samples): void;
   /** The start of the stretch, or nothing if more input is needed. A splice may go past its end. The caller keeps the result. */
   next(tone: ToneControl, stretch: Stretch): Samples | undefined;
@@ -26,6 +30,7 @@ export interface Renderer {
 export class PcmRenderer implements Renderer {
   readonly dry: PcmSignal;
   readonly onOwnBits = true;
+  readonly endingFrames = 0;
   readonly #bridge: FloatBridge;
 
   constructor(format: PcmFormat | FloatFormat) {
@@ -35,6 +40,10 @@ export class PcmRenderer implements Renderer {
 
   get overloads(): number {
     return this.#bridge.clipped;
+  }
+
+  ending(): Samples {
+    return this.dry.reel.copy(0, 0);
   }
 
   append(input: Int32Array | Float64Array): void {

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { describeRate } from '../../../core/audio.ts';
 import type { UpsamplingFilter } from '../../../core/dsp/effects.ts';
 import type { Profile } from '../../../core/output/profile.ts';
 import type { Output } from '../../../core/playback/types.ts';
 import { SelectSetting, type Options } from '../../controls/fields.tsx';
 import { CORNERS } from '../../editing/export-fields.tsx';
 import { Section } from '../../shell/page.tsx';
+import { kilohertz } from '../../words.ts';
 import { TRANSPORTS, usableDsd } from '../describe.ts';
 import { updateProfile } from '../profile-actions.ts';
 
@@ -66,11 +66,7 @@ export function ConversionSettings({ output }: { output: Output }): ReactNode {
               : 'Raises its rate here, in place of the DAC’s own filter. It is not bit-perfect.'
           }
           value={profile.upsample}
-          options={[
-            ['off', 'Off'],
-            ...raisedRates.map((rate) => [rate, describeRate(rate)] as const),
-            ['max', 'Highest'],
-          ]}
+          options={[['off', 'Off'], ...raisedRates.map((rate) => [rate, kilohertz(rate)] as const), ['max', 'Highest']]}
           onChange={(upsample) => updateProfile(output, { upsample })}
         />
         <SelectSetting

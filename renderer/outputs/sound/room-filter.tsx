@@ -1,7 +1,5 @@
 import { FolderOpen, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { describeRate } from '../../../core/audio.ts';
-import { filterHeadroomDb } from '../../../core/dsp/convolution/filter.ts';
 import type { FilterRef } from '../../../core/dsp/effects.ts';
 import type { Output } from '../../../core/playback/types.ts';
 import { api } from '../../connection/api.ts';
@@ -10,7 +8,7 @@ import { SwitchSetting } from '../../controls/fields.tsx';
 import { pickPath } from '../../controls/path-picker.tsx';
 import { warnOf } from '../../state/notices.ts';
 import { isLocal } from '../../state/server.ts';
-import { decibels } from '../../words.ts';
+import { kilohertz } from '../../words.ts';
 import { tellWithUndo, updateSound } from './actions.ts';
 
 async function choose(output: Output): Promise<void> {
@@ -33,10 +31,9 @@ async function remove(output: Output): Promise<void> {
 function describe(filter: FilterRef | null, enabled: boolean): string {
   if (!filter)
     return 'None. Choose the impulse response that REW, rePhase, Acourate or AutoEq made: a WAV, a Convolver .cfg or a zip.';
-  const facts = `${filter.name}, ${filter.taps.toLocaleString('en')} taps, made for ${filter.rates.map(describeRate).join(', ')}.`;
+  const facts = `${filter.name}, ${filter.taps.toLocaleString('en')} taps, made for ${filter.rates.map(kilohertz).join(', ')}.`;
   if (!enabled) return `Off. ${facts}`;
-  const headroomDb = filterHeadroomDb(filter);
-  return `On. ${facts}${headroomDb < -0.05 ? ` It is lowered by ${decibels(headroomDb).slice(1)}, so that its boost cannot clip.` : ''}`;
+  return `On. ${facts}${filter.peakDb > 0.05 ? ` It is lowered by ${filter.peakDb.toFixed(1)} dB, so that its boost cannot clip.` : ''}`;
 }
 
 export function RoomFilter({ output }: { output: Output }): ReactNode {

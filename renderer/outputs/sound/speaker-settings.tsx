@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { speakersOf, type Speaker } from '../../../core/audio.ts';
-import { SPEAKER_NAMES } from '../../../core/dsp/speaker-names.ts';
+import type { Speaker } from '../../../core/audio.ts';
+import { NUMBERED_SPEAKERS, SPEAKER_NAMES } from '../../../core/dsp/speaker-names.ts';
 import { PLAIN_SPEAKER, SOUND_LIMITS, withSpeaker, type SpeakerSettings } from '../../../core/output/sound-profile.ts';
 import type { Output } from '../../../core/playback/types.ts';
 import { useDraft } from '../../connection/use-draft.ts';
@@ -31,7 +31,10 @@ export function speakerLabel(speaker: Speaker): string {
 
 /** Those that the output has, and any others that have a setting. */
 export function speakersToShow({ channels }: Output, settings: object): Speaker[] {
-  const own = speakersOf({ channels: Math.min(8, Math.max(2, ...channels)) });
+  const width = Math.max(2, ...channels);
+  const own = NUMBERED_SPEAKERS.filter((speaker, index) =>
+    width === 4 ? !['C', 'LFE', 'SL', 'SR'].includes(speaker) : index < width,
+  );
   return [...new Set([...own, ...(Object.keys(settings) as Speaker[])])];
 }
 

@@ -7,12 +7,9 @@ import { Ring } from '../ring.ts';
 
 const port = parentPort as MessagePort;
 const { ring, dataFolder } = workerData as ThreadData;
-const decoder = new Decoder(
-  new Ring(ring),
-  openSource,
-  (event) => port.postMessage(event),
-  { loadFilter: new FilterStore(dataFolder).load },
-);
+const decoder = new Decoder(new Ring(ring), openSource, (event) => port.postMessage(event), {
+  loadFilter: new FilterStore(dataFolder).load,
+});
 
 port.on('message', (command: DecodeCommand) => decoder.obey(command));
 await decoder.run();

@@ -7,29 +7,31 @@ import { channelMapOf, hasEffects, streamBytesPerSecond, type Route } from '../.
 import { levelOf } from '../level.ts';
 import type { DecodeEvent, TrackJob, TrackStart } from '../protocol.ts';
 import type { Ring } from '../ring.ts';
-import { LevelGlide } from './level-glide.ts';
 import { Pace } from './pace.ts';
 import { RingOutlet } from './ring-outlet.ts';
+import { FALL_SECONDS, RunLevels, type Part } from './run-levels.ts';
 
 const RING_SECONDS = 3;
 /** With volume or EQ in the route, the ring holds only this beyond a device buffer, so that a change is soon heard. */
 const LIVE_RING_SECONDS = 0.2;
 const BETWEEN_ROUTES_MS = 50;
-/** A fall of level at a join starts this early, so that it is over when the quieter track begins. */
-const FALL_SECONDS = 0.045;
 const LARGEST_RECORD_BYTES = 1024 * 1024;
 
-export type Item =
+interface Begin {
+  type: 'begin';
+  token: number;
+  job: TrackJob;
+  route: Route;
+  seconds: number;
   /** The audio that follows starts before `seconds`: with frames that only fill a filter, then some that shape the fade-in. */
-  | {
-      type: 'begin';
-      token: number;
-      job: TrackJob;
-      route: Route;
-      seconds: number;
-      primingFrames: number;
-      prerollFrames: number;
-    }
+  primingFrames: number;
+  prerollFrames: number;
+  /** The length of the crossfade that it starts with. */
+  mixedFrames: number;
+}
+
+export type Item =
+  | Begin
   | { type: 'audio'; token: number; samples: Samples; seconds: number; mixed: boolean }
   | { type: 'end'; token: number };
 
@@ -40,11 +42,8 @@ export interface WriterOptions {
 }
 
 /** Where a job's audio lies in the output of the chain. */
-interface Mark {
+interface Mark extends Part {
   job: TrackJob;
-  /** What is now asked for it, and the level at which it is being computed. */
-  effects: Effects;
-  gainDb: number;
   start: number;
   musicStart: number;
   /** The end of any crossfade that it starts with. */
@@ -75,15 +74,18 @@ export class RingWriter {
   readonly #emit: (event: DecodeEvent) => void;
   readonly #loadFilter: LoadFilter | undefined;
   readonly #clock: () => number;
-  /** The chain, with the job whose effects it runs. That job may not be the last to have come in. */
-  #run: { chain: Chain; glide: LevelGlide; pace: Pace; mark: Mark } | undefined;
+  #run: { chain: Chain; levels: RunLevels; pace: Pace } | undefined;
   /** The jobs whose audio is in the chain, oldest first. */
   #marks: Mark[] = [];
   #framesIn = 0;
   #framesOut = 0;
   #limitReported = false;
 
-  constructor(ring: Ring, emit: (event: DecodeEvent) => void, { loadFilter, clock = () => performance.now() }: WriterOptions = {}) {
+  constructor(
+    ring: Ring,
+    emit: (event: DecodeEvent) => void,
+    { loadFilter, clock = () => performance.now() }: WriterOptions = {},
+  ) {
     this.#ring = ring;
     this.#outlet = new RingOutlet(ring);
     this.#emit = emit;
@@ -105,7 +107,7 @@ export class RingWriter {
     const bytesPerSecond = streamBytesPerSecond(route);
     const live = hasEffects(route) && !run.pace.strained;
     const seconds = Math.min(
-      live ? LIVE_RING_SECONDS + run.mark.job.target.profile.bufferMs / 1000 : RING_SECONDS,
+      live ? LIVE_RING_SECONDS + this.#marks[0].job.target.profile.bufferMs / 1000 : RING_SECONDS,
       this.#ring.capacity / 2 / bytesPerSecond,
     );
     return this.#ring.usedBytes < seconds * bytesPerSecond ? 0 : (seconds * 1000) / 5;
@@ -122,9 +124,7 @@ export class RingWriter {
 
   setEffects(token: number, effects: Effects): void {
     const mark = this.#marks.find(({ job }) => job.token === token);
-    if (!mark) return;
-    mark.effects = this.#playable(token, effects);
-    if (mark === this.#run?.mark) this.#run.glide.ask(mark.effects);
+    if (mark) this.#run?.levels.change(mark, this.#playable(token, effects));
   }
 
   drop(tokens: number[]): void {
@@ -145,7 +145,7 @@ export class RingWriter {
     }
   }
 
-  #begin({ job, route, seconds, primingFrames, prerollFrames }: Extract<Item, { type: 'begin' }>): void {
+  #begin({ job, route, seconds, primingFrames, prerollFrames, mixedFrames }: Begin): void {
     if (prerollFrames > 0 || JSON.stringify(route) !== JSON.stringify(this.#run?.chain.route)) this.#finish();
     const effects = this.#playable(job.token, job.effects);
     const start = toOutputFrames(route, this.#framesIn + primingFrames);
@@ -160,32 +160,26 @@ export class RingWriter {
       seconds,
       announced: false,
     };
-    const run = this.#run;
-    if (run) {
-      const falls = mark.gainDb < levelOf(this.#marks[this.#marks.length - 1].effects);
-      run.chain.cue(this.#framesIn - (falls ? FALL_SECONDS * framesPerSecond(route.source) : 0), () => {
-        const joined = run.glide.join(mark.effects);
-        mark.gainDb = run.glide.gainDb;
-        run.mark = mark;
-        return joined;
+    const { profile } = job.target;
+    if (this.#run) this.#run.levels.add(mark, this.#framesIn, mixedFrames, profile.crossfadeCurve);
+    else {
+      const chain = new Chain(route, effects, {
+        loadFilter: this.#loadFilter,
+        startFrame: primingFrames,
+        holdSeconds: FALL_SECONDS,
       });
-    } else {
-      const options = { loadFilter: this.#loadFilter, startFrame: primingFrames, holdSeconds: FALL_SECONDS };
-      const pace = new Pace(route, job.target.profile);
-      this.#run = { chain: new Chain(route, effects, options), glide: new LevelGlide(effects), pace, mark };
+      this.#run = { chain, levels: new RunLevels(chain, mark), pace: new Pace(route, profile) };
       this.#framesOut = start;
     }
     this.#marks.push(mark);
   }
 
   #process({ token, samples, seconds, mixed }: Extract<Item, { type: 'audio' }>): void {
-    const { chain, glide, pace, mark } = this.#run!;
-    const last = this.#marks[this.#marks.length - 1];
+    const { chain, levels, pace } = this.#run!;
+    const mark = this.#marks[this.#marks.length - 1];
     this.#framesIn += samples.length / chain.route.source.channels;
-    if (mixed) last.mixedUntil = toOutputFrames(chain.route, this.#framesIn);
-    const effects = glide.next(seconds);
-    if (effects) chain.setEffects(effects);
-    mark.gainDb = glide.gainDb;
+    if (mixed) mark.mixedUntil = toOutputFrames(chain.route, this.#framesIn);
+    levels.step(seconds);
 
     const started = this.#clock();
     const output = chain.process(samples);

@@ -112,7 +112,7 @@ export class TrackReader {
     this.#emit({ type: 'wants-next', token });
   }
 
-  async #begin(track: OpenTrack, rejoins: boolean): Promise<OpenTrack> {
+  async #begin(track: OpenTrack, rejoins: boolean, mixedFrames = 0): Promise<OpenTrack> {
     const { job, route } = track;
     const start = Math.min(track.framesIn(job.startSeconds), track.frames);
     const wanted = fadeContextFrames(route.source) + track.framesIn(SETTLING_SECONDS + longestDelaySeconds(route));
@@ -129,6 +129,7 @@ export class TrackReader {
         seconds: track.secondsIn(start),
         prerollFrames,
         primingFrames,
+        mixedFrames,
       });
     }
     return track;
@@ -156,7 +157,7 @@ export class TrackReader {
     if (!next || next.dropped) return undefined;
     return this.#attempt(next, async () => {
       if (overlaps) this.#keepTail(track, job.token);
-      await this.#begin(next, false);
+      await this.#begin(next, false, overlaps ? overlap : 0);
       if (overlaps) await this.#crossfade(track, next, overlap);
       return next;
     });
