@@ -23,10 +23,12 @@ interface Point {
   y: number;
 }
 
-const useMenu = create<{ open: (Point & { groups: MenuGroups }) | null }>(() => ({ open: null }));
+const useMenu = create<{ open: (Point & { id: number; groups: MenuGroups }) | null }>(() => ({ open: null }));
+
+let lastId = 0;
 
 export function openMenu(at: Point, groups: MenuGroups | Promise<MenuGroups>): void {
-  run(Promise.resolve(groups).then((ready) => useMenu.setState({ open: { ...at, groups: ready } })));
+  run(Promise.resolve(groups).then((ready) => useMenu.setState({ open: { ...at, id: ++lastId, groups: ready } })));
 }
 
 export function below(element: Element): Point {
@@ -40,7 +42,7 @@ export function atPointer(event: MouseEvent): Point {
   return { x: event.clientX, y: event.clientY };
 }
 
-function Commands({ groups }: { groups: MenuGroups }): ReactNode {
+function Commands({ at, groups }: { at: Point; groups: MenuGroups }): ReactNode {
   const filled = groups.map((group) => group.filter((command) => !!command)).filter((group) => group.length > 0);
   return (
     <Menu className="menu" autoFocus="first">
@@ -48,20 +50,23 @@ function Commands({ groups }: { groups: MenuGroups }): ReactNode {
         groupIndex > 0 && <Separator key={groupIndex} />,
         ...group.map(({ label, icon: Icon, run: act, submenu, checked }, index) => {
           const key = `${groupIndex}.${index}`;
+          // A phone has no room beside a menu, so a submenu takes its place.
+          const inPlace = submenu && matchMedia('(width < 760px)').matches;
+          const action = inPlace ? () => openMenu(at, submenu) : act && (() => run(act()));
           const item = (
-            <MenuItem key={key} textValue={label} onAction={act && (() => run(act()))}>
+            <MenuItem key={key} textValue={label} onAction={action}>
               {Icon && <Icon aria-hidden />}
               <span className="clipped">{label}</span>
               {checked && <Check role="img" aria-label="on" />}
               {submenu && <ChevronRight aria-hidden />}
             </MenuItem>
           );
-          if (!submenu) return item;
+          if (!submenu || inPlace) return item;
           return (
             <SubmenuTrigger key={key}>
               {item}
               <Popover className="popover" offset={2} crossOffset={-5}>
-                <Commands groups={submenu} />
+                <Commands at={at} groups={submenu} />
               </Popover>
             </SubmenuTrigger>
           );
@@ -78,7 +83,7 @@ export function MenuHost(): ReactNode {
     <MenuTrigger isOpen onOpenChange={() => useMenu.setState({ open: null })}>
       <Button className="menu-anchor" aria-label="Actions" style={{ left: open.x, top: open.y }} excludeFromTabOrder />
       <Popover className="popover" placement="bottom start" offset={4}>
-        <Commands groups={open.groups} />
+        <Commands key={open.id} at={open} groups={open.groups} />
       </Popover>
     </MenuTrigger>
   );

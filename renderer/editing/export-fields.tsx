@@ -107,7 +107,7 @@ export function ExportFields({
         label="Level"
         value={options.gainDb === 'auto'}
         options={[
-          [false, 'Changed by the gain'],
+          [false, 'By the gain'],
           [true, 'As loud as fits'],
         ]}
         onChange={(auto) => set({ gainDb: auto ? 'auto' : undefined })}

@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
+import { ROLE_NAMES, ROLES, type Role } from '../../core/formats/tags/roles.ts';
 import type { Filter, Quality, TrackSort } from '../../core/library/types.ts';
 import { queries } from '../connection/queries.ts';
 import { useAnswer } from '../connection/use-query.ts';
 import { Button } from '../controls/button.tsx';
-import { SelectField, type Options } from '../controls/fields.tsx';
+import { NumberField, SelectField, TextField, type Options } from '../controls/fields.tsx';
 import { channelLayout } from '../words.ts';
+import { PersonField } from './person-field.tsx';
 
 export const TRACK_SORTS: Options<TrackSort> = [
   ['artist', 'By artist'],
@@ -28,6 +30,11 @@ const RATINGS: Options<number | undefined> = [
   [undefined, 'Any'],
   [5, '5 stars'],
   ...[4, 3, 2, 1].map((stars) => [stars, `${stars} or more`] as const),
+];
+
+const ANY_ROLE: Options<Role | undefined> = [
+  [undefined, 'Any'],
+  ...ROLE_NAMES.map((role) => [role, ROLES[role].label] as const),
 ];
 
 interface ChipsProps<T> {
@@ -68,7 +75,7 @@ export function FilterFields({ filter, onChange }: { filter: Filter; onChange: (
   if (!facets) return null;
   const set = (changes: Filter): void => onChange({ ...filter, ...changes });
   return (
-    <div className="field-grid">
+    <div className="field-grid filter-fields">
       <Chips
         label="Format"
         options={facets.qualities.map((quality) => [quality, QUALITIES[quality]])}
@@ -104,6 +111,37 @@ export function FilterFields({ filter, onChange }: { filter: Filter; onChange: (
         value={filter.yearTo}
         options={orAny(facets.years)}
         onChange={(yearTo) => set({ yearTo })}
+      />
+      <NumberField
+        label="First released from"
+        value={filter.originalYearFrom}
+        min={1000}
+        max={9999}
+        placeholder="Any year"
+        onChange={(originalYearFrom) => set({ originalYearFrom })}
+      />
+      <NumberField
+        label="First released until"
+        value={filter.originalYearTo}
+        min={1000}
+        max={9999}
+        placeholder="Any year"
+        onChange={(originalYearTo) => set({ originalYearTo })}
+      />
+      <PersonField label="Person" value={filter.person} onChange={(person) => set({ person })} />
+      <SelectField label="Role" value={filter.role} options={ANY_ROLE} onChange={(role) => set({ role })} />
+      <SelectField
+        label="Label"
+        value={filter.label}
+        options={orAny(facets.labels)}
+        onChange={(label) => set({ label })}
+      />
+      <TextField
+        label="Catalogue number"
+        placeholder="Any"
+        maxLength={200}
+        value={filter.catalogueNumber ?? ''}
+        onChange={(text) => set({ catalogueNumber: text || undefined })}
       />
       <SelectField
         label="Genre"

@@ -1,14 +1,14 @@
-import { Eraser, ImagePlus } from 'lucide-react';
+import { Eraser } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { SharedTags, TagChanges, TrackSelection } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
-import { Button, IconButton } from '../controls/button.tsx';
-import { Cover } from '../controls/cover.tsx';
+import { IconButton } from '../controls/button.tsx';
 import { Dialog, openDialog } from '../controls/dialog.tsx';
-import { NumberField, SelectField, TextField } from '../controls/fields.tsx';
-import { chooseUpload, readUpload, type Upload } from '../controls/files.ts';
-import { inform, offerUndo, run, warnOf } from '../state/notices.ts';
+import { NumberField, Segments, SelectField, TextField } from '../controls/fields.tsx';
+import { inform, offerUndo, warnOf } from '../state/notices.ts';
 import { counted } from '../words.ts';
+import { CoverPane, type NewCover } from './cover-pane.tsx';
+import { changedCredits, CreditFields, LISTED_ROLES } from './credit-fields.tsx';
 import './editing.css';
 
 const TEXT_TAGS = [
@@ -32,46 +32,26 @@ const NUMBER_TAGS = [
   ['movementNumber', 'Movement no.'],
 ] as const;
 
-/** Undefined keeps the cover, and null removes it. */
-type NewCover = Upload | null | undefined;
+const RELEASE_TAGS = [
+  ['label', 'Label'],
+  ['catalogueNumber', 'Catalogue number'],
+  ['edition', 'Edition'],
+  ['originalDate', 'First released'],
+  ['discSubtitle', 'Disc subtitle'],
+] as const;
 
-interface CoverPaneProps {
-  oldId: string | null;
-  cover: NewCover;
-  onChange: (cover: NewCover) => void;
-}
+const SORT_TAGS = [
+  ['artistSort', 'Sort the artist as'],
+  ['albumArtistSort', 'Sort the album artist as'],
+  ['composerSort', 'Sort the composer as'],
+  ['albumSort', 'Sort the album as'],
+  ['titleSort', 'Sort the title as'],
+] as const;
 
-function CoverPane({ oldId, cover, onChange }: CoverPaneProps): ReactNode {
-  return (
-    <div
-      className="cover-pane"
-      onDragOver={(event) => event.preventDefault()}
-      onDrop={(event) => {
-        event.preventDefault();
-        const [file] = event.dataTransfer.files;
-        if (file) run(readUpload(file).then(onChange));
-      }}
-    >
-      {cover ? (
-        <span className="cover">
-          <img src={`data:image/jpeg;base64,${cover.base64}`} alt="The new cover" />
-        </span>
-      ) : (
-        <Cover id={cover === null ? null : oldId} size={170} icon={ImagePlus} />
-      )}
-      <p className="note" role="status">
-        {cover?.fileName ??
-          (cover === null ? 'The embedded cover will be removed.' : 'Drop a picture here to change the cover.')}
-      </p>
-      <Button onPress={async () => onChange((await chooseUpload('image/jpeg,image/png')) ?? cover)}>
-        Choose a cover…
-      </Button>
-      <Button kind="quiet" onPress={() => onChange(cover === undefined ? null : undefined)}>
-        {cover === undefined ? 'Remove the cover' : 'Keep the old cover'}
-      </Button>
-    </div>
-  );
-}
+const PARTS = ['Main', 'People', 'Release', 'Sorting'] as const;
+
+type TextTag = (typeof TEXT_TAGS | typeof RELEASE_TAGS | typeof SORT_TAGS)[number];
+type Changes = Omit<TagChanges, 'credits'>;
 
 export async function undoEdit(editId: number): Promise<void> {
   const { changed, problems } = await api.tags.undo({ editId });
@@ -87,13 +67,17 @@ interface TagDialogProps {
 }
 
 function TagDialog({ selection, shared, coverId, close }: TagDialogProps): ReactNode {
-  const [changes, setChanges] = useState<TagChanges>({});
+  const [part, setPart] = useState<(typeof PARTS)[number]>('Main');
+  const [changes, setChanges] = useState<Changes>({});
+  const oldCredits = LISTED_ROLES.flatMap((role) => shared.credits[role]?.map((person) => ({ ...person, role })) ?? []);
+  const [credits, setCredits] = useState(oldCredits);
   const [cover, setCover] = useState<NewCover>();
-  const { trackCount, readOnlyCount, mixed } = shared;
+  const { trackCount, libraryOnlyCount, mixed } = shared;
   const tags = { ...shared.tags, ...changes };
+  const creditChanges = changedCredits(oldCredits, credits);
 
   /** A field that is back at its first value is no change. So one that differs is kept if it is left empty. */
-  function change(key: keyof TagChanges, value: TagChanges[typeof key]): void {
+  function change(key: keyof Changes, value: Changes[typeof key]): void {
     const { [key]: _, ...others } = changes;
     setChanges(value === shared.tags[key] ? others : { ...others, [key]: value ?? null });
   }
@@ -101,76 +85,94 @@ function TagDialog({ selection, shared, coverId, close }: TagDialogProps): React
   async function save(): Promise<void> {
     const { editId, changed, problems } = await api.tags.edit({
       selection,
-      tags: changes,
+      tags: { ...changes, credits: creditChanges },
       cover: cover && { base64: cover.base64 },
     });
     if (editId === null && problems.length > 0) throw new Error(problems[0]);
     close();
     warnOf(problems);
-    if (editId !== null) offerUndo(`Changed ${counted(changed, 'file')}.`, () => undoEdit(editId));
+    if (editId !== null)
+      offerUndo(`Changed ${counted(changed, libraryOnlyCount > 0 ? 'track' : 'file')}.`, () => undoEdit(editId));
   }
 
-  const hint = (key: keyof TagChanges): string | undefined =>
+  const hint = (key: keyof Changes): string | undefined =>
     changes[key] === null ? 'Will be removed' : mixed.includes(key) ? 'Mixed' : undefined;
-  const untouched = Object.keys(changes).length === 0 && cover === undefined;
+
+  const textField = ([key, label]: TextTag): ReactNode => (
+    <div key={key} className="tag-field">
+      <TextField
+        label={label}
+        value={tags[key] ?? ''}
+        placeholder={hint(key)}
+        onChange={(text) => change(key, text || undefined)}
+      />
+      {mixed.includes(key) && !tags[key] && (
+        <IconButton
+          icon={Eraser}
+          label={`Remove “${label}” from all`}
+          aria-pressed={changes[key] === null}
+          onPress={() => change(key, changes[key] === null ? undefined : null)}
+        />
+      )}
+    </div>
+  );
+
+  const touched = Object.keys(changes).length > 0 || creditChanges !== undefined || cover !== undefined;
   return (
     <Dialog
       title={trackCount === 1 ? 'Edit tags' : `Edit the tags of ${counted(trackCount, 'track')}`}
       wide
-      submit={{ label: 'Save', disabled: untouched || readOnlyCount === trackCount, run: save }}
+      unsaved={touched}
+      submit={{ label: 'Save', disabled: !touched, run: save }}
       footer={<span className="foot-note">The audio stays as it is, and this can be undone.</span>}
     >
-      {readOnlyCount > 0 && (
-        <p className="callout warn">
-          {counted(readOnlyCount, 'track')} will be left alone: Onebit writes tags to whole DSF, DFF, FLAC and WavPack
-          files only.
+      <Segments label="Part" value={part} options={PARTS.map((name) => [name, name] as const)} onChange={setPart} />
+      {libraryOnlyCount > 0 && (
+        <p className="callout">
+          The files of {counted(libraryOnlyCount, 'track')} cannot hold these tags. Onebit keeps your corrections in the
+          library and its backup, and writes them into exports.
         </p>
       )}
-      <div className="tag-editor">
-        <CoverPane oldId={coverId} cover={cover} onChange={setCover} />
-        <div className="field-grid">
-          {TEXT_TAGS.map(([key, label]) => (
-            <div key={key} className="tag-field">
-              <TextField
-                label={label}
-                value={tags[key] ?? ''}
-                placeholder={hint(key)}
-                onChange={(text) => change(key, text || undefined)}
-              />
-              {mixed.includes(key) && !tags[key] && (
-                <IconButton
-                  icon={Eraser}
-                  label={`Remove the ${label.toLowerCase()} from all`}
-                  aria-pressed={changes[key] === null}
-                  onPress={() => change(key, changes[key] === null ? undefined : null)}
+      <div className="tag-part">
+        {part === 'Main' && (
+          <div className="tag-editor">
+            <CoverPane oldId={coverId} cover={cover} onChange={setCover} />
+            <div className="field-grid">
+              {TEXT_TAGS.map(textField)}
+              <div className="field-grid whole thirds">
+                {NUMBER_TAGS.map(([key, label]) => (
+                  <NumberField
+                    key={key}
+                    label={label}
+                    value={tags[key] ?? undefined}
+                    min={0}
+                    max={65_535}
+                    placeholder={hint(key)}
+                    onChange={(value) => change(key, value)}
+                  />
+                ))}
+                <SelectField
+                  label="Compilation"
+                  value={tags.compilation ?? undefined}
+                  options={[
+                    [undefined, hint('compilation') ?? 'Not set'],
+                    [true, 'Yes'],
+                    [false, 'No'],
+                  ]}
+                  onChange={(value) => change('compilation', value)}
                 />
-              )}
+              </div>
             </div>
-          ))}
-          <div className="field-grid whole thirds">
-            {NUMBER_TAGS.map(([key, label]) => (
-              <NumberField
-                key={key}
-                label={label}
-                value={tags[key] ?? undefined}
-                min={0}
-                max={65_535}
-                placeholder={hint(key)}
-                onChange={(value) => change(key, value)}
-              />
-            ))}
-            <SelectField
-              label="Compilation"
-              value={tags.compilation ?? undefined}
-              options={[
-                [undefined, hint('compilation') ?? 'Not set'],
-                [true, 'Yes'],
-                [false, 'No'],
-              ]}
-              onChange={(value) => change('compilation', value)}
-            />
           </div>
-        </div>
+        )}
+        {part === 'People' && <CreditFields credits={credits} mixedRoles={shared.mixedRoles} onChange={setCredits} />}
+        {part === 'Release' && <div className="field-grid">{RELEASE_TAGS.map(textField)}</div>}
+        {part === 'Sorting' && (
+          <div className="field-grid">
+            <p className="note whole">“Bach, Johann Sebastian” files him under B.</p>
+            {SORT_TAGS.map(textField)}
+          </div>
+        )}
       </div>
     </Dialog>
   );

@@ -10,6 +10,7 @@ import { counted } from '../words.ts';
 import { AlbumGrid, useAlbums } from './album-grid.tsx';
 import { AlbumList } from './album-list.tsx';
 import { FilterButton, NothingMatches, SortControl } from './filters.tsx';
+import { useLetters } from './letters.ts';
 import { PlayButtons } from './parts.tsx';
 import type { Order } from './track-header.tsx';
 
@@ -76,12 +77,13 @@ function ViewButton({ view, onChange }: { view: View; onChange: (view: View) => 
   );
 }
 
-function Albums({ title, genre, children }: { title: string; genre?: string; children?: ReactNode }): ReactNode {
+function Albums({ title, within, children }: { title: string; within?: Filter; children?: ReactNode }): ReactNode {
   const [order, setOrder] = usePreference<Order<AlbumSort>>('album-order', { sort: 'artist', descending: false });
-  const [filter, setFilter] = useRemembered<Filter>(`album-filter ${genre}`, {});
-  const query = { filter: { ...filter, genre: genre ?? filter.genre }, ...order };
+  const [filter, setFilter] = useRemembered<Filter>(`album-filter ${JSON.stringify(within)}`, {});
+  const query = { filter: { ...filter, ...within }, ...order };
   const [view, setView] = usePreference<View>('album-view', { kind: 'covers' });
   const rows = useAlbums(query);
+  const letters = useLetters({ list: 'albums', query }, rows.total);
   return (
     <>
       <PageHead title={title} detail={rows.total !== undefined && counted(rows.total, 'album')}>
@@ -93,9 +95,9 @@ function Albums({ title, genre, children }: { title: string; genre?: string; chi
       {rows.total === 0 ? (
         <NothingMatches onChange={setFilter} />
       ) : view.kind === 'list' ? (
-        <AlbumList rows={rows} />
+        <AlbumList rows={rows} letters={letters} />
       ) : (
-        <AlbumGrid rows={rows} cardWidth={view.coverSize} />
+        <AlbumGrid rows={rows} letters={letters} cardWidth={view.coverSize} />
       )}
     </>
   );
@@ -107,8 +109,16 @@ export function AlbumsPage(): ReactNode {
 
 export function GenrePage({ name }: { name: string }): ReactNode {
   return (
-    <Albums title={name} genre={name}>
+    <Albums title={name} within={{ genre: name }}>
       <PlayButtons selection={{ kind: 'genre', name }} quiet />
+    </Albums>
+  );
+}
+
+export function LabelPage({ name }: { name: string }): ReactNode {
+  return (
+    <Albums title={name} within={{ label: name }}>
+      <PlayButtons selection={{ kind: 'label', name }} quiet />
     </Albums>
   );
 }

@@ -23,11 +23,11 @@ export function FormatBadge({ format }: { format: FormatSummary }): ReactNode {
 }
 
 export function NameLinks({
-  kind,
+  kind = 'person',
   names,
   tabIndex,
 }: {
-  kind: 'artist' | 'composer';
+  kind?: 'artist' | 'composer' | 'person';
   names: string[];
   tabIndex?: number;
 }): ReactNode {

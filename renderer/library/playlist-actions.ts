@@ -3,7 +3,7 @@ import type { Playlist } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { queries } from '../connection/queries.ts';
 import { useAnswer, type Answer } from '../connection/use-query.ts';
-import { askName, confirm } from '../controls/ask.tsx';
+import { askName } from '../controls/ask.tsx';
 import { safeFileName } from '../controls/files.ts';
 import type { MenuGroups } from '../controls/menu.tsx';
 import { pickPath } from '../controls/path-picker.tsx';
@@ -12,6 +12,7 @@ import { inform, warnOf } from '../state/notices.ts';
 import { go, replace, usePlace } from '../state/router.ts';
 import { isLocal } from '../state/server.ts';
 import { selectionMenu } from './track-menu.ts';
+import { withUndo } from './undo.ts';
 
 export function usePlaylists(): Answer<Playlist[]> {
   return useAnswer(queries.playlists.list, undefined);
@@ -39,11 +40,9 @@ async function rename({ id, name: initial }: Playlist): Promise<void> {
 }
 
 async function remove({ id, name }: Playlist): Promise<void> {
-  if (!(await confirm({ title: `Delete “${name}”?`, text: 'Its tracks stay in the library.', action: 'Delete' })))
-    return;
   const { screen, args } = usePlace.getState();
   if (screen === 'playlist' && Number(args[0]) === id) replace('playlists');
-  await api.playlists.delete({ id });
+  await withUndo(`Deleted “${name}”.`, api.playlists.delete({ id }));
 }
 
 export async function playlistMenu(playlist: Playlist): Promise<MenuGroups> {
@@ -53,7 +52,7 @@ export async function playlistMenu(playlist: Playlist): Promise<MenuGroups> {
       playlist.rules !== null && { label: 'Edit the rules…', icon: Sparkles, run: () => editSmartPlaylist(playlist) },
       { label: 'Rename…', icon: Pencil, run: () => rename(playlist) },
       isLocal() && { label: 'Save as M3U…', icon: FileDown, run: () => exportPlaylist(playlist) },
-      { label: 'Delete…', icon: Trash, run: () => remove(playlist) },
+      { label: 'Delete', icon: Trash, run: () => remove(playlist) },
     ],
   ];
 }

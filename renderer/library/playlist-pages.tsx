@@ -12,7 +12,7 @@ import { editSmartPlaylist } from '../editing/smart-playlist-dialog.tsx';
 import { CardGrid } from '../lists/card-grid.tsx';
 import type { RowEditing } from '../lists/row-list.tsx';
 import { rowsOf, useRows } from '../lists/rows.ts';
-import type { Span } from '../lists/spans.ts';
+import { sizeOf, type Span } from '../lists/spans.ts';
 import { Hero, PageHead } from '../shell/page.tsx';
 import { href } from '../state/router.ts';
 import { isLocal } from '../state/server.ts';
@@ -22,6 +22,7 @@ import { importPlaylist, playlistMenu, usePlaylists } from './playlist-actions.t
 import { TrackList } from './track-list.tsx';
 import { createPlaylist } from './track-menu.ts';
 import { BrowseFirst } from './track-pages.tsx';
+import { withUndo } from './undo.ts';
 
 const artOf = ({ coverIds, rules }: Playlist): ReactNode => (
   <Mosaic ids={coverIds} size={256} icon={rules ? Sparkles : ListMusic} />
@@ -85,7 +86,11 @@ export function PlaylistPage({ id }: { id: number }): ReactNode {
   const whole: TrackSelection = { kind: 'playlist', id };
   const idsAt = async (spans: Span[]): Promise<number[]> => (await rows.read(spans)).map(({ entryId }) => entryId);
   const editing: RowEditing = {
-    remove: async (spans) => api.playlists.remove({ id, entryIds: await idsAt(spans) }),
+    remove: async (spans) =>
+      withUndo(
+        `Removed ${counted(sizeOf(spans), 'track')} from “${playlist.name}”.`,
+        api.playlists.remove({ id, entryIds: await idsAt(spans) }),
+      ),
     move: async (spans, before) => api.playlists.move({ id, entryIds: await idsAt(spans), before }),
     insert: (selection, before) => api.playlists.add({ id, selection, before }),
   };

@@ -7,6 +7,7 @@ import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { Setting } from '../controls/fields.tsx';
 import { PageHead, Section } from '../shell/page.tsx';
+import { offerUndo } from '../state/notices.ts';
 import { isLocal, useServer } from '../state/server.ts';
 import { counted, fileName } from '../words.ts';
 import { QueryTracks } from './track-list.tsx';
@@ -53,8 +54,11 @@ function FileProblems({ total }: { total: number }): ReactNode {
 
 async function forgetOffline(count: number): Promise<void> {
   const text = 'They leave the library and its playlists. If their drive is only unplugged, keep them.';
-  if (await confirm({ title: `Forget ${counted(count, 'offline track')}?`, text, action: 'Forget them' }))
-    await api.library.forgetUnavailable();
+  if (!(await confirm({ title: `Forget ${counted(count, 'offline track')}?`, text, action: 'Forget them' }))) return;
+  const forgotten = await api.library.forgetUnavailable();
+  if (forgotten === 0) return;
+  const [{ id: undoId }] = await api.library.undoable();
+  offerUndo(`Forgot ${counted(forgotten, 'track')}.`, () => api.library.undo({ undoId }));
 }
 
 export function ProblemsPage(): ReactNode {

@@ -1,5 +1,6 @@
 import { CloudOff, Play, Volume2 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Role } from '../../core/formats/tags/roles.ts';
 import type { Track, TrackSort } from '../../core/library/types.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
@@ -35,11 +36,23 @@ function lead(resting: ReactNode, track: Track, row: RowFacts): ReactNode {
   );
 }
 
+/** Where a title is too long, its work is cut short before its movement, which is what tells the rows apart. */
 function titled(title: string, track: Track, under: string): ReactNode {
+  const { movement } = track;
+  const work = movement && title.endsWith(movement) ? title.slice(0, -movement.length) : '';
   return (
     <>
-      <span className="clipped track-title" title={track.available ? title : `Offline: ${track.ref.path}`}>
-        {title}
+      <span
+        className={work ? 'track-title parted' : 'clipped track-title'}
+        title={track.available ? title : `Offline: ${track.ref.path}`}
+      >
+        {work
+          ? [work, movement].map((part, index) => (
+              <span key={index} className="clipped">
+                {part}
+              </span>
+            ))
+          : title}
       </span>
       <span className="clipped under-title">{under}</span>
     </>
@@ -48,8 +61,17 @@ function titled(title: string, track: Track, under: string): ReactNode {
 
 const guestArtist = (track: Track): string => (track.artist === track.albumArtist ? '' : track.artist);
 
+function credited({ credits }: Track, role: Role): ReactNode {
+  return (
+    <NameLinks
+      names={[...new Set(credits.filter((credit) => credit.role === role).map(({ name }) => name))]}
+      tabIndex={-1}
+    />
+  );
+}
+
 const SPECS = {
-  number: { heading: 'Number', cell: (track, row) => lead(track.number ?? '–', track, row) },
+  number: { heading: 'Number', cell: (track, row) => lead(track.number ?? track.position ?? '–', track, row) },
   cover: {
     heading: 'Cover',
     cell: (track, row) => lead(<Cover id={track.coverId} size={32} name={track.album} />, track, row),
@@ -86,6 +108,11 @@ const SPECS = {
     sizable: true,
     cell: (track) => <NameLinks kind="composer" names={track.composers} tabIndex={-1} />,
   },
+  conductor: { heading: 'Conductor', sizable: true, cell: (track) => credited(track, 'conductor') },
+  ensemble: { heading: 'Ensemble', sizable: true, cell: (track) => credited(track, 'ensemble') },
+  soloist: { heading: 'Soloists', sizable: true, cell: (track) => credited(track, 'soloist') },
+  label: { heading: 'Label', sizable: true, cell: (track) => track.recordLabel },
+  catalogue: { heading: 'Catalogue number', sizable: true, cell: (track) => track.catalogueNumber },
   work: { heading: 'Work', sizable: true, cell: (track) => track.work },
   genre: { heading: 'Genre', sort: 'genre', sizable: true, cell: (track) => track.genre },
   path: {
@@ -117,6 +144,11 @@ export const OFFERED_COLUMNS: Column[] = [
   'album',
   'composer',
   'work',
+  'conductor',
+  'ensemble',
+  'soloist',
+  'label',
+  'catalogue',
   'genre',
   'path',
   'year',

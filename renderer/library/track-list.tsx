@@ -1,7 +1,6 @@
 import { ListX } from 'lucide-react';
 import type { CSSProperties, ReactNode } from 'react';
 import type { Track, TrackQuery, TrackSelection } from '../../core/library/types.ts';
-import { api } from '../connection/api.ts';
 import { queries } from '../connection/queries.ts';
 import type { MenuGroups } from '../controls/menu.tsx';
 import type { Letter } from '../lists/letter-index.tsx';
@@ -13,7 +12,7 @@ import { useServer } from '../state/server.ts';
 import { useColumnChoice } from './column-choice.tsx';
 import { COLUMNS, type Column } from './track-cells.tsx';
 import { TrackHeader, type Sorting } from './track-header.tsx';
-import { trackMenu } from './track-menu.ts';
+import { favourTracks, rateTracks, trackMenu } from './track-menu.ts';
 import './track-list.css';
 
 /** Above this, a selection is sent as rows of its list and not as ids. */
@@ -67,8 +66,8 @@ export function TrackList<T>(props: TrackListProps<T>): ReactNode {
 
   async function mark(key: string, spans: Span[]): Promise<unknown> {
     const selection = await tracksAt(spans);
-    if (key !== 'f') return api.library.rate({ selection, rating: Number(key) });
-    return api.library.favourTracks({ selection, favourite: !(await firstOf(spans)).favourite });
+    if (key !== 'f') return rateTracks(selection, Number(key));
+    return favourTracks(selection, !(await firstOf(spans)).favourite);
   }
 
   const play = (item: T, startIndex: number): Promise<unknown> =>

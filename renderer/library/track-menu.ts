@@ -26,6 +26,9 @@ import { inform } from '../state/notices.ts';
 import { go } from '../state/router.ts';
 import { isLocal } from '../state/server.ts';
 import { counted } from '../words.ts';
+import { performersOf } from './credits.tsx';
+import { joinCommand, splitCommand } from './regroup.ts';
+import { withUndo } from './undo.ts';
 
 export async function createPlaylist(selection?: TrackSelection): Promise<void> {
   const name = await askName({ title: 'New playlist', action: 'Create' });
@@ -44,13 +47,30 @@ export async function enqueue(selection: TrackSelection, when: 'next' | 'last'):
   inform(when === 'next' ? 'It will play next.' : 'Added to the queue.');
 }
 
+/** The stars in a row show what a press did. A change to many tracks hides what it replaced, and so has Undo. */
+export function rateTracks(selection: TrackSelection, rating: number): Promise<unknown> {
+  const change = api.library.rate({ selection, rating });
+  if (selection.kind === 'tracks' && selection.ids.length === 1 && rating > 0) return change;
+  return withUndo(rating > 0 ? `Gave them ${counted(rating, 'star')}.` : 'Removed the rating.', change);
+}
+
+export function favourTracks(selection: TrackSelection, favourite: boolean): Promise<unknown> {
+  const change = api.library.favourTracks({ selection, favourite });
+  return favourite ? change : withUndo('Removed from the favourites.', change);
+}
+
+export function favourAlbums(ids: number[], favourite: boolean): Promise<unknown> {
+  const change = api.library.favourAlbums({ ids, favourite });
+  return favourite ? change : withUndo('Removed from the favourites.', change);
+}
+
 type Commands = MenuGroups[number];
 
 export async function keepingCommands(selection: TrackSelection): Promise<Commands> {
   const playlists = (await api.playlists.list()).filter(({ rules }) => !rules);
   const rate = (rating: number, label: string): Commands[number] => ({
     label,
-    run: () => api.library.rate({ selection, rating }),
+    run: () => rateTracks(selection, rating),
   });
   return [
     {
@@ -113,13 +133,17 @@ export function trackMenu(selection: TrackSelection, first: Track, alone: boolea
   const links = [
     { label: 'Go to the album', icon: Disc3, run: () => go('album', first.albumId) },
     ...first.artists.map((name) => ({ label: `Go to ${name}`, icon: Users, run: () => go('artist', name) })),
+    ...performersOf(first.credits)
+      .filter((name) => !first.artists.includes(name))
+      .slice(0, 4)
+      .map((name) => ({ label: `Go to ${name}`, icon: Users, run: () => go('person', name) })),
     ...first.composers.map((name) => ({ label: `Works by ${name}`, icon: Feather, run: () => go('composer', name) })),
     revealCommand(first.ref.path),
   ];
-  const mark = favouriteCommand(first.favourite, (favourite) => api.library.favourTracks({ selection, favourite }));
+  const mark = favouriteCommand(first.favourite, (favourite) => favourTracks(selection, favourite));
   return selectionMenu(selection, {
     marks: [mark],
-    links: alone ? links : [],
+    links: alone ? links : [selection.kind === 'tracks' && splitCommand('Make an album of these', selection)],
     coverId: first.coverId,
     name: alone ? first.title : undefined,
   });
@@ -128,11 +152,12 @@ export function trackMenu(selection: TrackSelection, first: Track, alone: boolea
 export function albumsMenu(albums: Album[]): Promise<MenuGroups> {
   const ids = albums.map(({ id }) => id);
   const already = albums.every(({ favourite }) => favourite);
-  const mark = favouriteCommand(already, (favourite) => api.library.favourAlbums({ ids, favourite }));
+  const mark = favouriteCommand(already, (favourite) => favourAlbums(ids, favourite));
   return selectionMenu(
     { kind: 'albums', ids },
     {
       marks: [mark],
+      links: [joinCommand(ids)],
       coverId: albums[0].coverId,
       name: albums.length > 1 ? counted(albums.length, 'album') : albums[0].title,
     },

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import type { Filter, TrackQuery, TrackSort } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { queries } from '../connection/queries.ts';
-import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { Empty } from '../controls/feedback.tsx';
 import { TRACK_SORTS } from '../editing/filter-fields.tsx';
@@ -15,15 +14,18 @@ import { counted, moment } from '../words.ts';
 import { AlbumGrid, useAlbums } from './album-grid.tsx';
 import { ColumnsButton } from './column-choice.tsx';
 import { FilterButton, NothingMatches, SortControl } from './filters.tsx';
+import { useLetters } from './letters.ts';
 import { PlayButtons } from './parts.tsx';
 import type { Order } from './track-header.tsx';
 import { QueryTracks, TrackList, useTracks } from './track-list.tsx';
+import { withUndo } from './undo.ts';
 
 export function TracksPage(): ReactNode {
   const [order, setOrder] = usePreference<Order<TrackSort>>('track-order', { sort: 'artist', descending: false });
   const [filter, setFilter] = useRemembered<Filter>('track-filter', {});
   const query = { filter, ...order };
   const { total } = useTracks(query);
+  const letters = useLetters({ list: 'tracks', query }, total);
   return (
     <>
       <PageHead title="Tracks" detail={total !== undefined && counted(total, 'track')}>
@@ -34,6 +36,7 @@ export function TracksPage(): ReactNode {
       </PageHead>
       <QueryTracks
         query={query}
+        letters={letters}
         sorting={{ order, onChange: setOrder }}
         empty={<NothingMatches onChange={setFilter} />}
       />
@@ -80,22 +83,13 @@ export function FavouritesPage(): ReactNode {
   );
 }
 
-async function clearHistory(): Promise<void> {
-  const question = {
-    title: 'Clear the history?',
-    text: 'The record of what you played cannot be brought back.',
-    action: 'Clear',
-  };
-  if (await confirm(question)) await api.library.clearHistory();
-}
-
 export function HistoryPage(): ReactNode {
   const rows = useRows(queries.library.history, {});
   return (
     <>
       <PageHead title="History" detail={!!rows.total && counted(rows.total, 'play')}>
         {!!rows.total && (
-          <Button kind="quiet" onPress={clearHistory}>
+          <Button kind="quiet" onPress={() => withUndo('Cleared the history.', api.library.clearHistory())}>
             Clear the history
           </Button>
         )}

@@ -53,7 +53,7 @@ export function CardGrid<T>(props: CardGridProps<T>): ReactNode {
   const columns = Math.max(props.cardWidth ? 1 : 2, Math.floor((width + gap) / (cardWidth + gap)));
   const total = Math.min(rows.total ?? 0, lineLimit * columns);
   const size = Math.max(0, Math.floor((width - gap * (columns - 1)) / columns));
-  const rowHeight = size + 30 + 19 * lineCount + gap;
+  const rowHeight = size + (centred ? 42 : 30) + 19 * lineCount + gap;
   const virtual = useVirtualRows(grid, width ? Math.ceil(total / columns) : 0, () => rowHeight, rowHeight);
   const selection = useSelection({ ...rows, total }, false);
   const spans = many ? selection.spans : [];
@@ -152,7 +152,11 @@ export function CardGrid<T>(props: CardGridProps<T>): ReactNode {
 
   return (
     <div className="card-grid">
-      <LetterIndex letters={props.letters} row={(virtual.top + 1) * columns - 1} onJump={jumpTo} />
+      <LetterIndex
+        letters={props.letters}
+        row={Math.floor(selection.cursor / columns) === virtual.top ? selection.cursor : virtual.top * columns}
+        onJump={jumpTo}
+      />
       <ul
         className={centred ? 'cards centred' : 'cards'}
         aria-label={label}

@@ -10,7 +10,7 @@ export interface Letter {
 
 interface LetterIndexProps {
   letters: Letter[] | undefined;
-  /** The last row of the first line on screen. */
+  /** The row at the top of the screen. */
   row: number;
   onJump: (offset: number) => void;
 }

@@ -13,18 +13,29 @@ const MODULATION = {
   text: 'How much of DSD’s range the loudest moment uses. A disc is made to peak at about 50%. Far above that, some DACs distort.',
 };
 
+const DYNAMIC_RANGE = {
+  term: 'The DR meter',
+  text: 'How far the peaks stand above the loud passages. From DR14 up the music keeps its natural swing; at DR7 and below it has been squeezed.',
+};
+
 interface Measured {
+  dynamicRange: number | null;
   loudnessLufs: number | null;
   peak: number;
 }
 
 export function SoundFigures({ measured, dsd }: { measured: Measured; dsd: boolean }): ReactNode {
-  const { loudnessLufs, peak } = measured;
+  const { loudnessLufs, dynamicRange, peak } = measured;
   return (
     <dl className="figures">
       <Figure label="Loudness" help={LOUDNESS}>
         {loudnessLufs === null ? 'Silent' : decibels(loudnessLufs, 'LUFS')}
       </Figure>
+      {dynamicRange !== null && (
+        <Figure label="Dynamic range" help={DYNAMIC_RANGE}>
+          DR{Math.round(dynamicRange)}
+        </Figure>
+      )}
       {peak > 0 && (
         <Figure label="Loudest moment" help={PEAK}>
           {decibels(20 * Math.log10(peak))}

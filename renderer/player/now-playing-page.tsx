@@ -4,16 +4,20 @@ import type { QueueEntry } from '../../core/playback/types.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Backdrop, Cover } from '../controls/cover.tsx';
 import { Progress } from '../controls/feedback.tsx';
+import { Segments, type Options } from '../controls/fields.tsx';
 import { MenuButton } from '../controls/menu.tsx';
+import { Credits } from '../library/credits.tsx';
 import { FavouriteButton, FormatBadge, NameLinks, Stars } from '../library/parts.tsx';
 import { trackMenu } from '../library/track-menu.ts';
 import { BrowseFirst } from '../library/track-pages.tsx';
 import { Section, Title } from '../shell/page.tsx';
 import { href, leave } from '../state/router.ts';
 import { useServer } from '../state/server.ts';
+import { usePreference } from '../state/view.ts';
 import { dotted } from '../words.ts';
 import { useAnalysis, useLibraryTrack } from './entry.ts';
 import { SoundFigures } from './figures.tsx';
+import { LyricsView } from './lyrics.tsx';
 import { Levels, useMeters } from './meters.tsx';
 import { UpNext } from './queue-entry.tsx';
 import { lightName, SignalSteps } from './signal-path.tsx';
@@ -30,14 +34,25 @@ function Loudness({ entry }: { entry: QueueEntry }): ReactNode {
   return <SoundFigures measured={analysis} dsd={entry.info.format.kind === 'dsd'} />;
 }
 
+const SCALES: Options<boolean> = [
+  [true, 'By octaves'],
+  [false, 'Linear'],
+];
+
 function Recording({ entry }: { entry: QueueEntry }): ReactNode {
   const { data: analysis, error } = useAnalysis(entry);
+  const [logarithmic, setLogarithmic] = usePreference('logarithmic-spectrum', true);
   const hint = analysis?.originHint;
   return (
-    <Section title="Spectrum">
+    <Section
+      title="Spectrum"
+      actions={<Segments label="Frequency scale" value={logarithmic} options={SCALES} onChange={setLogarithmic} />}
+    >
       {error && <p className="prose">{error}</p>}
       {!analysis && !error && <Progress label="Analysing the track" />}
-      {analysis && <SpectrogramView spectrogram={analysis.spectrogram} edgeHz={hint && hint.rate / 2} />}
+      {analysis && (
+        <SpectrogramView spectrogram={analysis.spectrogram} logarithmic={logarithmic} edgeHz={hint && hint.rate / 2} />
+      )}
       {hint && <p className="callout">{hint.text}</p>}
     </Section>
   );
@@ -72,6 +87,10 @@ function Stage({ entry }: { entry: QueueEntry }): ReactNode {
   );
 }
 
+function TrackCredits({ entry }: { entry: QueueEntry }): ReactNode {
+  return <Credits credits={useLibraryTrack(entry)?.credits ?? []} />;
+}
+
 export function NowPlayingPage(): ReactNode {
   const entry = useServer((server) => server.player.entry);
   const route = useServer((server) => server.player.route);
@@ -86,6 +105,7 @@ export function NowPlayingPage(): ReactNode {
         <Recording entry={entry} />
       </div>
       <div className="wings">
+        <LyricsView entry={entry} />
         <UpNext />
         {route && (
           <Section title={lightName(route)}>
@@ -94,7 +114,8 @@ export function NowPlayingPage(): ReactNode {
             </div>
           </Section>
         )}
-      </div>
+        <TrackCredits entry={entry} />
+      </div>{' '}
     </div>
   );
 }

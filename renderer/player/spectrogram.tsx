@@ -15,13 +15,14 @@ const RAMP = [
 ];
 
 const PALETTE = Array.from({ length: 256 }, (_, level) => {
-  const position = (level / 256) * (RAMP.length - 1);
+  // Music lies in the top third of the range, which therefore gets half the colours.
+  const position = (level / 256) ** 1.7 * (RAMP.length - 1);
   const stop = Math.floor(position);
   return [...RAMP[stop].map((low, part) => low + (RAMP[stop + 1][part] - low) * (position - stop)), 255];
 });
 
-function pictureOf({ columns, rows, cells }: Spectrogram): ImageData {
-  const levels = atob(cells);
+function pictureOf({ columns, rows, cells, logCells }: Spectrogram, logarithmic: boolean): ImageData {
+  const levels = atob(logarithmic ? logCells : cells);
   const picture = new ImageData(columns, rows);
   for (let column = 0; column < columns; column++) {
     for (let row = 0; row < rows; row++)
@@ -35,23 +36,36 @@ function Playhead(): ReactNode {
   return <i className="playhead" style={{ left: `${100 * Math.min(1, fraction)}%` }} />;
 }
 
-/** `edgeHz` marks where the spectrum of a likely PCM origin ends. */
-export function SpectrogramView({ spectrogram, edgeHz }: { spectrogram: Spectrogram; edgeHz?: number }): ReactNode {
+const LOG_MARKS_HZ = [100, 300, 1000, 3000, 10_000, 30_000, 100_000];
+
+interface SpectrogramProps {
+  spectrogram: Spectrogram;
+  /** Gives each octave the same height, as the ear does. A linear scale gives most of it to what cannot be heard. */
+  logarithmic: boolean;
+  /** Marks where the spectrum of a likely PCM origin ends. */
+  edgeHz?: number;
+}
+
+export function SpectrogramView({ spectrogram, logarithmic, edgeHz }: SpectrogramProps): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const { columns, rows, maxHz } = spectrogram;
+  const { columns, rows, maxHz, logMinHz } = spectrogram;
   useEffect(() => {
-    if (spectrogram.columns > 0) canvas.current?.getContext('2d')?.putImageData(pictureOf(spectrogram), 0, 0);
-  }, [spectrogram]);
+    if (spectrogram.columns > 0)
+      canvas.current?.getContext('2d')?.putImageData(pictureOf(spectrogram, logarithmic), 0, 0);
+  }, [spectrogram, logarithmic]);
 
   const step = maxHz > 50_000 ? 20_000 : maxHz > 25_000 ? 10_000 : 5000;
-  const marks = Array.from({ length: Math.floor(maxHz / step) + 1 }, (_, index) => index * step);
-  const height = (hz: number): string => `${(100 * hz) / maxHz}%`;
+  const marks = logarithmic
+    ? LOG_MARKS_HZ.filter((hz) => hz <= maxHz)
+    : Array.from({ length: Math.floor(maxHz / step) + 1 }, (_, index) => index * step);
+  const height = (hz: number): string =>
+    `${100 * (logarithmic ? Math.log(hz / logMinHz) / Math.log(maxHz / logMinHz) : hz / maxHz)}%`;
   return (
     <div className="spectrogram" role="img" aria-label={`Spectrogram of the track, up to ${kilohertz(maxHz)}`}>
       <canvas ref={canvas} width={columns} height={rows} />
       {marks.map((hz) => (
         <span key={hz} style={{ bottom: height(hz) }}>
-          {kilohertz(hz)}
+          {hz < 1000 ? `${hz} Hz` : kilohertz(hz)}
         </span>
       ))}
       {edgeHz && <i className="edge" style={{ bottom: height(edgeHz) }} />}

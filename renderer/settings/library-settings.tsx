@@ -9,6 +9,7 @@ import { Setting } from '../controls/fields.tsx';
 import { pickPath } from '../controls/path-picker.tsx';
 import { undoEdit } from '../editing/tag-dialog.tsx';
 import { addFolder, openMusic } from '../library/add-music.ts';
+import { withUndo } from '../library/undo.ts';
 import { Section } from '../shell/page.tsx';
 import { inform } from '../state/notices.ts';
 import { href } from '../state/router.ts';
@@ -19,7 +20,8 @@ const EDITS_SHOWN = 5;
 
 async function removeFolder(path: string): Promise<void> {
   const text = `The music in ${path} leaves the library. The files stay where they are.`;
-  if (await confirm({ title: 'Remove this folder?', text, action: 'Remove' })) await api.library.removeFolder({ path });
+  if (await confirm({ title: 'Remove this folder?', text, action: 'Remove' }))
+    await withUndo(`Removed ${path} from the library.`, api.library.removeFolder({ path }));
 }
 
 export function FolderSettings(): ReactNode {
@@ -91,6 +93,7 @@ async function restore(): Promise<void> {
 
 export function DataSettings(): ReactNode {
   const { data: edits = [] } = useAnswer(queries.tags.edits, undefined);
+  const { data: changes = [] } = useAnswer(queries.library.undoable, undefined);
   return (
     <Section title="Your data">
       <div className="panel">
@@ -98,6 +101,18 @@ export function DataSettings(): ReactNode {
           <Button onPress={backUp}>Back up…</Button>
           <Button onPress={restore}>Restore…</Button>
         </Setting>
+        <Setting title="From another player" hint="Ratings, play counts and playlists from iTunes or Apple Music.">
+          <a className="button" href={href('import')}>
+            Import…
+          </a>
+        </Setting>
+        {changes.slice(0, EDITS_SHOWN).map(({ id, description, madeAt }) => (
+          <Setting key={id} title={description} hint={moment(madeAt)}>
+            <Button icon={Undo2} onPress={() => api.library.undo({ undoId: id })}>
+              Undo
+            </Button>
+          </Setting>
+        ))}
         {edits.slice(0, EDITS_SHOWN).map(({ id, description, editedAt }) => (
           <Setting key={id} title={description} hint={`Tags edited ${moment(editedAt)}`}>
             <Button icon={Undo2} onPress={() => undoEdit(id)}>

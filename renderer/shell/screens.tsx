@@ -1,19 +1,22 @@
 import { Component, useEffect, type ReactNode } from 'react';
+import { BookletPage } from '../booklet/booklet-page.tsx';
 import { Pending } from '../controls/feedback.tsx';
 import { AlbumPage } from '../library/album-page.tsx';
-import { AlbumsPage, GenrePage } from '../library/albums-page.tsx';
-import { ArtistPage, ComposerPage, WorkPage } from '../library/artist-pages.tsx';
+import { AlbumsPage, GenrePage, LabelPage } from '../library/albums-page.tsx';
 import { FoldersPage } from '../library/folders-page.tsx';
 import { HomePage } from '../library/home-page.tsx';
 import { NamesPage } from '../library/names-page.tsx';
+import { PersonPage } from '../library/person-page.tsx';
 import { PlaylistPage, PlaylistsPage } from '../library/playlist-pages.tsx';
 import { ProblemsPage } from '../library/problems-page.tsx';
 import { SearchPage } from '../library/search-page.tsx';
 import { FavouritesPage, HistoryPage, TracksPage } from '../library/track-pages.tsx';
 import { Welcome } from '../library/welcome.tsx';
+import { WorkPage } from '../library/work-page.tsx';
 import { Scroller } from '../lists/scroller.tsx';
 import { OutputsPage } from '../outputs/outputs-page.tsx';
 import { NowPlayingPage } from '../player/now-playing-page.tsx';
+import { ImportPage } from '../settings/import-page.tsx';
 import { SettingsPage } from '../settings/settings-page.tsx';
 import { messageOf } from '../state/notices.ts';
 import { usePlace, type Screen } from '../state/router.ts';
@@ -25,11 +28,19 @@ const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
   home: () => <HomePage />,
   albums: () => <AlbumsPage />,
   album: (id) => <AlbumPage id={Number(id)} />,
+  booklet: (albumId, versionId, which, work) => (
+    <BookletPage albumId={Number(albumId)} versionId={Number(versionId)} which={which} work={work} />
+  ),
+  people: () => <NamesPage kind="person" />,
+  person: (name = '') => <PersonPage name={name} />,
+  labels: () => <NamesPage kind="label" />,
+  label: (name = '') => <LabelPage name={name} />,
+  import: () => <ImportPage />,
   artists: () => <NamesPage kind="artist" />,
-  artist: (name = '') => <ArtistPage name={name} />,
+  artist: (name = '') => <PersonPage name={name} />,
   composers: () => <NamesPage kind="composer" />,
-  composer: (name = '') => <ComposerPage name={name} />,
-  work: (composer = '', title = '') => <WorkPage composer={composer} title={title} />,
+  composer: (name = '') => <PersonPage name={name} />,
+  work: (composer = '', title = '', person) => <WorkPage composer={composer} title={title} person={person} />,
   tracks: () => <TracksPage />,
   genres: () => <NamesPage kind="genre" />,
   genre: (name = '') => <GenrePage name={name} />,
@@ -45,7 +56,17 @@ const SCREENS: Record<Screen, (...args: string[]) => ReactNode> = {
   settings: () => <SettingsPage />,
 };
 
-const NEED_MUSIC: Screen[] = ['home', 'albums', 'artists', 'composers', 'tracks', 'genres', 'folders'];
+const NEED_MUSIC: Screen[] = [
+  'home',
+  'albums',
+  'artists',
+  'composers',
+  'people',
+  'labels',
+  'tracks',
+  'genres',
+  'folders',
+];
 
 /** Keeps a fault in one screen from taking the player's controls with it. */
 class Contained extends Component<{ children: ReactNode }, { error?: string }> {

@@ -6,11 +6,13 @@ import {
   History,
   House,
   ListMusic,
+  MicVocal,
   Music2,
   Settings,
   Shapes,
   Sparkles,
   Speaker,
+  Stamp,
   TriangleAlert,
   Users,
   type LucideIcon,
@@ -30,6 +32,10 @@ import './sidebar.css';
 
 const PARENTS: Partial<Record<Screen, Screen>> = {
   album: 'albums',
+  booklet: 'albums',
+  person: 'people',
+  label: 'labels',
+  import: 'settings',
 
   artist: 'artists',
   composer: 'composers',
@@ -94,12 +100,13 @@ export function Sidebar(): ReactNode {
       </div>
       <div className="sidebar-list">
         <Entry screen="home" icon={House} label="Home" />
-        <hr />
         <Entry screen="albums" icon={Disc3} label="Albums" />
-        <Entry screen="artists" icon={Users} label="Artists" />
+        <Entry screen="artists" icon={MicVocal} label="Artists" />
         <Entry screen="composers" icon={Feather} label="Composers" />
+        <Entry screen="people" icon={Users} label="People" />
         <Entry screen="tracks" icon={Music2} label="Tracks" />
         <Entry screen="genres" icon={Shapes} label="Genres" />
+        <Entry screen="labels" icon={Stamp} label="Labels" />
         <Entry screen="folders" icon={Folder} label="Folders" />
         <hr />
         <Entry screen="favourites" icon={Heart} label="Favourites" />

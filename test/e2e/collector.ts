@@ -171,7 +171,7 @@ export async function writeCollection(root, writeAudio = writeSilence) {
   }
   save(join(root, 'The Great Recordings', 'Booklet.pdf'), bookletPdf(BOOKLET, { script: 'app.alert("A script ran")' }));
   save(join(root, 'The Great Recordings', 'Scans', 'Back.jpg'), await drawCover(41, 'The Great Recordings', 'Back'));
-  save(join(root, 'Le nozze di Figaro', 'Libretto.pdf'), 'This is no PDF.');
+  save(join(root, 'Le nozze di Figaro', 'Libretto.pdf'), bookletPdf(BOOKLET).subarray(0, 40));
 
   const frames = Array.from({ length: 150 }, () => Buffer.alloc(9408, 0x69));
   const tracks = ['Mars', 'Venus'].map((title, index) => ({

@@ -105,7 +105,7 @@ describe('the user’s own data', () => {
       await showsTitles(ui, 'Three');
     }));
 
-  test('a backup brings back a playlist that was deleted', () =>
+  test('Undo, and a backup, bring back a playlist that was deleted', () =>
     app.journey(async (ui) => {
       await ui.visit('Settings');
       await ui.button('Back up…').click();
@@ -116,8 +116,11 @@ describe('the user’s own data', () => {
 
       const link = ui.page.getByRole('link', { name: 'Best' });
       await link.click({ button: 'right' });
-      await ui.choose('Delete…');
-      await ui.button('Delete').click();
+      await ui.choose('Delete');
+      await link.waitFor({ state: 'hidden' });
+      await ui.page.getByRole('log').getByRole('button', { name: 'Undo' }).click();
+      await link.press('.');
+      await ui.choose('Delete');
       await link.waitFor({ state: 'hidden' });
       await ui.button('Restore…').click();
       await ui.field('Path').fill(join(out, 'backup.json'));

@@ -77,7 +77,7 @@ test('a phone is paired, plays music, is shown only what a remote may do, and is
     await ui.sees(/ is paired\./);
     await ui.button('Done').click();
 
-    await phone.card('Chords').tap();
+    await phone.page.getByRole('list', { name: 'Recently added' }).getByRole('link', { name: 'Chords' }).tap();
     await phone.track('Major').tap();
     await until(async () => (await app.api.player.status()).state === 'playing');
     await phone.assertAccessible();
@@ -85,7 +85,9 @@ test('a phone is paired, plays music, is shown only what a remote may do, and is
     await phone.page.getByRole('menu').waitFor();
     const commands = await phone.page.getByRole('menuitem').allTextContents();
     assert.deepEqual(commands, ['Play now', 'Play next', 'Add to the queue', 'Add to playlist', 'Rate']);
-    await phone.choose('Play next');
+    await phone.choose('Rate', '3 stars');
+    await until(async () => (await app.api.library.tracks({ filter: { minRating: 3 } })).total === 1);
+    await phone.button('Dismiss').tap();
     await phone.button('Open Now playing').tap();
     await phone.button('Pause').tap();
     await phone.assertAccessible();

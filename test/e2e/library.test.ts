@@ -121,6 +121,29 @@ describe('the library', () => {
       await ui.assertAccessible();
     }));
 
+  test('the albums are shown as a list with an index, and the tracks with the columns that were chosen', () =>
+    app.journey(async (ui) => {
+      await ui.button('View').click();
+      await ui.page.getByRole('radio', { name: 'List' }).click();
+      await ui.page.keyboard.press('Escape');
+      await ui.page.getByRole('toolbar', { name: 'A to Z' }).getByRole('button', { name: 'Z' }).click();
+      await ui.page.locator('[data-cursor]', { hasText: 'Zigzag Box' }).waitFor();
+      await ui.page.keyboard.press('Enter');
+      await ui.heading('Zigzag Box').waitFor();
+
+      await ui.visit('Tracks');
+      await ui.button('Columns').click();
+      await ui.button('Genre').click();
+      await ui.page.keyboard.press('Escape');
+      const genre = ui.page.getByRole('columnheader', { name: 'Genre' });
+      const edge = ui.page.getByRole('separator', { name: 'Width of Genre' });
+      const width = Math.round((await genre.boundingBox()).width);
+      await until(async () => Number(await edge.getAttribute('aria-valuenow')) === width);
+      await edge.press('ArrowRight');
+      await ui.page.reload();
+      assert.equal((await genre.boundingBox()).width, width + 16);
+    }));
+
   test('back and forward return to the same place', () =>
     app.journey(async (ui) => {
       await ui.page.locator('.cards a').first().waitFor();

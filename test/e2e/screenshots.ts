@@ -1,12 +1,12 @@
 // Makes docs/screenshots/ from the real app: `node build/build.ts && node test/e2e/screenshots.ts`.
-// The library is invented, and the output is the Virtual DAC.
+// The library is made by code, and the output is the Virtual DAC.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { PHONE, startApp } from '../support/browser.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { until } from '../support/until.ts';
-import { FEATURED, writeShowcase } from './showcase.ts';
+import { FEATURED, fillLibrary, writeShowcase } from './showcase.ts';
 
 const FOLDER = join(import.meta.dirname, '../../docs/screenshots');
 const WINDOW = { viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.5 };
@@ -37,31 +37,15 @@ const save = (name, picture) =>
     .webp({ quality: 88, smartSubsample: true })
     .toFile(join(FOLDER, `${name}.webp`));
 
-async function fillLibrary() {
-  await api.library.addFolder({ path: music });
-  await until(async () => {
-    const { scan, counts } = await api.library.status();
-    return !scan && counts.tracks > 0;
-  });
-  await api.playlists.create({ name: 'Late evening', selection: { kind: 'genre', name: 'Jazz' } });
-  await api.playlists.create({ name: 'Sunday morning', selection: { kind: 'genre', name: 'Choral' } });
-  await api.playlists.create({ name: 'Five stars', rules: { filter: { minRating: 5 } } });
-  const ids = (await api.library.tracks({ filter: { words: FEATURED.album }, sort: 'path' })).items.map(({ id }) => id);
-  await api.library.rate({ selection: { kind: 'tracks', ids: [ids[1], ids[3]] }, rating: 5 });
-  await api.library.favourTracks({ selection: { kind: 'tracks', ids: [ids[1]] }, favourite: true });
-
-  await api.outputs.select({ id: virtual.id });
-  await api.analysis.track({ trackId: ids[1] });
-  // The other tracks hold no music, so it must not run on into them.
-  await api.player.setOrder({ repeat: 'one' });
-  await api.player.play({ selection: { kind: 'tracks', ids }, startIndex: 1 });
-}
-
 try {
-  await fillLibrary();
+  await fillLibrary(api, music);
   await journey(async (ui) => {
     await ui.card(FEATURED.album).waitFor();
     await save('albums', await capture(ui));
+
+    await ui.visit('Home');
+    await ui.heading('Recently added').waitFor();
+    await save('home', await capture(ui));
 
     await ui.page.keyboard.press('v');
     await ui.sees('LUFS');
@@ -69,9 +53,20 @@ try {
 
     await ui.page.emulateMedia({ colorScheme: 'light' });
     await ui.page.keyboard.press('a');
-    await ui.card(FEATURED.album).click();
-    await ui.page.getByRole('button', { name: /^Signal path/ }).click();
+    await ui.card('The Great Recordings').click();
+    await ui.heading('Credits').waitFor();
     await save('album', await capture(ui));
+
+    await ui.page.getByRole('link', { name: 'Booklet' }).click();
+    await ui.sees('George Szell, conductor');
+
+    await save('booklet', await capture(ui));
+
+    await ui.page.keyboard.press('Escape');
+    await ui.page.getByRole('main').getByRole('link', { name: 'George Szell' }).click();
+    await ui.heading('As conductor').waitFor();
+    await ui.page.getByRole('button', { name: /^Signal path/ }).click();
+    await save('person', await capture(ui));
   }, WINDOW);
 
   await journey(

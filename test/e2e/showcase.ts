@@ -1,6 +1,7 @@
 // An invented library for the screenshots. Its files are sparse: they have a length and tags, and no music.
-import { appendFileSync, mkdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+
 import { NOTES } from '../../assets/demo/score.ts';
 import { joinSamples } from '../../core/audio.ts';
 import { createModulator } from '../../core/dsp/modulator.ts';
@@ -8,6 +9,8 @@ import { synthesise } from '../../core/app/demo/synth.ts';
 import { dsfFile, dsfHeader, id3Tag } from '../support/dsd-files.ts';
 import { riffChunk, uint32, wavFile } from '../support/pcm-files.ts';
 import { randomBytes, seededRandom } from '../support/random.ts';
+import { writeCollection } from './collector.ts';
+import { until } from '../support/until.ts';
 import { drawCover } from './cover-art.ts';
 
 /** The one album whose second track holds music. */
@@ -82,8 +85,23 @@ function writeMusic(stem, multiple, tag) {
   writeFileSync(`${stem}.dsf`, dsfFile(joinSamples([...blocks, modulator.flush()]), { rate, tag }));
 }
 
+const WORDS = [
+  'The lamps come on along the quay,',
+  'the ferry turns for home,',
+  'and all the day has left to say',
+  'is written on the foam.',
+  '',
+  'Be still, the tide is at the door,',
+  'the gulls have gone to land;',
+  'the night keeps time along the shore',
+  'with one unhurried hand.',
+];
+
 export async function writeShowcase(root) {
   const random = seededRandom(7);
+  await writeCollection(join(root, 'Historic'), (stem, tag, number) =>
+    writeEmptyTrack(stem, 64, 150 + Math.floor(random() * 500), tag, 1000 + number),
+  );
   for (const [number, [artist, album, genre, quality]] of ALBUMS.entries()) {
     const folder = join(root, artist, album);
     mkdirSync(folder, { recursive: true });
@@ -96,8 +114,56 @@ export async function writeShowcase(root) {
           ? { TIT2: `${work}: ${MOVEMENTS[index % 4]}`, TCOM: number % 2 ? 'Traditional' : 'Anonymous' }
           : { TIT2: TITLES[(number * 5 + index * 3) % TITLES.length] };
       const [stem, tag] = [join(folder, `0${index + 1}`), id3Tag({ ...shared, ...naming, TRCK: index + 1 })];
-      if (album === FEATURED.album && index === 1) writeMusic(stem, quality, tag);
-      else writeEmptyTrack(stem, quality, 150 + Math.floor(random() * 300), tag, number * 8 + index);
+      if (album === FEATURED.album && index === 1) {
+        writeMusic(stem, quality, tag);
+        writeFileSync(`${stem}.lrc`, WORDS.map((line, at) => `[00:${10 + 5 * at}.00]${line}\n`).join(''));
+      } else writeEmptyTrack(stem, quality, 150 + Math.floor(random() * 300), tag, number * 8 + index);
     }
   }
+}
+
+/** Adds the showcase to a running app, gives it a past, and plays the one track that holds music. */
+export async function fillLibrary(api, music) {
+  await api.library.addFolder({ path: music });
+  await until(async () => {
+    const { scan, counts } = await api.library.status();
+    return !scan && counts.tracks > 0;
+  });
+  await api.playlists.create({ name: 'Late evening', selection: { kind: 'genre', name: 'Jazz' } });
+  await api.playlists.create({ name: 'Sunday morning', selection: { kind: 'genre', name: 'Choral' } });
+  await api.playlists.create({ name: 'Five stars', rules: { filter: { minRating: 5 } } });
+  const ids = (await api.library.tracks({ filter: { words: FEATURED.album }, sort: 'path' })).items.map(({ id }) => id);
+  await api.library.rate({ selection: { kind: 'tracks', ids: [ids[1], ids[3]] }, rating: 5 });
+  await api.library.favourTracks({ selection: { kind: 'tracks', ids: [ids[1]] }, favourite: true });
+
+  await addHistory(api, join(music, 'backup.json'));
+  const { items } = await api.library.albums({});
+  await api.library.favourAlbums({
+    ids: items.filter((_, index) => index % 4 === 1).map(({ id }) => id),
+    favourite: true,
+  });
+
+  await api.outputs.select({ id: (await api.outputs.list()).find(({ backend }) => backend === 'virtual').id });
+  await api.analysis.track({ trackId: ids[1] });
+  // The other tracks hold no music, so it must not run on into them.
+  await api.player.setOrder({ repeat: 'one' });
+  await api.player.play({ selection: { kind: 'tracks', ids }, startIndex: 1 });
+}
+
+/** By way of a backup, some albums come to have been begun in the last days, and others heard a year ago. */
+async function addHistory(api, path) {
+  const heard = (await api.library.tracks({ sort: 'album', limit: 1000 })).items.filter(
+    ({ album, number, disc }) => album.length % 2 === 0 && disc === 1 && number <= 3,
+  );
+  const selection = { kind: 'tracks', ids: heard.map(({ id }) => id) };
+  const { id } = await api.playlists.create({ name: 'Heard', selection });
+  await api.library.backup({ path });
+  await api.playlists.delete({ id });
+  const backup = JSON.parse(readFileSync(path, 'utf8'));
+  for (const [position, entry] of backup.playlists.find(({ name }) => name === 'Heard').entries.entries()) {
+    const turn = Math.floor(position / 3);
+    backup.tracks[entry].playedAt = [Date.now() - (turn < 4 ? turn + 1 : 400 + turn) * 86_400_000 + position * 300_000];
+  }
+  writeFileSync(path, JSON.stringify({ ...backup, playlists: [] }));
+  await api.library.restore({ path });
 }

@@ -81,7 +81,7 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
       const [chooser] = await Promise.all([page.waitForEvent('filechooser'), byRole('button')(button).click()]);
       await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
     },
-    /** Fails on any serious or critical finding of axe, in the dark theme or the light. */
+    /** Fails on any finding of axe, in the dark theme or the light. */
     async assertAccessible() {
       if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
       for (const colorScheme of ['light', 'dark']) {
@@ -93,7 +93,7 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
           rules,
         );
         const findings = violations
-          .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+
           .flatMap(({ id, nodes }) =>
             nodes.map(({ html, failureSummary }) => `${colorScheme} ${id}: ${html}\n${failureSummary}`),
           );
