@@ -21,10 +21,10 @@ export function registerRestore(program: Command): void {
     .argument('<file>', 'a file written by onebit backup')
     .action((file: string) =>
       withLibrary(async (library) => {
-        const { playlists } = library.restore(file);
+        const { playlists } = await library.restore(file);
         await scanWithProgress(library);
         // A second pass adds nothing, and tells which tracks the scan did not find.
-        const { tracks, waiting } = library.restore(file);
+        const { tracks, waiting } = await library.restore(file);
         printLine(`Restored the data of ${counted(tracks, 'track')}, and ${counted(playlists, 'playlist')}`);
         if (waiting > 0)
           printNote(`${counted(waiting, 'track')} will show once a scan finds the music: onebit scan FOLDER`);

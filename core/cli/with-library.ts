@@ -7,6 +7,7 @@ export async function withLibrary<T>(work: (library: Library) => T | Promise<T>)
   const { openLibrary } = await import('../library/library.ts');
   const library = openLibrary(dataFolder(), { onNotice: printNote });
   try {
+    await library.ready();
     return await work(library);
   } finally {
     await library.close();

@@ -24,7 +24,7 @@ function rangeOf(blocks: Block[]): number | null {
   if (!(power > 0)) return null;
   const [highest, second = 0] = blocks.map(({ peak }) => peak).sort((a, b) => b - a);
   // The second highest peak passes over one click, but in a short track it may lie in a quiet block.
-  const peak = second ** 2 >= power ? second : highest;
+  const peak = second ** 2 >= 0.9 * power ? second : highest;
   return Math.max(0, 10 * Math.log10(peak ** 2 / power));
 }
 

@@ -15,9 +15,8 @@ import { Watcher } from './scan/watcher.ts';
 import { backupFolder, isDiskFull } from './store/connect.ts';
 import { Store } from './store/store.ts';
 import type { LibraryStatus, PlayableTrack, RestoreResult, TrackSelection, Undoable } from './types.ts';
-import { readBackup } from './user/backup-format.ts';
 import { PlayRecorder } from './user/play-recorder.ts';
-import { restoreUserData } from './user/restore.ts';
+import { restoreFile } from './user/restore.ts';
 import { dailyBackups, recoverDatabase, saveDailyBackup } from './user/safekeeping.ts';
 import { undo } from './user/undo.ts';
 
@@ -73,6 +72,11 @@ export class Library {
     return { libraryId, revision: this.#revision, scan: this.#scanner.progress, counts: libraryCounts(this.store) };
   }
 
+  /** Ends once a damaged database has been replaced, if that is under way. */
+  async ready(): Promise<void> {
+    await this.#recovery?.catch(() => {});
+  }
+
   get isScanning(): boolean {
     return this.#scanner.progress !== null;
   }
@@ -118,6 +122,7 @@ export class Library {
 
   /** Ends when the library is up to date, or the scan was cancelled. */
   async scan(options: ScanOptions = {}): Promise<void> {
+    if (this.#recovery) await this.ready();
     if (this.#state === 'closed') return;
     this.#watcher?.refresh();
     try {
@@ -140,8 +145,8 @@ export class Library {
     return this.#scanner.cancel();
   }
 
-  restore(path: string): RestoreResult {
-    return restoreUserData(this.store, readBackup(resolve(path)));
+  restore(path: string): Promise<RestoreResult> {
+    return restoreFile(this.store, path);
   }
 
   playable(selection: TrackSelection): PlayableTrack[] {
@@ -171,7 +176,7 @@ export class Library {
     clearInterval(this.#outsideTimer);
     this.#announcer.close();
     await Promise.all([this.#watcher?.close(), this.tagEditor.close(), this.#scanner.cancel()]);
-    await this.#recovery?.catch(() => {});
+    await this.ready();
     this.#quietly(() => this.#plays.close());
     if (this.#backupTimer) this.#backUp();
     this.store.close();
@@ -195,7 +200,7 @@ export class Library {
         this.#notice(`${this.store.file}: the disk is full, so the library can be played but not changed`);
       }
     }
-    if (damaged) this.#notice(recoverDatabase(this.store));
+    if (damaged) this.#startRecovery(recoverDatabase(this.store).then(this.#notice)).catch(this.#report);
     this.#outsideVersion = this.store.outsideVersion();
     this.#state = 'open';
   }
@@ -206,11 +211,17 @@ export class Library {
   }
 
   #recover(): Promise<void> {
-    return (this.#recovery ??= this.#scanner
-      .cancel()
+    const replace = async (): Promise<void> => {
+      await this.#scanner.cancel();
+      if (this.store.wasReplaced()) this.#reopen();
+      else this.#notice(await recoverDatabase(this.store));
+    };
+    return this.#recovery ?? this.#startRecovery(replace());
+  }
+
+  #startRecovery(replacing: Promise<void>): Promise<void> {
+    return (this.#recovery = replacing
       .then(() => {
-        if (this.store.wasReplaced()) this.#reopen();
-        else this.#notice(recoverDatabase(this.store));
         this.#written();
         if (this.#watcher) this.scanInBackground();
       })

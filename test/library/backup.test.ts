@@ -49,19 +49,19 @@ test('a backup restores all the data on another computer, before or after the sc
   renameSync(old.music, music);
 
   const early = libraryRig(context, { music });
-  assert.deepEqual(early.library.restore(path), { tracks: 2, waiting: 2, playlists: 2 });
+  assert.deepEqual(await early.library.restore(path), { tracks: 2, waiting: 2, playlists: 2 });
   await early.scan();
   assert.deepEqual(await snapshot(early), old.expected);
 
   const late = libraryRig(context, { music });
   await late.scan();
-  assert.deepEqual(late.library.restore(path), { tracks: 2, waiting: 0, playlists: 2 });
-  assert.equal(late.library.restore(path).playlists, 0);
+  assert.deepEqual(await late.library.restore(path), { tracks: 2, waiting: 0, playlists: 2 });
+  assert.equal((await late.library.restore(path)).playlists, 0);
   assert.deepEqual(await snapshot(late), old.expected);
 
   const [{ id }] = await late.api.playlists.list();
   await late.api.playlists.add({ id, selection: selecting(await late.track('Two')) });
-  late.library.restore(path);
+  await late.library.restore(path);
   assert.deepEqual(
     (await late.api.playlists.list()).map(({ name, trackCount }) => [name, trackCount]),
     [
@@ -83,7 +83,7 @@ test('a backup restores all the data on another computer, before or after the sc
   ];
   for (const [contents, message] of refused) {
     writeFileSync(path, contents);
-    assert.throws(() => blank.library.restore(path), { name: 'OnebitError', message });
+    await assert.rejects(blank.library.restore(path), { name: 'OnebitError', message });
   }
   assert.equal(blank.library.status().counts.musicFolders, 0);
 });
@@ -92,7 +92,7 @@ test('the app moves to the new database when a command has set the old one aside
   const app = await filled(context);
   await app.api.library.backup({ path: join(app.home, 'backups', 'library-2000-01-01.json') });
   const command = libraryRig(context, app);
-  recoverDatabase(command.library.store);
+  await recoverDatabase(command.library.store);
   await command.library.scan();
   await command.api.playlists.create({ name: 'Afterwards' });
   await until(async () => (await app.api.playlists.list()).length === 3);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -8,6 +9,8 @@ import { prepareDatabase } from '../../core/library/store/connect.ts';
 import { MIGRATIONS } from '../../core/library/store/schema.ts';
 import { libraryRig } from '../support/library-rig.ts';
 import { scratchFolder } from '../support/scratch.ts';
+import { writeLongTrack } from '../support/shelf.ts';
+import { until } from '../support/until.ts';
 
 const stored = (name) => join(import.meta.dirname, 'stored', name);
 const TITLES = ['Suite: I. Prélude', 'Suite: II. 月光', 'Forgotten'];
@@ -62,7 +65,7 @@ test('a database of version 1 opens with all its data', async (context) => {
 
 test('a backup of version 1 restores', async (context) => {
   const rig = libraryRig(context);
-  rig.library.restore(stored('backup-1.json'));
+  await rig.library.restore(stored('backup-1.json'));
   await assertKnowsItsMusic(rig);
 });
 
@@ -91,4 +94,59 @@ test('each migration is backed up first, one that fails changes nothing, and a n
   const bytes = readFileSync(file);
   assert.throws(() => openLibrary(home), /written by a newer Onebit/);
   assert.deepEqual(readFileSync(file), bytes);
+});
+
+test('a migration that is killed at any of its statements leaves a database that opens whole', async (context) => {
+  const statements = MIGRATIONS[1].split(/;(?=\s)/);
+  const places = process.env.ONEBIT_HEAVY ? statements.keys() : [9, statements.length - 1];
+  const connect = new URL('../../core/library/store/connect.ts', import.meta.url).href;
+  const script = `
+    import Database from 'better-sqlite3';
+    import { prepareDatabase } from ${JSON.stringify(connect)};
+    const database = new Database(process.argv[1]);
+    database.function('die', () => process.kill(process.pid, 'SIGKILL'));
+    database.pragma('cache_size = 1'); // So that half-made changes reach the disk.
+    prepareDatabase(database, ['', process.argv[2]]);`;
+  const fresh = layout(libraryRig(context).library);
+  for (const place of places) {
+    const home = versionOneHome();
+    const cut = `${statements.slice(0, place).join(';')};\nSELECT die()`;
+    const { status, stderr } = spawnSync(
+      process.execPath,
+      ['--input-type=module', '-e', script, join(home, 'library.db'), cut],
+      { cwd: import.meta.dirname },
+    );
+    assert.deepEqual([status === 0, String(stderr)], [false, '']);
+    const rig = libraryRig(context, { home });
+    assert.deepEqual(
+      [layout(rig.library), (await rig.tracks()).map(({ rating }) => rating), rig.notices],
+      [fresh, [5, 0], []],
+    );
+  }
+});
+
+test('the first scan after the migration reads every file again, and keeps ids and ratings as albums regroup', async (context) => {
+  const rig = libraryRig(context);
+  for (const [disc, seconds] of [100, 200].entries())
+    writeLongTrack(join(rig.music, `Set/${disc}/1.dsf`), seconds, {
+      album: 'Set',
+      artist: 'Trio',
+      track: 1,
+      TPE3: 'Cy Marsh',
+      FMPS_RATING: '0.2',
+    });
+  await rig.scan();
+  await rig.api.library.rate({ selection: { kind: 'tracks', ids: [(await rig.tracks())[1].id] }, rating: 5 });
+  const expected = await rig.tracks();
+  // As the migration leaves what version 1 stored: no credits, and two discs taken for versions.
+  for (const sql of [
+    'UPDATE folders SET signature = NULL',
+    'UPDATE tracks SET readBy = 1, credits = NULL, rating = iif(ratedBy, rating, 0)',
+    'UPDATE parts SET versionId = id, versionRank = discShift, discShift = 0',
+  ])
+    rig.library.store.run(sql);
+  assert.equal((await rig.album('Set')).versions.length, 2);
+  rig.library.start();
+  await until(() => !rig.library.isScanning);
+  assert.deepEqual([await rig.tracks(), (await rig.album('Set')).versions.length], [expected, 1]);
 });

@@ -42,8 +42,11 @@ export function writeTrack(path, tags = {}, { seed = ++written, rate = 2822400, 
   return path;
 }
 
-/** Fills `folder` with Artist/Album/NN Title.dsf: 8 to 16 tracks an album, with compilations, disc folders and works. */
-export function generateLibrary(folder, trackCount, { seed = 1 } = {}) {
+/**
+ * Fills `folder` with Artist/Album/NN Title.dsf: 8 to 16 tracks an album, with compilations, disc folders and works.
+ * `write` is given what `writeTrack` would be.
+ */
+export function generateLibrary(folder, trackCount, { seed = 1, write = writeTrack } = {}) {
   const random = seededRandom(seed);
   const pick = (list) => list[Math.floor(random() * list.length)];
   const phrase = (length) =>
@@ -68,7 +71,7 @@ export function generateLibrary(folder, trackCount, { seed = 1 } = {}) {
       const name = `${String(track).padStart(2, '0')} ${title.replace(':', '')}.dsf`;
       const tags = { ...shared, title, artist: compilation ? pick(artists) : artist, track, disc };
       const path = join(folder, artist, shared.album, discs > 1 ? `CD${disc}` : '', name);
-      paths.push(writeTrack(path, tags, { rate, seed: seed * 1e6 + paths.length }));
+      paths.push(write(path, tags, { rate, seed: seed * 1e6 + paths.length }));
     }
   }
   return { paths, albums };

@@ -28,6 +28,7 @@ export function libraryRig(context, { home = scratchFolder(), music = scratchFol
     music,
     library,
     api,
+    call,
     notices,
     tracks,
     write: (path, ...rest) => writeTrack(join(music, path), ...rest),

@@ -1,4 +1,5 @@
 /** Music to go on with: by the people, genres and labels that it shares with what was played, and by its time. */
+import { kindOf, type ListedRole, rolesOf } from '../model/credits.ts';
 import { LIST, type Store } from '../store/store.ts';
 import { IN_ALBUM_ORDER } from './tracks.ts';
 
@@ -18,13 +19,9 @@ function partScores(store: Store, seedIds: number[]): Map<number, number> {
   const seeds = JSON.stringify(seedIds);
   const scores = new Map<number, number>();
   const names = `SELECT DISTINCT role, key FROM credits WHERE partId IN (SELECT partId FROM tracks WHERE id IN ${LIST}) LIMIT 100`;
-  for (const { role, key } of store.all<{ role: string; key: string }>(names, seeds)) {
-    const parts = store.column(
-      'SELECT partId FROM credits WHERE role = ? AND key = ? ORDER BY random() LIMIT ?',
-      role,
-      key,
-      PARTS_A_NAME,
-    );
+  for (const { role, key } of store.all<{ role: ListedRole; key: string }>(names, seeds)) {
+    const sql = `SELECT DISTINCT partId FROM credits WHERE role IN ${LIST} AND key = ? ORDER BY random() LIMIT ${PARTS_A_NAME}`;
+    const parts = store.column(sql, JSON.stringify(rolesOf(kindOf(role))), key);
     const weight = (WEIGHTS[role] ?? 1) / Math.log10(9 + parts.length);
     for (const id of parts) scores.set(id, (scores.get(id) ?? 0) + weight);
   }

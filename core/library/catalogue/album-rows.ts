@@ -86,7 +86,7 @@ function saveAlbum(store: Store, id: number | undefined, versions: Version<Store
 
 function recordingsOf(store: Store, partId: number): () => Recording[] {
   const sql =
-    'SELECT title, seconds, sound FROM tracks WHERE partId = ? ORDER BY disc, coalesce(sideOrder, number), fileSort, track';
+    'SELECT title, fileSort, seconds, sound FROM tracks WHERE partId = ? ORDER BY disc, coalesce(sideOrder, number), fileSort, track';
   let recordings: Recording[] | undefined;
   return () => (recordings ??= store.all<Recording>(sql, partId));
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { kindOf, type ListedRole, namesIn, partCredits } from '../model/credits.ts';
 import { divideIntoParts, summarisePart, titleKeyOf } from '../model/parts.ts';
 import { fold, remembering, searchWords } from '../model/text.ts';
-import { stemOf } from '../model/track-facts.ts';
+import { stemOf } from '../model/path-names.ts';
 import { contentStamp } from '../scan/stamp.ts';
 import type { Store } from '../store/store.ts';
 import { IN_SUBTREE, subtree } from '../store/subtree.ts';
@@ -134,7 +134,7 @@ export class Catalogue {
     const { store } = this;
     const online = tracks.filter((track) => track.lostIn === null);
     const pictured = (online.length > 0 ? online : tracks).find((track) => track.hasCover);
-    const titleKey = titleKeyOf(tracks[0]);
+    const titleKey = titleKeyOf(part.key, tracks[0]);
     const id = store.run(
       `INSERT OR REPLACE INTO parts (id, folderId, key, titleKey, albumId, trackCount, onlineCount, seconds, coverId, summary)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,

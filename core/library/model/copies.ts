@@ -56,7 +56,14 @@ export function areCopies(a: Part[], b: Part[], related: boolean): boolean {
     const areasOfOneImage = a[0].file !== undefined && a[0].file === b[0].file && a[0].folder === b[0].folder;
     if (areasOfOneImage || (lengths.size >= CONVINCING.lengths && seconds >= CONVINCING.seconds)) return true;
     if (!related || !sameDisc) return false;
-    return titlesAgree(ours, theirs) ?? (!sameFormat || ours.every(({ sound }, at) => sound === theirs[at].sound));
+    const isExact = ours.every((recording, at) => Math.abs(recording.seconds - theirs[at].seconds) <= least);
+    const areTwins = a[0].folder === b[0].folder && ours.every(({ fileSort }, at) => fileSort === theirs[at].fileSort);
+    if (areTwins && isExact) return true;
+    // With no titles, two discs' images have only their names to go by.
+    const areImages = [a, b].every(([{ format }]) => format.container === 'sacd');
+    const soundsAlike =
+      (!areImages || a[0].file === b[0].file) && ours.every(({ sound }, at) => sound === theirs[at].sound);
+    return titlesAgree(ours, theirs) ?? (sameFormat || areImages ? soundsAlike : isExact);
   };
   return agree(false) || ([...a, ...b].some(isUnnumbered) && agree(true));
 }

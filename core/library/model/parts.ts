@@ -6,6 +6,7 @@ import { nameKey, splitNames } from './text.ts';
 import { extrasOf, formatSummary, type TrackFacts } from './track-facts.ts';
 
 export const PLACES_A_DISC = 100_000;
+const TWIN_SECONDS = 0.1;
 const PERFORMING = new Set(['conductor', 'ensemble', 'soloist']);
 
 export interface FolderTrack extends Omit<TrackFacts, 'tagRating'> {
@@ -75,19 +76,36 @@ function byMedium<T extends FolderTrack>(tracks: T[]): [string, T[]][] {
   );
 }
 
+/** Files that differ only in their ending are of one album, though the tags of one are missing or old. */
+function titleKeys<T extends FolderTrack>(tracks: T[]): (track: T) => string {
+  const own = ({ album }: T): string => nameKey(album);
+  if (tracks.every((track) => track.album === tracks[0].album)) return own;
+  const twins = Map.groupBy(tracks, ({ fileSort, track }) => `${fileSort} ${track}`);
+  return (track) =>
+    twins
+      .get(`${track.fileSort} ${track.track}`)!
+      .filter((twin) => Math.abs(twin.seconds - track.seconds) < TWIN_SECONDS)
+      .map(own)
+      .sort()[0];
+}
+
 /** Each part under a key that is unique in the folder, with its tracks in album order. */
 export function divideIntoParts<T extends FolderTrack>(tracks: T[]): Map<string, T[]> {
   const ordered = tracks.toSorted((a, b) => placeInAlbum(a) - placeInAlbum(b) || (a.fileSort < b.fileSort ? -1 : 1));
   const parts = new Map<string, T[]>();
-  for (const [title, ofTitle] of groupBy(ordered, (track) => nameKey(track.album) + (track.grouping ?? '')))
+  const titleOf = titleKeys(tracks);
+  for (const [title, ofTitle] of groupBy(
+    ordered,
+    (track) => `${titleOf(track)}${track.grouping ? `\t${track.grouping}` : ''}`,
+  ))
     for (const [artist, ofArtist] of byAlbumArtist(ofTitle))
       for (const [medium, ofMedium] of byMedium(ofArtist)) parts.set(`${title}\n${artist}\n${medium}`, ofMedium);
   return parts;
 }
 
 /** Parts are made into albums together if they share this. */
-export function titleKeyOf({ album, grouping }: FolderTrack): string {
-  return grouping ? `\n${groupingOf(grouping)!.album}` : nameKey(album);
+export function titleKeyOf(partKey: string, { grouping }: FolderTrack): string {
+  return grouping ? `\n${groupingOf(grouping)!.album}` : partKey.slice(0, partKey.indexOf('\n'));
 }
 
 function distinct<T>(values: (T | null)[]): T[] {

@@ -69,8 +69,9 @@ export function albumInPath(home: string, musicFolder: string): { album: string;
   const trailing = /^(.+?)\s*[([]((?:19|20)\d\d)[)\]]$/.exec(name);
   const year = Number(dated?.[1] ?? trailing?.[2]) || undefined;
   const title = dated?.[2] ?? trailing?.[1] ?? name;
-  const parent = dirname(home);
-  const parentArtist = parent !== musicFolder && isWithin(parent, musicFolder) ? basename(parent) : undefined;
+  const parent = FORMAT_FOLDER.test(basename(dirname(home))) ? dirname(dirname(home)) : dirname(home);
+  const parentArtist =
+    parent !== musicFolder && isWithin(parent, musicFolder) ? basename(parent).replace(FORMAT_NOTE, '') : undefined;
   const credited = /^(.+?) [–-] (.+)$/.exec(title);
   if (credited && !(dated && parentArtist)) return { artist: credited[1], album: credited[2], year };
   return { artist: parentArtist, album: title, year };
@@ -81,4 +82,9 @@ export function trackInName(stem: string): { title: string; number?: number; dis
   const numbered = /^(?:(\d{1,2})[.-](?=\d\d))?(\d{1,3})(?!\.\d)[\s._)–-]+(\S.*)$/.exec(stem);
   if (numbered) return { disc: Number(numbered[1]) || undefined, number: Number(numbered[2]), title: numbered[3] };
   return { title: stem, number: Number(/^(?:track[\s_-]*)?(\d{1,3})$/i.exec(stem)?.[1]) || undefined };
+}
+
+/** Also for "Album.flac.cue" and "Album.iso.001". */
+export function stemOf(file: string): string {
+  return file.replace(/(\.(iso|wav|flac|ape|wv|dsf|dff))?\.[^.]*$/i, '');
 }

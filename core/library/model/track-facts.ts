@@ -4,7 +4,7 @@ import { detailsOf, type TagDetails, trackOrderOf } from '../../formats/tags/det
 import type { Tags, TrackInfo } from '../../formats/types.ts';
 import type { FormatSummary, Quality } from '../types.ts';
 import { creditsColumn } from './credits.ts';
-import { albumInPath, discInName, placeOf, splitDisc, trackInName } from './path-names.ts';
+import { albumInPath, discInName, placeOf, splitDisc, stemOf, trackInName } from './path-names.ts';
 import { hashText, nameKey, naturalKey, sortKey } from './text.ts';
 import { workOf } from './works.ts';
 
@@ -105,10 +105,6 @@ function extrasColumn({ discSubtitle, albumVersion, albumSort, albumId, position
 
 export function extrasOf({ extras }: Pick<TrackFacts, 'extras'>): Extras {
   return extras ? (JSON.parse(extras) as Extras) : {};
-}
-
-export function stemOf(file: string): string {
-  return file.replace(/(\.iso)?\.[^.]*$/i, '');
 }
 
 function namesHash(tags: Tags, file: string): number {

@@ -11,6 +11,7 @@ const QUALITY_ORDER = ['lossy', 'lossless', 'hires', 'dsd'];
 
 export interface Recording {
   title: string;
+  fileSort: string;
   seconds: number;
   sound: number;
 }

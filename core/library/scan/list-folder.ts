@@ -4,18 +4,14 @@ import { join } from 'node:path';
 import { isDraftName } from '../../drafts.ts';
 import { errorData, fileError, OnebitError } from '../../errors.ts';
 import { resolveLinksSync } from '../../folders.ts';
-import { extensionOf, fileKind, isCompanion, isPassedOver } from '../../formats/file-kinds.ts';
+import { fileKind, isCompanion, isPassedOver } from '../../formats/file-kinds.ts';
 import { nameOfBytes, systemPath } from '../../formats/raw-names.ts';
-import { withSeparator } from '../model/path-names.ts';
+import { stemOf, withSeparator } from '../model/path-names.ts';
 import { fold, hashText } from '../model/text.ts';
 import type { Approach, FileResult, ListedFile, Listing, ListJob, Picture } from './jobs.ts';
 import { ARTWORK_FOLDER, chooseCover, isPicture } from './pictures.ts';
 import { stampOf } from './stamp.ts';
 
-/** Audio that nothing here can play. It is named, so that nobody takes it for listed. */
-const UNPLAYED = new Set(
-  'ac3 dts dtshd eac3 mlp thd shn ofr ofs la spx au snd amr ra m4p aa aax dst wsd oma aa3 mp1 weba'.split(' '),
-);
 /** A folder that a program hides, unlike the bins and snapshots of a system, may be one that the listener meant. */
 const HIDDEN = /^\.[a-z_@]/;
 const MOST_HIDDEN_FOLDERS = 20;
@@ -74,7 +70,7 @@ function findCover(
   return name ? pictureAt(join(folder, name), approach) : null;
 }
 
-const firstStem = (name: string): string => fold(name.replace(/(\.iso)?\.[^.]*$/i, ''));
+const foldedStem = (name: string): string => fold(stemOf(name));
 
 function holdsMusic(top: string, approach: Approach): boolean {
   const folders = [top];
@@ -122,15 +118,14 @@ export function listFolder(job: ListJob, approach: Approach): Listing {
         const justGone = failure.code === 'missing' && !type.isSymbolicLink();
         if (music && !justGone) fail(name, failure);
       }
-    } else if (UNPLAYED.has(extensionOf(name)) && !name.startsWith('._'))
-      leaveOut(name, `Onebit does not play .${extensionOf(name)} files`);
+    }
   }
 
   // A sidecar changes what its audio file is read as, so it counts as a change of that file.
-  for (const [stem, beside] of Map.groupBy(companions, ({ name }) => firstStem(name)))
-    for (const file of files) if (firstStem(file.name) === stem) file.stamp += `+${hashText(JSON.stringify(beside))}`;
-  const stems = new Set(pictures.length > 0 ? files.map(({ name }) => firstStem(name)) : []);
-  const named = pictures.filter((name) => stems.has(firstStem(name)));
+  for (const [stem, beside] of Map.groupBy(companions, ({ name }) => foldedStem(name)))
+    for (const file of files) if (foldedStem(file.name) === stem) file.stamp += `+${hashText(JSON.stringify(beside))}`;
+  const stems = new Set(pictures.length > 0 ? files.map(({ name }) => foldedStem(name)) : []);
+  const named = pictures.filter((name) => stems.has(foldedStem(name)));
   const namedPictures = named.flatMap((name) => pictureAt(prefix + name, approach) ?? []);
   const others = pictures.filter((name) => !named.includes(name));
   const picture = findCover(

@@ -125,7 +125,7 @@ export function libraryCalls(library: Library) {
     scan: library.scan.bind(library),
     scanInBackground: library.scanInBackground.bind(library),
     cancelScan: library.cancelScan.bind(library),
-    restore: (path: string) => store.writeWhenFree(() => library.restore(path)),
+    restore: library.restore.bind(library),
     playable: library.playable.bind(library),
     findTrack: library.findTrack.bind(library),
     recordPlay: library.recordPlay.bind(library),

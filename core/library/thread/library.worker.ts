@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { errorData, OnebitError } from '../../errors.ts';
+import { giveBackMemoryWhenAsked } from '../../memory-keeper.ts';
 import { openLibrary } from '../library.ts';
 import { libraryCalls } from './calls.ts';
 import { OPENING, type LibraryMessage, type LibraryRequest } from './protocol.ts';
@@ -15,8 +16,11 @@ async function answer(id: number, work: () => unknown): Promise<void> {
   }
 }
 
-await answer(OPENING, () => {
+giveBackMemoryWhenAsked();
+
+await answer(OPENING, async () => {
   const library = openLibrary(workerData as string, { onNotice: (message) => send({ type: 'notice', message }) });
+  await library.ready();
   const calls = libraryCalls(library);
   library.onChange((status) => send({ type: 'status', status }));
   send({ type: 'status', status: library.status() });

@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { OnebitError } from '../../errors.ts';
 import { extensionOf } from '../../formats/file-kinds.ts';
 import { writeJsonFile } from '../../json-file.ts';
@@ -62,6 +63,9 @@ export function userData(store: Store): Backup {
 /** Saves all that a scan cannot bring back, as JSON that does not depend on the database's ids or layout. */
 export function exportUserData(store: Store, path: string): void {
   if (extensionOf(path) !== 'json') throw new OnebitError('invalid', `${path}: the name of a backup must end in .json`);
+  for (let above = dirname(resolve(path)); above !== dirname(above); above = dirname(above))
+    if (existsSync(above) && !statSync(above).isDirectory())
+      throw new OnebitError('invalid', `${path}: ${above} is a file, not a folder`);
   writeJsonFile(
     resolve(path),
     store.read(() => userData(store)),

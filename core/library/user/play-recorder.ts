@@ -1,23 +1,29 @@
 import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
 import { readJsonFile, writeJsonFile } from '../../json-file.ts';
 import type { Store } from '../store/store.ts';
 import { recordPlay } from './history.ts';
 
 const RETRY_MS = 30_000;
-const latePlays = z.object({
-  version: z.literal(1),
-  libraryId: z.string(),
-  plays: z.array(z.object({ trackId: z.int(), playedAt: z.int() })),
-});
+
+interface Play {
+  trackId: number;
+  playedAt: number;
+}
+
+function checkLatePlays(json: unknown): { libraryId: string; plays: Play[] } {
+  const late = json as { version: number; libraryId: string; plays: Play[] };
+  const isPlay = ({ trackId, playedAt }: Play): boolean => Number.isInteger(trackId) && Number.isInteger(playedAt);
+  if (late.version !== 1 || !late.plays.every(isPlay)) throw new Error('It is not a list of plays');
+  return late;
+}
 
 /** A play that meets a locked database or a full disk is recorded late, under its own time, even after a restart. */
 export class PlayRecorder {
   readonly #store: Store;
   readonly #onFailure: (error: unknown) => void;
   readonly #file: string;
-  #waiting: z.infer<typeof latePlays>['plays'] = [];
+  #waiting: Play[] = [];
   #libraryId = '';
   #state: 'working' | 'failing' | 'closed' = 'working';
 
@@ -30,7 +36,7 @@ export class PlayRecorder {
   /** Takes up the plays that the last run could not store. */
   start(libraryId: string): void {
     this.#libraryId = libraryId;
-    const late = readJsonFile(this.#file, (json) => latePlays.parse(json), this.#onFailure);
+    const late = readJsonFile(this.#file, checkLatePlays, this.#onFailure);
     if (late?.libraryId !== libraryId) return;
     const isStored = 'SELECT 1 FROM plays WHERE trackId = @trackId AND playedAt = @playedAt';
     this.#add(
@@ -49,7 +55,7 @@ export class PlayRecorder {
       writeJsonFile(this.#file, { version: 1, libraryId: this.#libraryId, plays: this.#waiting });
   }
 
-  #add(plays: z.infer<typeof latePlays>['plays'], onStored = (): void => {}): void {
+  #add(plays: Play[], onStored = (): void => {}): void {
     this.#waiting.push(...plays);
     const storeAll = (): void => {
       for (const { trackId, playedAt } of plays) recordPlay(this.#store, trackId, playedAt);

@@ -40,7 +40,7 @@ function tracksOfEntry(store: Store, ref: TrackRef): number[] {
 export async function importPlaylist(store: Store, given: string): Promise<{ playlist: Playlist; problems: string[] }> {
   const path = resolve(given);
   const { readPlaylist } = await import('../../formats/playlist.ts');
-  const { entries, problems } = await readPlaylist(path);
+  const { entries, problems } = await readPlaylist(path, musicFolderPaths(store));
   const found: number[][] = [];
   for (const entry of entries) {
     let ids = tracksOfEntry(store, entry);

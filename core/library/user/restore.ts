@@ -69,7 +69,7 @@ function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup): vo
 }
 
 /** Adds a backup to what is there and removes nothing, so restoring twice is the same as once. */
-export function restoreUserData(store: Store, backup: Backup): RestoreResult {
+function restoreUserData(store: Store, backup: Backup): RestoreResult {
   return Catalogue.change(store, (catalogue) => {
     for (const path of backup.musicFolders) if (isAbsolute(path)) keepMusicFolder(store, resolve(path));
     const known = store.all<Known>(
@@ -90,4 +90,10 @@ export function restoreUserData(store: Store, backup: Backup): RestoreResult {
       ),
     };
   });
+}
+
+/** The checks of the format take several megabytes, and are loaded only here. */
+export async function restoreFile(store: Store, path: string): Promise<RestoreResult> {
+  const backup = (await import('./backup-format.ts')).readBackup(resolve(path));
+  return store.writeWhenFree(() => restoreUserData(store, backup));
 }

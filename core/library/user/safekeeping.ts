@@ -1,13 +1,13 @@
 /** The backups that Onebit makes by itself, and the recovery from them. */
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { OnebitError } from '../../errors.ts';
-import { writeJsonFile } from '../../json-file.ts';
+import { parseJson, writeJsonFile } from '../../json-file.ts';
 import { backupFolder } from '../store/connect.ts';
 import type { Store } from '../store/store.ts';
-import { type Backup, readBackup } from './backup-format.ts';
+import type { Backup } from './backup-format.ts';
 import { userData } from './backup.ts';
-import { restoreUserData } from './restore.ts';
+import { restoreFile } from './restore.ts';
 
 const DAYS_KEPT = 14;
 const MOST_A_DAY = 8;
@@ -47,7 +47,7 @@ function fullnessOf({ libraryId, musicFolders, tracks, playlists, merges = [] }:
 /** One that cannot be read counts as empty. */
 function fullnessAt({ path }: Daily): Fullness {
   try {
-    return fullnessOf(readBackup(path));
+    return fullnessOf(parseJson(readFileSync(path)) as Backup);
   } catch {
     return { libraryId: undefined, counts: [], sum: 0 };
   }
@@ -95,13 +95,13 @@ export function saveDailyBackup(store: Store): void {
   if (number !== last?.number) dropOld(store, fullness);
 }
 
-/** Sets the database aside and starts a new one from the latest sound backup. Gives a line that says so. */
-export function recoverDatabase(store: Store): string {
+/** Sets the database aside and starts a new one, at once, and then fills it from the latest sound backup. Gives a line that says so. */
+export async function recoverDatabase(store: Store): Promise<string> {
   const news = `${store.file}: it was damaged, so it was set aside as ${store.setAside()}`;
   store.open();
   for (const path of dailyBackups(store)) {
     try {
-      restoreUserData(store, readBackup(path));
+      await restoreFile(store, path);
       return `${news}, and your folders, ratings and playlists were restored from ${path}`;
     } catch (error) {
       if (!(error instanceof OnebitError)) throw error;
