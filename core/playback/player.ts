@@ -32,6 +32,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
   readonly #follower: OutputFollower;
   #sleep: { at: number; timer: NodeJS.Timeout } | undefined;
   #continueSimilar = false;
+  #announced: PlayerStatus | undefined;
   /** The place in the queue that an undo would bring back. */
   #undoSeconds = 0;
 
@@ -45,9 +46,10 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
     transport.on('notice', (notice) => this.emit('notice', notice));
     transport.on('played', (entry) => this.emit('played', entry));
     transport.on('change', () => this.#announce());
+    transport.on('progress', () => this.#announceProgress());
     this.entries.on('change', () => {
       transport.jobs.follow();
-      this.emit('status', this.status());
+      this.emit('status', (this.#announced = this.status()));
     });
   }
 
@@ -214,6 +216,12 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
 
   #announce(): void {
     if (this.queue.current !== null) this.#transport.request(this.queue.current);
-    this.emit('status', this.status());
+    this.emit('status', (this.#announced = this.status()));
+  }
+
+  /** This comes four times a second, and nothing but the time has changed. */
+  #announceProgress(): void {
+    const status = (this.#announced ??= this.status());
+    this.emit('status', { ...status, seconds: Math.min(this.#transport.seconds, status.entry?.info.seconds ?? 0) });
   }
 }

@@ -13,6 +13,7 @@ export class EngineListener {
   evidence: Evidence | undefined;
   underruns = 0;
   readonly #transport: Transport;
+  #heardToken = 0;
   /** The entry that the decode thread last died on. */
   #suspectKey: number | null = null;
 
@@ -48,9 +49,14 @@ export class EngineListener {
       case 'streaming':
         this.evidence = event.evidence;
         break;
-      case 'heard':
+      case 'heard': {
+        const { token, untouched } = event.position;
+        const goesOn = token === this.#heardToken && untouched === transport.untouched;
+        this.#heardToken = token;
         transport.moveTo(event.position);
+        if (goesOn) return void transport.emit('progress');
         break;
+      }
       case 'underrun':
         if (this.underruns++ === 0)
           transport.notify(

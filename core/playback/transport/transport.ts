@@ -32,7 +32,7 @@ export interface TransportParts {
 }
 
 /** What is playing, where, and why it stopped. It is changed one command at a time, none of which waits for the library. */
-export class Transport extends EventEmitter<{ change: []; notice: [Notice]; played: [QueueEntry] }> {
+export class Transport extends EventEmitter<{ change: []; progress: []; notice: [Notice]; played: [QueueEntry] }> {
   readonly parts: TransportParts;
   readonly queue: Queue = new Queue();
   readonly entries: QueueEntries;
