@@ -1,6 +1,6 @@
 import { existsSync, globSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { builtFile, packageRoot } from '../core/paths.ts';
 import { NOTICES_FILE, NOTICES_HEADING, packageNotices } from './notices.ts';
 
@@ -56,10 +56,35 @@ async function bundle(options: BuildOptions): Promise<string[]> {
   return Object.keys(metafile.inputs);
 }
 
+const bundled = new Map<'core' | 'renderer', string[]>();
+
+/** The licences of the packages that `sources` came from. Only a build of both parts knows them all. */
+function writeNotices(part: 'core' | 'renderer', sources: string[]): void {
+  bundled.set(
+    part,
+    sources.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  if (bundled.size < 2) return;
+  const folders = [...bundled.values()].flat().map((path) => join(packageRoot, path));
+  writeBuilt(builtFile(NOTICES_FILE), Buffer.from(NOTICES_HEADING + packageNotices(folders)));
+}
+
+/** `z` holds zod's messages in every language, which is over a third of it. */
+const ZOD_IN_ENGLISH: Plugin = {
+  name: 'zod-in-english',
+  setup: (builder) =>
+    builder.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    })),
+};
+
 /** All files land side by side in dist/, which core/paths.ts relies on. */
 export async function bundleCore(): Promise<void> {
   const workers = globSync('core/**/*.worker.ts', { cwd: packageRoot });
-  await bundle({
+  const { dependencies, optionalDependencies } = JSON.parse(
+    readFileSync(join(packageRoot, 'package.json'), 'utf8'),
+  ) as Record<string, object>;
+  const sources = await bundle({
     entryPoints: [
       { in: 'core/cli/main.ts', out: 'cli' },
       { in: 'electron/main.ts', out: 'electron' },
@@ -69,7 +94,13 @@ export async function bundleCore(): Promise<void> {
     target: 'node22',
     format: 'esm',
     splitting: true,
-    packages: 'external',
+    // The rest, such as zod, are bundled: each thread would otherwise load hundreds of modules.
+    external: ['electron', ...Object.keys({ ...dependencies, ...optionalDependencies })],
+    // V8 keeps the source in memory, in each thread. Names stay, for the log's sake.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    plugins: [ZOD_IN_ENGLISH],
   });
   // A sandboxed preload must be one CommonJS file.
   await bundle({
@@ -78,6 +109,7 @@ export async function bundleCore(): Promise<void> {
     format: 'cjs',
     external: ['electron'],
   });
+  writeNotices('core', sources);
 }
 
 export async function bundleRenderer(): Promise<void> {
@@ -91,9 +123,9 @@ export async function bundleRenderer(): Promise<void> {
     define: { 'process.env.NODE_ENV': '"production"' },
   });
   copyPdfViewer();
-  const packages = sources.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   // The kernels hold parts of AssemblyScript's standard library.
-  const copied = ['assemblyscript', 'naudiodon', 'pdfjs-dist'].map((name) => `node_modules/${name}`);
-  const folders = [...packages, ...copied].map((path) => join(packageRoot, path));
-  writeBuilt(builtFile(NOTICES_FILE), Buffer.from(NOTICES_HEADING + packageNotices(folders)));
+  writeNotices('renderer', [
+    ...sources,
+    ...['assemblyscript', 'naudiodon', 'pdfjs-dist'].map((name) => `node_modules/${name}`),
+  ]);
 }

@@ -15,17 +15,18 @@ import { until } from '../support/until.ts';
 
 const skip = process.env.ONEBIT_HEAVY ? false : 'it takes minutes: set ONEBIT_HEAVY=1';
 
-/** A machine whose path holds only this Node and these programs: no compiler, unless it is named. */
-function machineWith(node, programs) {
+/** A machine whose path holds only this Node, npm, git and these programs. With a compiler it has all the rest too. */
+function machineWith(node, programs, { withCompiler = false } = {}) {
   const folder = scratchFolder();
   symlinkSync(node, join(folder, 'node'));
-  for (const name of ['npm', 'git', 'sh', 'env', ...programs]) {
+  for (const name of ['npm', 'git', 'sh', 'env', 'basename', 'sed', 'uname', ...programs]) {
     const places = process.env.PATH.split(delimiter).map((place) => join(place, name));
     const found = places.find((path) => !path.startsWith(packageRoot) && existsSync(path));
     if (found) symlinkSync(found, join(folder, name));
   }
   const cache = scratchFolder();
-  const env = { ...process.env, PATH: folder, XDG_CACHE_HOME: cache, npm_config_prefer_offline: 'true' };
+  const PATH = withCompiler ? [folder, process.env.PATH].join(delimiter) : folder;
+  const env = { ...process.env, PATH, XDG_CACHE_HOME: cache, npm_config_prefer_offline: 'true' };
   for (const name of ['NODE_TEST_CONTEXT', 'NODE', 'npm_node_execpath', 'CC', 'CXX']) delete env[name];
   const run = async (cwd, program, ...args) =>
     (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
@@ -77,7 +78,6 @@ async function assertInstalls({ env, run }, source) {
 }
 
 describe('installing', { skip }, () => {
-  const COMPILER = 'cc g++ as ld make python3 sed grep cp ln rm mkdir printf touch dirname basename'.split(' ');
   const usersNode = process.env.npm_node_execpath ?? process.execPath;
   let old, bare, modern, clone, tarball, isOld;
 
@@ -110,7 +110,7 @@ describe('installing', { skip }, () => {
   });
 
   test('the tarball installs whole on Node 24 with a compiler', async () => {
-    const machine = machineWith(process.execPath, ['micromamba', ...COMPILER]);
+    const machine = machineWith(process.execPath, ['micromamba'], { withCompiler: true });
     const { project, report } = await assertInstalls(machine, tarball);
     assert.doesNotMatch(report, /Missing/);
     assert.deepEqual(machine.fetchedNodes(project), []);

@@ -66,7 +66,7 @@ for (const name of Object.keys(LAYOUTS)) {
       assert.ok(existsSync(join(unpacked, 'dist', file)), file);
     assert.deepEqual(fusesOn(join(output, LAYOUTS[name].binary)), ['runAsNode', 'asarIntegrity', 'onlyAsar']);
     const notices = readFileSync(join(resources, 'THIRD-PARTY-NOTICES.txt'), 'utf8');
-    for (const word of ['react-dom', 'Open Font License', 'PortAudio', 'libvips', 'koffi'])
+    for (const word of ['react-dom', 'Open Font License', 'PortAudio', 'libvips', 'koffi', 'zod', 'commander'])
       assert.ok(notices.includes(word), word);
 
     for (const part of target.os === 'darwin'

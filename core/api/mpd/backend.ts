@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createRouterClient } from '@orpc/server';
 import pLimit from 'p-limit';
 import type { App } from '../../app/app.ts';
@@ -13,6 +14,7 @@ import { Refusal } from './refusal.ts';
 
 /** A long list of additions is one change. */
 const GATHER_MS = 20;
+const SCAN_POLL_MS = 100;
 
 type Question = Extract<keyof LibraryCalls, `mpd${string}`> | 'coverFile';
 
@@ -22,8 +24,8 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   readonly queue: QueueView;
   readonly modes: Modes;
   readonly startedAt = Date.now();
-  /** Counts the scans, as MPD numbers its updates. */
-  updates = 0;
+  /** That of the scan in hand, or else of the next. */
+  updateNumber = 1;
   playedSeconds = 0;
   /** A problem that a client has asked to hear no more of. */
   clearedProblem: string | undefined;
@@ -34,6 +36,7 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   readonly #inTurn = pLimit(1);
   #last: PlayerStatus | undefined;
   #libraryState = '';
+  #awaitsScan = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(app: App) {
@@ -51,7 +54,21 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   }
 
   get isScanning(): boolean {
-    return this.#app.library.status.scan !== null;
+    return this.#awaitsScan || this.#app.library.status.scan !== null;
+  }
+
+  /** A client waits to hear that its scan has ended, and a short one may be over before the library announces it. */
+  async scan(reread: boolean): Promise<void> {
+    await this.api.library.scan({ reread });
+    if (this.#awaitsScan) return;
+    this.#awaitsScan = true;
+    this.#onLibrary();
+    void this.#scanEnded()
+      .catch(() => {})
+      .then(() => {
+        this.#awaitsScan = false;
+        this.#onLibrary();
+      });
   }
 
   /** These only read, and show no more than the library's own list of tracks. */
@@ -92,6 +109,11 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
     this.#app.library.off('status', this.#onLibrary);
     this.#app.outputs.off('change', this.#onOutputs);
     this.#app.library.tell('mpdForget');
+  }
+
+  async #scanEnded(): Promise<void> {
+    do await sleep(SCAN_POLL_MS, undefined, { ref: false });
+    while ((await this.api.library.status()).scan);
   }
 
   #note(subsystem: string, ...state: unknown[]): boolean {
@@ -136,7 +158,7 @@ export class Backend extends EventEmitter<{ change: [subsystem: string] }> {
   };
 
   readonly #onLibrary = (): void => {
-    if (this.#note('update', this.isScanning) && this.isScanning) this.updates++;
+    if (this.#note('update', this.isScanning) && !this.isScanning) this.updateNumber++;
     this.#catchUpSoon();
   };
 

@@ -11,6 +11,7 @@ import { Session } from './session.ts';
 /** Some clients refuse an older version, and a newer one invites more syntax. */
 const GREETING = 'OK MPD 0.23.5\n';
 const MAX_LIST_BYTES = 2 * 2 ** 20;
+const MAX_LIST_BYTES_UNADMITTED = 64 * 2 ** 10;
 /** For a client to send its next line, unless it is idling, or to read on. */
 const PATIENCE_MS = 60_000;
 /** The transport shares this thread. */
@@ -85,13 +86,14 @@ export class Connection {
     if (text === 'noidle') return this.#wake({ regardless: true });
     if (this.#awaited) throw new Hangup();
     const list = this.#list;
+    const maxBytes = this.#session.isAdmitted ? MAX_LIST_BYTES : MAX_LIST_BYTES_UNADMITTED;
     if (!list && /^command_list_(ok_)?begin$/.test(text))
       this.#list = { lines: [], bytes: 0, marksEach: text.includes('ok') };
     else if (!list) await this.#runAll([text], false);
     else if (text === 'command_list_end') {
       this.#list = undefined;
       await this.#runAll(list.lines, list.marksEach);
-    } else if ((list.bytes += Buffer.byteLength(text) + 1) > MAX_LIST_BYTES) throw new Hangup();
+    } else if ((list.bytes += Buffer.byteLength(text) + 1) > maxBytes) throw new Hangup();
     else list.lines.push(text);
   }
 

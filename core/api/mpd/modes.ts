@@ -36,7 +36,10 @@ export class Modes {
     const wasLast = before.index === before.queueLength - 1;
     const sameQueue = now.queueLength === before.queueLength && now.entry?.key !== before.entry.key;
     const movedOn = sameQueue && (wasLast ? now.index <= 0 : now.index === before.index + 1);
-    if (movedOn && this.consume) await this.#api.queue.remove({ keys: [before.entry.key] });
+    const { key } = before.entry;
+    // A new queue may happen to be as long as the old.
+    if (movedOn && this.consume && (await this.#api.queue.indexOf({ key })) >= 0)
+      await this.#api.queue.remove({ keys: [key] });
     // It was switched off in the app.
     if (before.stopAfterCurrent && !now.stopAfterCurrent && now.state !== 'stopped' && !sameQueue)
       this.#keepsStopping = false;

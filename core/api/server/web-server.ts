@@ -1,4 +1,4 @@
-import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { OnebitError } from '../../errors.ts';
@@ -7,6 +7,9 @@ import { answerAsset, refusal, type Answer } from './assets.ts';
 import { admit, type GateOptions } from './gate.ts';
 import { listen } from './listen.ts';
 import { asPage } from './refusal-page.ts';
+
+// An import would touch the module's WebSocket getter, and so load undici: 8 MB.
+const { createServer, STATUS_CODES } = process.getBuiltinModule('node:http');
 
 /** Room for a large cover, in base64. */
 export const MAX_MESSAGE_BYTES = 16 * 2 ** 20;

@@ -62,14 +62,12 @@ export function mpdCalls(store: Store, isScanning: () => boolean) {
     async mpdStats() {
       const { songs } = await index.tree();
       const count = (tag: Tag): number => distinctValues(songs, tag).filter(Boolean).length;
-      const changed = store.value('SELECT coalesce(max(addedAt), 0) FROM tracks') / 1000;
-      const db_update = Math.floor(songs.reduce((latest, { modified }) => Math.max(latest, modified), changed));
       return {
         artists: count('Artist'),
         albums: count('Album'),
         songs: songs.length,
         db_playtime: playingTime(songs),
-        db_update,
+        db_update: index.changedAt,
       };
     },
 

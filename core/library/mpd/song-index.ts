@@ -21,6 +21,8 @@ type Row = Record<'id' | 'track' | 'seconds', number> &
 
 /** The library's songs, held in memory from the first time that a client asks until the catalogue changes. */
 export class SongIndex {
+  /** In seconds since 1970. Clients that keep a copy of the library fetch it again when this rises. */
+  changedAt = 0;
   readonly #store: Store;
   readonly #isScanning: () => boolean;
   #outline = '';
@@ -47,7 +49,10 @@ export class SongIndex {
       store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album || coalesce(corrections, '')) || folderId
       FROM tracks WHERE lostIn IS NULL GROUP BY folderId`);
     const stamp = hash('sha1', [this.#musicFolders(), folders.map((text) => hash('sha1', text))].join());
-    if (stamp !== this.#stamp) this.#tree = this.#ready = undefined;
+    if (stamp !== this.#stamp) {
+      this.#tree = this.#ready = undefined;
+      this.changedAt = Math.max(this.changedAt + 1, Math.floor(Date.now() / 1000));
+    }
     this.#outline = outline;
     return (this.#stamp = stamp);
   }

@@ -1,7 +1,7 @@
 /** Real clients and the app, on one library, queue and player. The tests follow on in order. */
 import assert from 'node:assert/strict';
 import { execFile, execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { promisify } from 'node:util';
@@ -123,6 +123,17 @@ describe('MPD clients', needsMpd, () => {
     }
     assert.deepEqual(valuesIn(await client.ask('sticker find song "" rating'), 'sticker'), ['rating=6']);
     assert.deepEqual(valuesIn(await client.ask('find title New'), 'file'), ['new.dsf']);
+  });
+
+  test('`mpc update --wait` ends with the scan, even one that finds nothing, and a removal dates the library', async () => {
+    const dated = async () => Number(valuesIn(await client.ask('stats'), 'db_update')[0]);
+    const before = await dated();
+    await mpc('update', '--wait');
+    assert.equal(await dated(), before);
+    rmSync(join(music, 'new.dsf'));
+    await mpc('update', '--wait');
+    assert.equal(await client.ask('find title New'), 'OK\n');
+    assert.ok((await dated()) > before);
   });
 
   test('changes pile up between calls of idle, and noidle is answered only while it idles', async () => {

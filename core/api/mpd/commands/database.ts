@@ -40,9 +40,8 @@ function adder(isSearch: boolean): Command {
 function scanner(reread: boolean): Command {
   return command(0, 1, async ({ backend }, [uri]) => {
     uriOf(uri);
-    const number = backend.isScanning ? Math.max(1, backend.updates) : backend.updates + 1;
-    await backend.api.library.scan({ reread });
-    return line('updating_db', number);
+    await backend.scan(reread);
+    return line('updating_db', backend.updateNumber);
   });
 }
 

@@ -52,7 +52,7 @@ async function statusText({ backend }: Session): Promise<string> {
       duration: durationText(entry.info.seconds),
       audio: formatText(entry.info.format),
     }),
-    updating_db: backend.isScanning ? Math.max(1, backend.updates) : undefined,
+    updating_db: backend.isScanning ? backend.updateNumber : undefined,
     error: problem?.message === backend.clearedProblem ? undefined : problem?.message,
     ...(next !== undefined && { nextsong: next, nextsongid: keys[next] }),
   });
