@@ -90,7 +90,7 @@ export class App {
       lookUp: (ids) => this.library.call('playablesById', ids),
       musicFolders: () => this.queue.musicFolders,
     });
-    this.queue = new LibraryQueue(this.library, this.player, this.#warn);
+    this.queue = new LibraryQueue(this.library, this.player, () => engine.threads(), this.#warn);
     this.#session = new Session(this.dataFolder, this.player, this.queue, this.#warn);
     this.deviceSetup = new DeviceSetup(this.dataFolder, this.outputs, () => this.player.release());
 

@@ -19,12 +19,15 @@ export class LibraryQueue {
   libraryId: string | undefined;
   readonly #library: LibraryThread;
   readonly #player: Player;
+  readonly #warmUp: () => void;
   readonly #report: (error: unknown) => void;
   #revision = 0;
   #pruning = false;
   #continuedFrom: number | undefined;
 
-  constructor(library: LibraryThread, player: Player, warn: (message: string) => void) {
+  /** `warmUp` starts the engine, which then takes no time of its own while a long selection is looked up. */
+  constructor(library: LibraryThread, player: Player, warmUp: () => void, warn: (message: string) => void) {
+    this.#warmUp = warmUp;
     this.#library = library;
     this.#player = player;
     this.#report = (error) => (error instanceof OnebitError && error.code === 'cancelled') || warn(messageOf(error));
@@ -34,6 +37,7 @@ export class LibraryQueue {
   }
 
   async add(selection: TrackSelection, options: AddOptions): Promise<number> {
+    if (options.when === 'now') this.#warmUp();
     const tracks = { refs: await this.#library.call('idsOfSelection', selection), files: [] };
     const albumIds = options.when === 'now' ? await this.#albumIds(tracks, options) : undefined;
     return this.#player.add(tracks, { ...options, albumIds });
