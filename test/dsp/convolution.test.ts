@@ -23,7 +23,7 @@ test('any routes, lengths and blocks give a direct convolution', () => {
   const route = fc.tuple(
     fc.nat(4),
     fc.nat(4),
-    fc.oneof(fc.integer({ min: 1, max: 2100 }), fc.integer({ min: 5400, max: 17000 })),
+    fc.oneof(fc.integer({ min: 1, max: 2100 }), fc.integer({ min: 5400, max: 17000 }), fc.constantFrom(16384, 16385)),
   );
   const routes = fc.uniqueArray(route, { minLength: 1, maxLength: 6, selector: ([from, to]) => `${from} ${to}` });
   const check = (shapes, delay, block) => {

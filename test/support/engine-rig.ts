@@ -22,7 +22,7 @@ export class EngineRig {
 
   constructor({ target = {}, encoding = 's24', fades = true } = {}) {
     this.target = targetFor({ lockSeconds: 0.3, ...target });
-    const ring = Ring.create(16 * 1024 * 1024);
+    const ring = Ring.create(8 * 1024 * 1024);
     const emit = (event) => {
       this.events.push(event);
       this.onEvent(event);

@@ -1,5 +1,6 @@
 // Partitioned convolution, on the points and transforms of block-filter.ts.
-export { forward, inverse, gather, scatter } from './block-filter';
+// `turns` holds the cosine and sine of each of `size` equal steps through a right angle.
+export { forward, inverse } from './block-filter';
 
 const POINT: usize = 32;
 /** This much of the sum stays in the first-level cache while every term is added to it. */
@@ -32,5 +33,26 @@ export function sumProducts(sum: usize, size: usize, terms: usize, count: usize)
       if (load<u32>(term, 8)) inline.always(addProducts(sum + run, signal, filter, true));
       else inline.always(addProducts(sum + run, signal, filter, false));
     }
+  }
+}
+
+/** Takes two blocks of `size` frames, one after the other, as real and imaginary parts, and turns each point. */
+export function fold(points: usize, size: usize, frames: usize, stride: usize, turns: usize): void {
+  const later = size * stride;
+  for (const end = points + size * POINT; points < end; points += POINT, frames += stride, turns += 16) {
+    const cos = v128.load64_splat(turns);
+    const sin = v128.load64_splat(turns, 8);
+    const first = v128.load(frames);
+    const second = v128.load(frames + later);
+    v128.store(points, f64x2.sub(f64x2.mul(first, cos), f64x2.mul(second, sin)));
+    v128.store(points, f64x2.add(f64x2.mul(first, sin), f64x2.mul(second, cos)), 16);
+  }
+}
+
+/** Undoes `fold`, and gives only the second block. */
+export function unfoldSecond(points: usize, size: usize, frames: usize, stride: usize, turns: usize): void {
+  for (const end = points + size * POINT; points < end; points += POINT, frames += stride, turns += 16) {
+    const cosPart = f64x2.mul(v128.load(points, 16), v128.load64_splat(turns));
+    v128.store(frames, f64x2.sub(cosPart, f64x2.mul(v128.load(points), v128.load64_splat(turns, 8))));
   }
 }

@@ -51,6 +51,9 @@ export class PcmRenderer implements Renderer {
   }
 
   next(tone: ToneControl, { from, to }: Stretch): Samples {
-    return tone.neutral ? this.dry.reel.copy(from, to) : this.#bridge.fromFloat(tone.render(from, to)).slice();
+    if (tone.neutral) return this.dry.reel.copy(from, to);
+    // A reading of PCM, filtered or dry, is an array of its own, but the quantiser's result is not.
+    const samples = this.#bridge.fromFloat(tone.render(from, to));
+    return samples instanceof Int32Array ? samples.slice() : samples;
   }
 }

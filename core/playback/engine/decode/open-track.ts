@@ -12,7 +12,7 @@ export type OpenSource = (ref: TrackRef, options: OpenOptions) => Promise<Source
 /** Long blocks wake the thread seldom. Short ones let a change of volume be heard soon. */
 const BLOCK_SECONDS = 0.3;
 const LIVE_BLOCK_SECONDS = 0.1;
-/** Of the route's output, which must fit in the free half of the ring. */
+/** Of the route's output, which should fit in one record of the ring. */
 const BLOCK_MAX_BYTES = 512 * 1024;
 /** DST in surround needs a second thread to stay well ahead. */
 const DECODE_THREADS = 2;

@@ -11,9 +11,8 @@ export class RingOutlet {
     this.#ring = ring;
   }
 
-  /** Half of the ring is kept free, which is more than any record needs. */
   get hasRoom(): boolean {
-    return this.#ring.usedBytes < this.#ring.capacity / 2;
+    return this.#ring.usedBytes < this.#ring.fillBytes;
   }
 
   get behind(): boolean {

@@ -6,7 +6,7 @@ import { Chain } from '../../route/chain.ts';
 import { channelMapOf, hasEffects, streamBytesPerSecond, type Route } from '../../route/route.ts';
 import { levelOf } from '../level.ts';
 import type { DecodeEvent, TrackJob, TrackStart } from '../protocol.ts';
-import type { Ring } from '../ring.ts';
+import { LARGEST_RECORD_BYTES, type Ring } from '../ring.ts';
 import { Pace } from './pace.ts';
 import { RingOutlet } from './ring-outlet.ts';
 import { FALL_SECONDS, RunLevels, type Part } from './run-levels.ts';
@@ -14,8 +14,9 @@ import { FALL_SECONDS, RunLevels, type Part } from './run-levels.ts';
 const RING_SECONDS = 3;
 /** With volume or EQ in the route, the ring holds only this beyond a device buffer, so that a change is soon heard. */
 const LIVE_RING_SECONDS = 0.2;
+/** About how many samples of the past a filter takes in each second, when it is switched to. */
+const PRIMING_SPEED = 10_000_000;
 const BETWEEN_ROUTES_MS = 50;
-const LARGEST_RECORD_BYTES = 1024 * 1024;
 
 interface Begin {
   type: 'begin';
@@ -63,6 +64,12 @@ function trackStart({ ref, target: { device, profile } }: TrackJob, route: Route
   return { spec, ref, map: channelMapOf(route) };
 }
 
+/** The ring must also last while a stored filter is made ready. */
+function liveSeconds({ job, effects }: Mark, { source }: Route): number {
+  const primingSeconds = ((effects.memorySeconds ?? 0) * framesPerSecond(source) * source.channels) / PRIMING_SPEED;
+  return LIVE_RING_SECONDS + job.target.profile.bufferMs / 1000 + primingSeconds;
+}
+
 function toOutputFrames({ source, stream }: Route, inputFrames: number): number {
   return Math.round(inputFrames * (framesPerSecond(stream) / framesPerSecond(source)));
 }
@@ -107,8 +114,8 @@ export class RingWriter {
     const bytesPerSecond = streamBytesPerSecond(route);
     const live = hasEffects(route) && !run.pace.strained;
     const seconds = Math.min(
-      live ? LIVE_RING_SECONDS + this.#marks[0].job.target.profile.bufferMs / 1000 : RING_SECONDS,
-      this.#ring.capacity / 2 / bytesPerSecond,
+      live ? liveSeconds(this.#marks[0], route) : RING_SECONDS,
+      this.#ring.fillBytes / bytesPerSecond,
     );
     return this.#ring.usedBytes < seconds * bytesPerSecond ? 0 : (seconds * 1000) / 5;
   }
