@@ -13,6 +13,7 @@ import { openOutputs } from './open-outputs.ts';
 import { printError, printLine } from './print.ts';
 import { soundChanges } from './sound-changes.ts';
 import type { SoundOptions } from './sound-options.ts';
+import { soundSummary } from './sound-summary.ts';
 
 export interface SetupOptions extends SoundOptions {
   dsd?: DsdMode;
@@ -92,8 +93,8 @@ async function setUp(device: string, { network, ...options }: SetupOptions): Pro
   if (Object.keys(options).length === 0 && process.stdin.isTTY)
     return (await import('./setup-guided.ts')).guidedSetup(outputs, id);
 
-  const changes = await changesFrom(options, outputs.find(id));
-  await handLevelToDevice(outputs.find(id), changes);
+  const changes = await handLevelToDevice(outputs.find(id), await changesFrom(options, outputs.find(id)));
+  if (options.deviceVolume !== undefined) changes.deviceDb = options.deviceVolume;
   if (options.deviceVolume !== undefined)
     await setDeviceVolume(outputs.find(id), { db: options.deviceVolume, muted: false });
   if (options.deviceVolume !== undefined || changes.volume === 'device') await outputs.refresh();
@@ -104,7 +105,9 @@ async function setUp(device: string, { network, ...options }: SetupOptions): Pro
   await outputs.saved();
   const output = outputs.find(id);
   const own = output.ownVolume ? ` ${describeVolume(name, output.ownVolume)}.` : '';
-  printLine(`${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.${own}`);
+  printLine(
+    `${name} is the current output. DSD: ${describeDsd(output)}. Volume: ${output.profile.volume}.${own}${soundSummary(output.profile)}`,
+  );
 }
 
 export function setup(device: string, options: SetupOptions): Promise<void> {

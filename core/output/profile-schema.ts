@@ -20,6 +20,7 @@ export const profileChangesSchema = z
     pcmToDsd: z.literal([0, 64, 128, 256, 512]),
     cornerHz: z.number().min(20_000).max(150_000).nullable(),
     volume: z.enum(['fixed', 'software', 'device']),
+    deviceDb: z.number().min(MIN_VOLUME_DB).max(0).nullable(),
     volumeKeepsDsd: z.array(z.enum(DSD_TRANSPORTS)).max(3),
     volumeDb: z.number().min(MIN_VOLUME_DB).max(0),
     replayGain: z.enum(['off', 'track', 'album']),

@@ -32,6 +32,8 @@ export interface Profile extends SoundProfile {
   volume: 'fixed' | 'software' | 'device';
   /** The software volume. */
   volumeDb: number;
+  /** Where the device's own volume was last left, while it is the one in use. */
+  deviceDb: number | null;
   /** The modes in which the guided setup found that the device's own volume turns DSD down without harming it. */
   volumeKeepsDsd: DsdTransport[];
   replayGain: 'off' | 'track' | 'album';
@@ -76,6 +78,7 @@ export function defaultProfile(device: Pick<Device, 'backend' | 'link'>): Profil
     // A mixer cannot be bit-perfect, so there is nothing to gain by bypassing the volume.
     volume: canCarryDsd(device) ? 'fixed' : 'software',
     volumeDb: 0,
+    deviceDb: null,
     volumeKeepsDsd: [],
     replayGain: 'off',
     crossfadeSeconds: 0,

@@ -1,4 +1,5 @@
 import { dopFrameSpan, DopSender } from '../dsp/dop.ts';
+import { createStereoDopPacker } from '../dsp/stereo-dop.ts';
 import type { SampleEncoding, Wire } from './types.ts';
 
 export const SAMPLE_BYTES: Record<SampleEncoding, number> = {
@@ -90,6 +91,10 @@ export function createWireEncoder(wire: Wire, encoding: SampleEncoding): WireEnc
     };
   }
   const pairs = wire.mode === 'dop-pair';
+  if (!pairs && wire.channels === 2) {
+    const packStereo = createStereoDopPacker(width);
+    return { span: 2, encode: (dsd) => packStereo(dsd as Uint8Array, output((dsd.length / 2) * width)) };
+  }
   const sender = new DopSender(pairs ? wire.channels / 2 : wire.channels, pairs);
   const wordsFor = ({ length }: Uint8Array | Int32Array): Int32Array =>
     new Int32Array(scratch(2 * length).buffer, 0, length / 2);

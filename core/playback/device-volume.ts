@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { OnebitError } from '../errors.ts';
 import { altersSamples, describeUnity, describeVolume, hasSettableVolume } from '../output/device-volume.ts';
 import { prepareDevice, readDeviceVolume, setDeviceVolume } from '../output/hardware.ts';
+import { MIN_VOLUME_DB } from '../output/profile-schema.ts';
 import type { Profile } from '../output/profile.ts';
 import type { Device, VolumeChange } from '../output/types.ts';
 import { atUnity } from './route/device-volume.ts';
@@ -15,19 +16,27 @@ const WATCH_MS = 100;
 /** Keeps what is known of the devices' own volumes fresh, and moves them on the listener's word. */
 export class DeviceVolumes {
   readonly #adopt: (device: Device) => void;
+  readonly #remember: (id: string, deviceDb: number) => void;
   #watched: Device | undefined;
   #timer: NodeJS.Timeout | undefined;
   #moving: Promise<unknown> = Promise.resolve();
   readonly #wanted = new Map<string, VolumeChange>();
 
-  /** `adopt` is given a device whenever it is found to have changed. */
-  constructor(adopt: (device: Device) => void) {
+  /** `adopt` is given a device whenever it is found to have changed, and `remember` each level that the listener sets. */
+  constructor(adopt: (device: Device) => void, remember: (id: string, deviceDb: number) => void = () => {}) {
     this.#adopt = adopt;
+    this.#remember = remember;
   }
 
   /** The device as it is now, ready to be played to. Its volume is then watched until `rest`. */
   async prepare(listed: Device, profile: Profile): Promise<Device> {
-    const device = await prepareDevice(listed);
+    let device = await prepareDevice(listed);
+    // A sound server puts back its own level whenever it gets the card, and that may be far louder.
+    const limitDb = profile.volume === 'device' && this.#watched?.id !== listed.id ? profile.deviceDb : null;
+    if (limitDb !== null && hasSettableVolume(device) && (device.ownVolume?.db ?? 0) > limitDb) {
+      await setDeviceVolume(device, { db: limitDb });
+      device = await prepareDevice(device);
+    }
     if (!isDeepStrictEqual(device, listed)) this.#adopt(device);
     if (profile.volume === 'device' && !hasSettableVolume(device)) {
       throw new OnebitError(
@@ -74,20 +83,23 @@ export class DeviceVolumes {
     if (!ownVolume || isDeepStrictEqual(ownVolume, device.ownVolume)) return;
     if (this.#watched?.id === device.id) this.#watched = { ...this.#watched, ownVolume };
     this.#adopt({ ...device, ownVolume });
+    this.#remember(device.id, Math.min(0, Math.max(MIN_VOLUME_DB, ownVolume.db)));
   }
 }
 
-/** Comes before a change of profile. A level that passes from Onebit's gain to the device's control must not rise. */
+/** Gives the changes to store. A level that passes from Onebit's gain to the device's control must not rise. */
 export async function handLevelToDevice(
   output: Device & { profile: Profile },
   changes: Partial<Profile>,
-): Promise<void> {
+): Promise<Partial<Profile>> {
   const { name, ownVolume, profile } = output;
-  if (changes.volume !== 'device' || profile.volume === 'device') return;
+  if (changes.volume !== 'device' || profile.volume === 'device') return changes;
   if (!ownVolume || !hasSettableVolume(output))
     throw new OnebitError('device-refused', `${name} has no volume control of its own that Onebit can move`);
-  if (profile.volume === 'software' && profile.volumeDb < 0)
-    await setDeviceVolume(output, { db: Math.max(ownVolume.minDb, ownVolume.db + profile.volumeDb) });
+  const gainDb = profile.volume === 'software' ? profile.volumeDb : 0;
+  const deviceDb = Math.max(ownVolume.minDb, MIN_VOLUME_DB, Math.min(0, ownVolume.db) + gainDb);
+  if (gainDb < 0) await setDeviceVolume(output, { db: deviceDb });
+  return { ...changes, deviceDb };
 }
 
 /** A listener who has chosen the device's own volume is not warned about PCM, unless nothing can be heard. */

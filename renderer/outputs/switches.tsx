@@ -10,6 +10,8 @@ function dopHint(output: Output): string {
   if (output.possible.dop.length === 0) return whyNoDsd(output);
   if (usableDsd(output, 'native') > 0) return 'Native DSD is preferred wherever it is confirmed.';
   const highest = usableDsd(output, 'dop');
+  if (highest > 0 && (output.ownVolume?.db || output.ownVolume?.muted))
+    return `It takes DoP up to DSD${highest}, where its own volume allows.`;
   return highest > 0
     ? `DSD goes to it untouched, up to DSD${highest}.`
     : 'While it is off, DSD is converted to PCM. DoP carries DSD unchanged over a link made for PCM.';

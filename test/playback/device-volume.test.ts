@@ -96,6 +96,10 @@ describe("a DAC's own volume", { ...needsTestDac, concurrency: true }, () => {
     outputs.updateProfile('dac_384k', { volume: 'device' });
     await Promise.all([-20, -40, -12.5].map((db) => outputs.setVolume(db)));
     assert.deepEqual([volumes.dac_384k.get(), player.status().volume.db], ['-13 -13 1', -13]);
+    outputs.updateProfile('dac_384k', { deviceDb: -13 });
+    volumes.dac_384k.set('0 0 1');
+    assert.equal((await outputs.target()).device.ownVolume.db, -13, 'a level that a sound server put back is lowered');
+    outputs.deviceVolumes.rest();
     await assert.rejects(handLevelToDevice(outputs.find('dac_96k'), { volume: 'device' }), /no volume control/);
   });
 

@@ -1,8 +1,10 @@
 // Stand-in renderers on loopback. Debian's gmediarender is in output/network-pair.test.ts.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer, get } from 'node:http';
 import { after, before, describe, test } from 'node:test';
+import { trackInfo } from '../../core/formats/open.ts';
 import { networkDevices, setNetworkOutputs } from '../../core/output/network/index.ts';
 import { DeviceSetup } from '../../core/playback/setup/device-setup.ts';
 import { dsfFile } from '../support/dsd-files.ts';
@@ -43,7 +45,7 @@ function statusOf(url, options = {}) {
   );
 }
 
-describe('UPnP renderers', { ...needsTestDac, concurrency: 8 }, () => {
+describe('UPnP renderers', { ...needsTestDac, concurrency: 12 }, () => {
   const album = [
     markedDsd(0.7 * SECOND + 1, 2, 1),
     markedDsd(0.6 * SECOND + 2, 2, 2),
@@ -200,6 +202,38 @@ describe('UPnP renderers', { ...needsTestDac, concurrency: 8 }, () => {
     await play(long);
     await until(() => renderer.played[1]);
     assert.equal(await statusOf(uri), 404);
+  });
+
+  test('a next track that is taken out of the queue is not played, nor is one that cannot be read', async (t) => {
+    const { renderer, play, player, heard, ended, notices } = await playingTo(t, 'Edited');
+    const [first, broken] = [writeDsf(markedDsd(3 * SECOND)), writeDsf(album[0], {}, 'broken.dsf')];
+    await play(first, paths[1], paths[2]);
+    await heard(0.01);
+    renderer.press('Pause');
+    const info = await trackInfo({ path: broken });
+    writeFileSync(broken, 'no longer music');
+    await player.add([{ info }], { when: 'next' });
+    await player.editQueue((queue) => queue.remove([queue.keys(0, 4)[2]]));
+    await until(() => notices.length > 0 && player.status().state === 'paused');
+    await player.resume();
+    await ended();
+    assert.match(notices.join(), /broken\.dsf/);
+    assert.equal(renderer.played.length, 2);
+    assert.ok(withoutIdle(dsdOf(asTake(renderer.played.slice(1))).dsd).equals(album[2]));
+  });
+
+  test('a fall in software volume is served at once, from the same place', async (t) => {
+    const { renderer, play, outputs, heard } = await playingTo(t, 'Quieter', {}, { volume: 'software', volumeDb: -6 });
+    await play(writeFixture('track.wav', wavFile(tones(8 * 44100))));
+    await heard(0.2);
+    await outputs.setVolume(-26);
+    const files = [renderer.played[0], await until(() => renderer.played[1])];
+    const peaks = files.map((file) => pcmOf(asTake([file])).reduce((peak, sample) => Math.max(peak, sample), 0));
+    assert.deepEqual(
+      peaks.map((peak) => Math.round(20 * Math.log10(peak / 2 ** 31 / 0.705))),
+      [-6, -26],
+    );
+    assert.ok(files[1].seconds <= files[0].seconds - 0.2);
   });
 
   test('the guided setup plays its chime on one', async (t) => {

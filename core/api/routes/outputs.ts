@@ -29,8 +29,7 @@ export const outputs = {
   updateProfile: localProcedure
     .input(output.extend({ changes: profileChangesSchema }))
     .handler(async ({ context: { app }, input: { id, changes } }) => {
-      await handLevelToDevice(app.outputs.find(id), changes);
-      app.outputs.updateProfile(id, changes);
+      app.outputs.updateProfile(id, await handLevelToDevice(app.outputs.find(id), changes));
     }),
   /** Moves the device's own control. At 0 dB it may be very loud, so a front end warns first. */
   setDeviceVolume: localProcedure

@@ -152,7 +152,7 @@ export class DeviceSetup extends EventEmitter<{ notice: [Notice] }> {
   async #takeDevice(id: string): Promise<Target> {
     await this.#end();
     await this.#freeDevice();
-    return this.#outputs.target(id);
+    return this.#outputs.target(id).finally(() => this.#outputs.deviceVolumes.rest());
   }
 
   async #advance(setup: Setup, choice: string): Promise<SetupStep> {

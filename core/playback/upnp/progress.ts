@@ -49,9 +49,11 @@ export class Progress {
       const isOver = this.#seconds >= sent[passed].seconds;
       const isNearEnd = this.#seconds >= sent[passed].seconds - END_SLACK_SECONDS;
       const fellIntoNext = hasFallen && passed === 0;
+      // Among very short files the count can lag, and one that was named before the stop must not be played again.
+      const hasStoppedBeyond = state === 'STOPPED' && isNearEnd && sent[passed + 1].seconds <= END_SLACK_SECONDS;
       const movedOn =
         named > passed
-          ? isOver || fellIntoNext
+          ? isOver || fellIntoNext || hasStoppedBeyond
           : uri === '' && isPlaying && (this.#hasTime ? fellIntoNext && isNearEnd : isOver);
       if (!movedOn) break;
       this.#seconds = Math.max(0, this.#seconds - sent[passed++].seconds);

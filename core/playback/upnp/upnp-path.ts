@@ -10,10 +10,13 @@ import type { Job, Position } from '../engine/protocol.ts';
 import { keepsBits } from '../route/route.ts';
 import { PendingJobs } from './pending-jobs.ts';
 import { Media, type Served } from './media.ts';
-import { layOut, trackSecondsAt, type Examined, type Piece } from './piece.ts';
+import { layOut, secondsOf, trackSecondsAt, type Examined, type Piece } from './piece.ts';
 import { Session } from './session.ts';
 
 const POLL_MS = 300;
+/** A renderer may read a short track at a gulp, and must be told of the next before it has. */
+const SHORT_SECONDS = 4;
+const HURRIED_POLL_MS = 50;
 /** For the track after the one that is to be served, before it is served without. */
 const NEIGHBOUR_WAIT_MS = 1000;
 const STOP_WAIT_MS = 2000;
@@ -240,7 +243,9 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
       this.emit('event', { type: this.#wantsPlay ? 'resumed-at-device' : 'paused-at-device' });
     }
     if (session === this.#session && session.state !== 'stopped') await this.#queueNext(session);
-    await this.#rest(POLL_MS);
+    const isShortTrackNext =
+      session.state === 'playing' && session.sent.slice(1).some(({ piece }) => secondsOf(piece) < SHORT_SECONDS);
+    await this.#rest(isShortTrackNext ? HURRIED_POLL_MS : POLL_MS);
   }
 
   #finish(served: Served): void {

@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { rangeOf } from '../../core/output/upnp/media-server.ts';
+import { Progress } from '../../core/playback/upnp/progress.ts';
+import { seededRandom } from '../support/random.ts';
+
+/** Polls a renderer that names each file 1.4 s early, as gmediarender does, until it stops. */
+function follow(lengths, { firstPoll = 0, pollSeconds = 0.3 }, onPoll) {
+  const files = lengths.map((seconds, index) => ({ url: `http://host/${index}.wav`, seconds }));
+  const starts = lengths.map((_, index) => lengths.slice(0, index).reduce((sum, seconds) => sum + seconds, 0));
+  const end = starts.at(-1) + lengths.at(-1);
+  const indexAt = (time) => starts.findLastIndex((start) => start <= time);
+  const progress = new Progress();
+  let passed = 0;
+  for (let now = firstPoll; ; now += pollSeconds) {
+    const isOver = now >= end;
+    const seconds = isOver ? 0 : Math.floor(now - starts[indexAt(now)]);
+    const report = { state: isOver ? 'STOPPED' : 'PLAYING', uri: files[indexAt(now + 1.4)].url, seconds };
+    passed += progress.take(report, files.slice(passed), now);
+    if (isOver) return { passed, isAtEnd: progress.isAtEndOf(files[passed]) };
+    onPoll?.(starts[passed] + progress.secondsAt(now), now);
+  }
+}
+
+test('the place is known to within a second, though the next file is named early', () => {
+  const random = seededRandom(1);
+  for (let round = 0; round < 50; round++) {
+    const lengths = Array.from({ length: 4 }, () => 3 + 20 * random());
+    const outcome = follow(lengths, {}, (believed, now) =>
+      assert.ok(Math.abs(believed - now) < 1, `${believed}, ${now}`),
+    );
+    assert.deepEqual(outcome, { passed: 3, isAtEnd: true });
+  }
+});
+
+test('a run of very short files is over when the renderer stops, so none is played twice', () => {
+  const random = seededRandom(2);
+  for (let round = 0; round < 200; round++) {
+    const lengths = Array.from({ length: 5 }, () => 0.3 + 0.7 * random());
+    assert.deepEqual(
+      follow(lengths, { firstPoll: random(), pollSeconds: 0.05 }),
+      { passed: 4, isAtEnd: true },
+      lengths.join(),
+    );
+  }
+});
+
+test('ranges are read as HTTP defines them', () => {
+  const ranges = [
+    'bytes=0-',
+    'bytes=10-19',
+    'bytes=-5',
+    'bytes=90-500',
+    'bytes=100-',
+    'bytes=9-3',
+    'time=1-',
+    undefined,
+  ];
+  assert.deepEqual(
+    ranges.map((header) => Object.values(rangeOf(header, 100) ?? {}).join()),
+    ['0,100,true', '10,20,true', '95,100,true', '90,100,true', '', '', '0,100,false', '0,100,false'],
+  );
+});
