@@ -11,7 +11,7 @@ export interface WriteOptions {
 }
 
 /** Windows refuses to rename over a file that is open, as a virus scanner or an indexer has it for a moment. */
-const RETRY_MS = [10, 30, 100, 200, 400, 800, 1500, 2000, 3000];
+const RETRY_MS = [10, 30, 100, 200, 400, 800, 1500];
 
 function retryDelay(error: unknown, attempt: number): number {
   const isHeld = ['EPERM', 'EBUSY', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
@@ -19,30 +19,13 @@ function retryDelay(error: unknown, attempt: number): number {
   return RETRY_MS[attempt];
 }
 
-/** Any thread that has a file open can hear here that it should let go, and later that it may open it again. */
-export const FILE_WANTED_CHANNEL = 'onebit-file-wanted';
-
-export interface FileWanted {
-  path: string;
-  wanted: boolean;
-}
-
 export async function renameOver(draft: string, path: string): Promise<void> {
-  let channel: BroadcastChannel | undefined;
-  try {
-    for (let attempt = 0; ; attempt++) {
-      try {
-        return await rename(draft, path);
-      } catch (error) {
-        const delay = retryDelay(error, attempt);
-        channel ??= new BroadcastChannel(FILE_WANTED_CHANNEL);
-        if (attempt === 0) channel.postMessage({ path, wanted: true } satisfies FileWanted);
-        await sleep(delay);
-      }
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await rename(draft, path);
+    } catch (error) {
+      await sleep(retryDelay(error, attempt));
     }
-  } finally {
-    channel?.postMessage({ path, wanted: false } satisfies FileWanted);
-    channel?.close();
   }
 }
 

@@ -23,7 +23,6 @@ import { Jobs } from './jobs.ts';
 import { LibraryQueue } from './library-queue.ts';
 import { Loudness } from './loudness.ts';
 import { Session } from './session/session.ts';
-import { yieldWantedFiles } from './wanted-files.ts';
 
 /** So many notices wait for the first page to open. */
 const MOST_UNSEEN = 10;
@@ -54,8 +53,7 @@ export class App {
   #unseen: AppEvent[] = [];
   readonly #options: AppOptions;
   readonly #session: Session;
-  /** Each ends something that runs beside the app. */
-  #stops: (() => void)[] = [];
+  #stopKeepingMemoryLow = (): void => {};
 
   static async start(options: AppOptions = {}): Promise<App> {
     const app = new App(options);
@@ -65,7 +63,7 @@ export class App {
     await app.outputs.refresh();
     app.outputs.watch();
     await app.#session.restore();
-    app.#stops = [yieldWantedFiles(app.player), keepMemoryLow()];
+    app.#stopKeepingMemoryLow = keepMemoryLow();
     void removeAbandonedDrafts(app.dataFolder);
     app.library.tell('start');
     return app;
@@ -158,7 +156,7 @@ export class App {
     this.outputs.close();
     await this.deviceSetup.cancelSetup();
     await this.player.release();
-    for (const stop of this.#stops) stop();
+    this.#stopKeepingMemoryLow();
     await Promise.all([this.#session.close(), this.outputs.saved(), this.#settings.saved()]);
     await this.player.close();
     await Promise.all([this.analyser.close(), this.library.close(), setNetworkOutputs(false)]);

@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events';
-import { basename } from 'node:path';
 import { OnebitError } from '../errors.ts';
 import type { QueueEntries } from './queue/entries.ts';
 import type { AlbumIds, Order, Placement, Queue } from './queue/queue.ts';
@@ -189,18 +188,6 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
     const delay = (minutes ?? 0) * 60_000;
     this.#sleep = minutes === null ? undefined : { at: Date.now() + delay, timer: setTimeout(sleep, delay).unref() };
     this.#announce();
-  }
-
-  /** Closes a file for as long as `work` lasts, if the engine has it open. The music then goes on from the next byte. */
-  async withoutFile(path: string, work: Promise<unknown>): Promise<void> {
-    const transport = this.#transport;
-    // Links may lead to the same file by another path.
-    if (!transport.jobs.tracks.some(({ entry }) => basename(entry.info.ref.path) === basename(path))) return;
-    await transport.command(() => transport.halt());
-    await work;
-    await transport.command(() =>
-      transport.state === 'playing' && !transport.jobs.head ? transport.start() : undefined,
-    );
   }
 
   /** Pauses, leads out and lets go of the device, keeping the place. Resuming opens the device afresh. */

@@ -67,3 +67,16 @@ test("the renderer may import core's types, but no code of core, Node or Electro
   const cases = statements.map((statement) => ({ name: statement, folder: 'renderer', statement }));
   assert.deepEqual(refused(cases), statements.slice(0, 3));
 });
+
+test('a circle of imports is refused, even one of types alone', () => {
+  const root = scratchFolder();
+  copyFileSync(join(packageRoot, '.oxlintrc.json'), join(root, '.oxlintrc.json'));
+  writeFileSync(join(root, 'a.ts'), "import type { B } from './b.ts';\nexport type A = B[];\n");
+  writeFileSync(join(root, 'b.ts'), "import type { A } from './a.ts';\nexport type B = { a: A };\n");
+  const oxlint = join(packageRoot, 'node_modules/oxlint/bin/oxlint');
+  const { stdout } = spawnSync(process.execPath, [oxlint, '--format=json'], { cwd: root, encoding: 'utf8' });
+  assert.deepEqual(
+    JSON.parse(stdout).diagnostics.map(({ code }) => code),
+    ['import(no-cycle)', 'import(no-cycle)'],
+  );
+});

@@ -1,4 +1,5 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import { Receiver, type MonitorEvent, type Wishes } from './receiver.ts';
 import type { TapMessage } from './tap.ts';
 
@@ -8,7 +9,7 @@ const { tap, firstWishes } = workerData as { tap: MessagePort; firstWishes: Wish
 
 let wishes = firstWishes;
 let receiver: Receiver | undefined;
-let work = Promise.resolve();
+const inTurn = pLimit(1);
 
 async function handle(message: TapMessage): Promise<void> {
   if (message.type === 'open') receiver = new Receiver(message, emit);
@@ -18,4 +19,4 @@ async function handle(message: TapMessage): Promise<void> {
 }
 
 main.on('message', (changed: Wishes) => (wishes = changed));
-tap.on('message', (message: TapMessage) => (work = work.then(() => handle(message))));
+tap.on('message', (message: TapMessage) => void inTurn(() => handle(message)));
