@@ -27,14 +27,17 @@ function targetOf(device: Device, profile: Profile): Target {
 
 /** The outputs that are there, their profiles, and which one is chosen. */
 export class Outputs extends EventEmitter<{ change: []; new: [Output]; looked: [] }> {
-  readonly deviceVolumes: DeviceVolumes = new DeviceVolumes((device) => {
-    this.#devices = this.#devices.map((each) => {
-      if (each.id !== device.id) return each;
-      // A built-in output stays listed as shared, whichever way it is played.
-      return each.link === device.link ? device : { ...each, ownVolume: device.ownVolume };
-    });
-    this.#rebuild();
-  });
+  readonly deviceVolumes: DeviceVolumes = new DeviceVolumes(
+    (device) => {
+      this.#devices = this.#devices.map((each) => {
+        if (each.id !== device.id) return each;
+        // A built-in output stays listed as shared, whichever way it is played.
+        return each.link === device.link ? device : { ...each, ownVolume: device.ownVolume };
+      });
+      this.#rebuild();
+    },
+    (id, deviceDb) => this.find(id).profile.volume === 'device' && this.updateProfile(id, { deviceDb }),
+  );
   readonly #store: ProfileStore;
   readonly #warn: (message: string) => void;
   #devices: Device[] = [VIRTUAL_DAC];

@@ -139,8 +139,8 @@ report('Playback', [
     measure: 'CPU, DSD64 as DoP',
     ours: `${ours.percent.toFixed(2)}% of a core`,
     peer: `MPD ${mpd.percent.toFixed(2)}%`,
-    target: 'at most 2 times MPD',
-    met: ours.percent <= 2 * mpd.percent,
+    target: 'at most MPD',
+    met: ours.percent <= mpd.percent,
   },
   {
     measure: 'The same in the first half minute',

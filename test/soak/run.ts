@@ -148,7 +148,13 @@ report(`Soak, ${minutes} minutes`, [
   {
     measure: 'Memory, median of each quarter',
     ours: `${quarters.map(Math.round).join(', ')} MB`,
-    target: 'the last within 10% of the second',
-    met: quarters[3] < 1.1 * quarters[1],
+    target: 'the last within 3% of the first',
+    met: Math.abs(quarters[3] / quarters[0] - 1) <= 0.03,
+  },
+  {
+    measure: 'Memory, median and highest',
+    ours: `${Math.round(median(memory))} MB, and ${Math.round(Math.max(...memory))} MB`,
+    target: 'under 180 MB',
+    met: Math.max(...memory) < 180,
   },
 ]);
