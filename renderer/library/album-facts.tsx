@@ -1,6 +1,6 @@
 /** What stands beside an album's tracks: who made it, how it was released, its files and how it measures. */
 import { AudioLines } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useId, type ReactNode } from 'react';
 import type { AlbumVersion } from '../../core/library/types.ts';
 import { api } from '../connection/api.ts';
 import { queries } from '../connection/queries.ts';
@@ -9,7 +9,10 @@ import { Button } from '../controls/button.tsx';
 import { Progress } from '../controls/feedback.tsx';
 import { SoundFigures } from '../player/figures.tsx';
 import { Section } from '../shell/page.tsx';
+import { useJobs } from '../state/jobs.ts';
 import { href } from '../state/router.ts';
+import { isLocal } from '../state/server.ts';
+import { useRemembered } from '../state/view.ts';
 import { channelLayout, counted, dataSize } from '../words.ts';
 import { Credits } from './credits.tsx';
 import './fact-list.css';
@@ -112,21 +115,28 @@ function Files({ version }: { version: AlbumVersion }): ReactNode {
   );
 }
 
-/** Measuring reads every track, so it waits to be asked. */
-function Sound({ version }: { version: AlbumVersion }): ReactNode {
-  const [asked, setAsked] = useState(false);
-  const cached = useQuery(['measured album', version.id], (options) =>
-    api.analysis.album({ versionId: version.id, cachedOnly: true }, options),
+/** Measuring reads every track, so it waits to be asked, and then goes on as a job. */
+function Sound({ version, albumTitle }: { version: AlbumVersion; albumTitle: string }): ReactNode {
+  const { id: versionId } = version;
+  const [jobId, setJobId] = useRemembered(`measuring ${versionId}`, 0);
+  const job = useJobs(({ jobs }) => jobs.find(({ id }) => id === jobId));
+  const { data: measured } = useQuery(
+    ['measured album', versionId, useId(), job?.state],
+    () => api.analysis.album({ versionId, cachedOnly: true }),
+    { keepPrevious: true },
   );
-  const fresh = useAnswer(queries.analysis.album, { versionId: version.id }, { enabled: asked });
-  const measured = fresh.data ?? cached.data;
+  const measure = async (): Promise<void> =>
+    setJobId((await api.jobs.measure({ versionId, title: `Measuring ${albumTitle}` })).id);
+
+  if (measured === undefined || (!measured && !isLocal())) return null;
   return (
     <Section title="Sound">
-      {measured && <SoundFigures measured={measured} dsd={version.format.quality === 'dsd'} />}
-      {!measured && fresh.error && <p className="callout bad">{fresh.error}</p>}
-      {!measured && !fresh.error && asked && <Progress label="Measuring the album" />}
-      {!measured && !asked && (
-        <Button icon={AudioLines} disabled={!version.available} onPress={() => setAsked(true)}>
+      {measured ? (
+        <SoundFigures measured={measured} dsd={version.format.quality === 'dsd'} />
+      ) : job?.state === 'running' ? (
+        <Progress label="Measuring the album" fraction={job.fraction} />
+      ) : (
+        <Button icon={AudioLines} disabled={!version.available} onPress={measure}>
           Measure loudness and dynamics
         </Button>
       )}
@@ -134,7 +144,7 @@ function Sound({ version }: { version: AlbumVersion }): ReactNode {
   );
 }
 
-export function AlbumFacts({ version }: { version: AlbumVersion }): ReactNode {
+export function AlbumFacts({ version, albumTitle }: { version: AlbumVersion; albumTitle: string }): ReactNode {
   const { credits, recordLabel, catalogueNumber, date, originalDate, edition } = version;
   return (
     <div className="album-facts">
@@ -150,7 +160,7 @@ export function AlbumFacts({ version }: { version: AlbumVersion }): ReactNode {
         }}
       />
       <Files version={version} />
-      <Sound version={version} />
+      <Sound version={version} albumTitle={albumTitle} />
     </div>
   );
 }

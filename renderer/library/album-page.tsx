@@ -99,7 +99,7 @@ function AlbumView({ album }: { album: AlbumDetail }): ReactNode {
               headings={headingsOf(version)}
             />
           </div>
-          <AlbumFacts key={version.id} version={version} />
+          <AlbumFacts key={version.id} albumTitle={album.title} version={version} />
         </div>
       </div>
     </>

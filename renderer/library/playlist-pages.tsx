@@ -55,7 +55,7 @@ export function PlaylistsPage(): ReactNode {
         <Empty
           icon={ListMusic}
           title="No playlists yet"
-          text="Fill one by hand, let rules fill it for you, or bring in an M3U or PLS file."
+          text="Fill one by hand, let rules fill it for you, or bring in a playlist file from another player."
         >
           {ways}
         </Empty>

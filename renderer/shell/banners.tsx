@@ -4,6 +4,7 @@ import { api } from '../connection/api.ts';
 import { useConnection } from '../connection/connect.ts';
 import { Button } from '../controls/button.tsx';
 import { guideSetup } from '../outputs/setup-dialog.tsx';
+import { LightenButton } from '../outputs/sound/lighten-button.tsx';
 import { VolumeWarning } from '../outputs/volume-settings.tsx';
 import { isLocal, useCurrentOutput, useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
@@ -72,6 +73,7 @@ function PlayerProblem(): ReactNode {
       <Button kind="primary" onPress={() => api.player.resume()}>
         Try again
       </Button>
+      {problem.code === 'too-slow' && <LightenButton />}
       {aboutFiles ? (
         <Button onPress={() => togglePanel('queue')}>Show the queue</Button>
       ) : (

@@ -2,11 +2,12 @@ import { CircleAlert, CircleCheck, LoaderCircle, X } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
 import type { Job } from '../../core/app/jobs.ts';
 import { api } from '../connection/api.ts';
-import { useStream } from '../connection/use-stream.ts';
+import { useConnection } from '../connection/connect.ts';
 import { Button, IconButton } from '../controls/button.tsx';
 import { Progress } from '../controls/feedback.tsx';
 import { download } from '../controls/files.ts';
 import { Flyout } from '../controls/flyout.tsx';
+import { followJobs, useJobs } from '../state/jobs.ts';
 import { notify } from '../state/notices.ts';
 import { usePanels } from '../state/view.ts';
 import { counted, dotted } from '../words.ts';
@@ -15,7 +16,6 @@ import './jobs.css';
 const MOST_LINES = 20;
 const ENDINGS = { running: '', done: 'Done', failed: 'It had problems', cancelled: 'Cancelled' };
 
-const openJobs = api.jobs.watch;
 const setOpen = (jobs: boolean): void => usePanels.setState({ jobs });
 
 function JobView({ job }: { job: Job }): ReactNode {
@@ -52,10 +52,10 @@ function JobView({ job }: { job: Job }): ReactNode {
 }
 
 /** Tells of each job that ends while its panel is shut. */
-function useEndings(jobs: Job[] | undefined): void {
+function useEndings(jobs: Job[]): void {
   const running = useRef(new Set<number>());
   useEffect(() => {
-    for (const { id, title, state, detail, warnings } of jobs ?? []) {
+    for (const { id, title, state, detail, warnings } of jobs) {
       if (state === 'running') running.current.add(id);
       else if (running.current.delete(id) && !usePanels.getState().jobs) {
         const level = state === 'failed' ? 'error' : warnings?.length ? 'warning' : 'info';
@@ -63,16 +63,18 @@ function useEndings(jobs: Job[] | undefined): void {
         notify({ level, message, action: { label: 'Show', run: () => setOpen(true) } });
       }
     }
-    if (jobs?.length === 0) setOpen(false);
+    if (jobs.length === 0) setOpen(false);
   }, [jobs]);
 }
 
 /** In the top bar while there are long jobs, under way or ended. */
 export function JobsButton(): ReactNode {
-  const jobs = useStream<Job[]>(openJobs);
+  const { jobs } = useJobs();
+  const online = useConnection((connection) => connection.state === 'online');
+  useEffect(() => (online ? followJobs() : undefined), [online]);
   const open = usePanels((panels) => panels.jobs);
   useEndings(jobs);
-  if (!jobs?.length) return null;
+  if (jobs.length === 0) return null;
   const running = jobs.filter(({ state }) => state === 'running');
   const done = running.reduce((sum, { fraction = 0 }) => sum + fraction, 0) / running.length;
   const icon =

@@ -103,6 +103,8 @@ describe('a collection', () => {
       await ui.card('Kind of Blue').click();
       await ui.sees('Wynton Kelly piano · track 2');
       await ui.sees('Bill Evans piano · tracks 1, 3–5');
+      await ui.button('Measure loudness and dynamics').click();
+      await ui.page.locator('.album-facts .figure', { hasText: /DSD range used\d+\.\d%/ }).waitFor();
       await main(ui).getByRole('button', { name: 'Shuffle' }).click();
       await until(async () => (await api.player.status()).shuffle);
 

@@ -124,7 +124,10 @@ describe('from the first start', () => {
       await ui.page.getByRole('combobox', { name: 'Volume' }).selectOption('In Onebit');
       await ui.page.getByRole('slider', { name: 'Volume' }).fill('-10');
       await until(async () => (await status()).volume.db === -10);
-      await ui.page.getByRole('button', { name: /^Signal path: .*Converted$/ }).waitFor();
+      await ui.page
+        .getByRole('button', { name: /^Signal path: .*Converted$/ })
+        .getByText(/10\.0 dB/)
+        .waitFor();
       await ui.assertAccessible();
 
       await ui.page.getByRole('combobox', { name: 'Volume' }).selectOption('Fixed');

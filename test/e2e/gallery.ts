@@ -30,7 +30,7 @@ const click =
 async function screensOf(api) {
   const album = async (words) =>
     api.library.album({ id: (await api.library.albums({ filter: { words } })).items[0].id });
-  const [box, jazz] = [await album('Great Recordings'), await album('Kind of Blue')];
+  const [box, jazz, planets] = await Promise.all(['Great Recordings', 'Kind of Blue', 'The Planets'].map(album));
   const plain =
     'home albums artists composers people tracks genres labels folders favourites history playlists problems now-playing outputs settings import';
   return {
@@ -52,6 +52,25 @@ async function screensOf(api) {
     picker: ['settings', click('Add a music folder')],
     smart: ['playlists', click('New smart playlist')],
     queue: ['now-playing', click('Queue', 'Queue actions')],
+    scans: [`booklet/${box.id}/${box.versions[0].id}/scans`],
+    profile: ['outputs/virtual/profile'],
+    merge: [
+      'person/Johann Sebastian Bach',
+      (ui) =>
+        ui
+          .button('More actions')
+          .first()
+          .click()
+          .then(() => ui.choose('Merge with another name…')),
+    ],
+    jobs: [
+      `album/${jazz.id}`,
+      async (ui) => {
+        await api.jobs.measure({ versionId: planets.versions[0].id, title: 'Measuring The Planets' });
+        await ui.button('Jobs').click();
+      },
+    ],
+    shortcuts: ['home', (ui) => ui.heading('Home').press('?')],
     list: ['albums', click('View', 'List')],
   };
 }
@@ -81,6 +100,16 @@ await writeShowcase(music);
 mkdirSync(folder, { recursive: true });
 const { api, journey, stop } = await startApp();
 try {
+  for (const [size, layout] of Object.entries(SIZES).filter(([name]) =>
+    new RegExp(pattern).test(`${name}-dark-welcome`),
+  )) {
+    await journey(async ({ page, heading }) => {
+      await heading('Your music, bit for bit').waitFor();
+      const dark = await page.screenshot();
+      await page.emulateMedia({ colorScheme: 'light' });
+      await saveSheets(`${size}-welcome`, [dark, await page.screenshot()], layout);
+    }, layout.window);
+  }
   await fillLibrary(api, music);
   await api.player.pause();
   await api.player.seek({ seconds: 22 });

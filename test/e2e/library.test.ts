@@ -95,6 +95,22 @@ describe('the library', () => {
       await ui.page.locator('.badge', { hasText: 'DSD64' }).waitFor();
       await ui.assertAccessible();
 
+      await ui.button('Album actions').click();
+      await ui.choose('Make this version an album of its own');
+      await ui.page.getByRole('radiogroup', { name: 'Version' }).waitFor({ state: 'hidden' });
+      await search(ui, 'zigzag');
+      await ui.sees('2 albums · 8 tracks');
+      for (const index of [0, 1])
+        await ui
+          .card('Zigzag Box')
+          .nth(index)
+          .click({ modifiers: ['ControlOrMeta'] });
+      await ui.button('Actions').click();
+      await ui.choose('Join into one album', 'As its versions');
+      await ui.sees('1 album · 8 tracks');
+      await ui.card('Zigzag Box').click();
+      await ui.page.getByRole('radiogroup', { name: 'Version' }).waitFor();
+
       await ui.page.getByRole('link', { name: 'Grand Sonata' }).first().click();
       await ui.track('III. Lento', 'Movements').first().waitFor();
       await ui.page.getByRole('link', { name: 'Anonymous' }).click();
