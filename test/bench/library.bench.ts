@@ -7,91 +7,30 @@
  * new to the server and just after a write has emptied its caches. Memory is the peak resident size that Linux reports.
  * It needs 1.3 GB of scratch space.
  */
-import { spawnSync } from 'node:child_process';
-import { renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { BUILT_ENTRY, runOnebit } from '../support/cli.ts';
 import { generateLibrary } from '../support/generated-library.ts';
-import { median, residentMb } from '../support/process-figures.ts';
+import { median } from '../support/process-figures.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
-import { startMpd } from './mpd.ts';
+import {
+  filters,
+  inSeconds,
+  keystrokes,
+  peakMemoryMb,
+  queryRow,
+  RUNS,
+  scanEnded,
+  scanRow,
+  scanWithMpd,
+  scanWithOnebit,
+  timed,
+  timeQueries,
+} from './library-rig.ts';
 import { report } from './report.ts';
 
 const SMALL = 20_000;
 const LARGE = 100_000;
-const RUNS = 3;
-const TYPED = ['silver harbour', 'symphony 12', 'composer 1', 'cafe', '月光', 'trio'];
-
-const inSeconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
-const inMs = (ms) => `${ms.toFixed(0)} ms`;
-
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-function expectTracks(who, found, wanted) {
-  if (found !== wanted) throw new Error(`${who} found ${found} tracks, not ${wanted}`);
-}
-
-/** MPD scans as it starts, so the music is kept out of its sight until then. */
-async function scanWithMpd(music, tracks) {
-  const root = scratchFolder();
-  const { mpc, stop } = await startMpd(root);
-  renameSync(music, join(root, 'all'));
-  const first = await timed(() => mpc('--wait', 'update'));
-  const again = await timed(() => mpc('--wait', 'update'));
-  expectTracks('MPD', Number(/Songs:\s*(\d+)/.exec(mpc('stats'))[1]), tracks);
-  renameSync(join(root, 'all'), music);
-  await stop();
-  return { first, again };
-}
-
-async function scanEnded({ api }) {
-  while ((await api.library.status()).scan) await sleep(15);
-}
-
-async function scanWithOnebit(music, tracks) {
-  const app = await serveApp({ entry: BUILT_ENTRY });
-  const first = await timed(() => app.api.library.addFolder({ path: music }).then(() => scanEnded(app)));
-  const again = await timed(() => app.api.library.scan().then(() => scanEnded(app)));
-  expectTracks('Onebit', (await app.api.library.status()).counts.tracks, tracks);
-  const peakMb = peakMemoryMb(app);
-  await app.stop();
-  return { first, again, peakMb, home: app.home };
-}
-
-const peakMemoryMb = ({ child }) => residentMb(child.pid, 'VmHWM');
-
-/** Each query's median of three. */
-async function timeQueries({ api }, route, inputs) {
-  const times = [];
-  for (const input of inputs) {
-    const runs = [];
-    for (let run = 1; run <= RUNS; run++) {
-      await api.library.rate({ selection: { kind: 'tracks', ids: [1] }, rating: run });
-      runs.push(await timed(() => api.library[route](input)));
-    }
-    times.push(median(runs));
-  }
-  return { worst: Math.max(...times), typical: median(times) };
-}
-
-function queryRow(measure, { worst, typical }, limit) {
-  const ours = `${inMs(worst)} at worst, ${inMs(typical)} typical`;
-  return limit ? { measure, ours, target: `${limit} ms`, met: worst <= limit } : { measure, ours };
-}
-
-function scanRow(measure, ours, peer, limit) {
-  const target = limit ? `${limit} times MPD's` : '';
-  return { measure, ours: inSeconds(ours), peer: `MPD ${inSeconds(peer)}`, target, met: limit && ours <= limit * peer };
-}
-
-if (process.platform !== 'linux' || spawnSync('mpd', ['--version']).error)
-  throw new Error('This needs Linux, mpd and mpc.');
 
 const music = join(scratchFolder(), 'music');
 generateLibrary(music, SMALL);
@@ -120,8 +59,6 @@ const start = await timed(async () => {
   await app.api.library.albums({ limit: 100 });
 });
 await scanEnded(app);
-const keystrokes = TYPED.flatMap((text) => Array.from(text, (_, end) => ({ words: text.slice(0, end + 1) })));
-const filters = [{ rates: [5644800] }, { genre: 'Jazz' }, { yearFrom: 1990 }, { minRating: 1 }, { qualities: ['dsd'] }];
 const albumPages = [
   ...['artist', 'title', 'year', 'format', 'added', 'played'].map((sort) => ({ sort, offset: 5000 })),
   ...filters.map((filter) => ({ filter })),

@@ -4,18 +4,18 @@ import { albumConditions } from './conditions.ts';
 import { pageOf } from './page.ts';
 import { IN_ALBUM_ORDER } from './tracks.ts';
 
-const SORT_KEYS: Record<AlbumSort, string> = {
-  artist: 'a.artistSort',
-  title: 'a.titleSort',
-  year: 'a.year',
-  format: 'a.formatRank',
-  added: 'a.addedAt',
-  played: 'heard.at',
-};
+const LAST_PLAYED = `
+  SELECT albumId AS id, max(lastPlayedAt) AS value FROM tracks t INDEXED BY playedTracks CROSS JOIN parts p ON p.id = t.partId
+  WHERE t.plays > 0 GROUP BY albumId`;
+export const WITH_LAST_PLAYED = `LEFT JOIN (${LAST_PLAYED}) heard ON heard.id = a.id`;
 
-export const WITH_LAST_PLAYED = `LEFT JOIN (
-  SELECT albumId, max(lastPlayedAt) AS at FROM tracks t INDEXED BY playedTracks CROSS JOIN parts p ON p.id = t.partId
-  WHERE t.plays > 0 GROUP BY albumId) heard ON heard.albumId = a.id`;
+/** The orders that go by a number, which is 0 where an album has none. */
+const FIGURES: Partial<Record<AlbumSort, string>> = {
+  year: 'SELECT id, year AS value FROM albums',
+  format: 'SELECT id, formatRank AS value FROM albums',
+  added: 'SELECT id, addedAt AS value FROM albums',
+  played: LAST_PLAYED,
+};
 
 type AlbumRow = Omit<Album, 'format' | 'compilation' | 'available' | 'favourite'> & {
   format: string;
@@ -41,11 +41,17 @@ export function albumsById(store: Store, ids: number[]): Album[] {
 export function albumIds(store: Store, { filter, sort = 'artist', descending = false }: AlbumQuery): number[] {
   return store.cached(['albums', filter, sort, descending], () => {
     const where = albumConditions(store, filter);
-    const order = `${SORT_KEYS[sort]} ${descending ? 'DESC' : ''} NULLS LAST, a.artistSort, a.year, a.titleSort, a.id`;
-    return store.ids(
-      `SELECT a.id FROM albums a ${sort === 'played' ? WITH_LAST_PLAYED : ''} WHERE ${where.sql} ORDER BY ${order}`,
-      where.values,
-    );
+    const direction = descending ? 'DESC' : '';
+    const first = {
+      artist: `a.artistSort ${direction}, a.year, a.titleSort`,
+      title: `a.titleSort ${direction}, a.artistSort, a.year`,
+    };
+    const order = sort === 'artist' || sort === 'title' ? first[sort] : 'a.artistSort, a.year, a.titleSort';
+    const ids = store.ids(`SELECT a.id FROM albums a WHERE ${where.sql} ORDER BY ${order}, a.id`, where.values);
+    if (!FIGURES[sort]) return ids;
+    const figures = store.totals(FIGURES[sort]);
+    const byFigure = Map.groupBy(ids, (id) => (figures[id] ? figures[id] * (descending ? -1 : 1) : Infinity));
+    return Array.from(Float64Array.from(byFigure.keys()).sort(), (figure) => byFigure.get(figure)!).flat();
   });
 }
 

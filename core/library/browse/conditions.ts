@@ -133,6 +133,16 @@ export function albumConditions(store: Store, filter: Filter = {}): Conditions {
   }
   const tracks = ofAnyTrack(filter);
   if (tracks.isEmpty) return conditions;
-  const sql = `EXISTS (SELECT 1 FROM parts p CROSS JOIN tracks t ON t.partId = p.id WHERE p.albumId = a.id AND ${tracks.sql} LIMIT 1)`;
-  return conditions.add(sql, ...tracks.values);
+  const inPart = `EXISTS (SELECT 1 FROM tracks t INDEXED BY tracksByPart WHERE t.partId = p.id AND ${tracks.sql} LIMIT 1)`;
+  if (filter.words)
+    return conditions.add(
+      `EXISTS (SELECT 1 FROM parts p WHERE p.albumId = a.id AND ${inPart} LIMIT 1)`,
+      ...tracks.values,
+    );
+  // Few tracks are rated or played, and an index finds them. For the rest, a part's first track usually settles it.
+  const parts =
+    filter.minRating || filter.minPlays || filter.playedWithinDays || filter.folderId
+      ? `p.id IN (SELECT partId FROM tracks t WHERE ${tracks.sql})`
+      : inPart;
+  return conditions.add(`+a.id IN (SELECT albumId FROM parts p WHERE ${parts})`, ...tracks.values);
 }

@@ -33,8 +33,8 @@ export function home(store: Store): Home {
     added: row('WHERE online ORDER BY addedAt DESC, a.id DESC'),
     // What was once played or liked comes before what never was.
     forgotten: row(
-      `${WITH_LAST_PLAYED} WHERE online AND coalesce(heard.at, addedAt) < ?
-       ORDER BY heard.at IS NULL AND NOT favourite, ${shuffledToday()}`,
+      `${WITH_LAST_PLAYED} WHERE online AND coalesce(heard.value, addedAt) < ?
+       ORDER BY heard.value IS NULL AND NOT favourite, ${shuffledToday()}`,
       Date.now() - FORGOTTEN_AFTER_MS,
     ),
     favourites: row(`WHERE online AND favourite ORDER BY ${shuffledToday()}`),

@@ -2,7 +2,7 @@ import type { Store } from '../store/store.ts';
 import type { IndexEntry, IndexRequest } from '../types.ts';
 import { albumConditions, trackConditions } from './conditions.ts';
 import { type Listing, orderedNames, peopleListing } from './names.ts';
-import { TRACK_TEXT_KEYS } from './track-order.ts';
+import { TRACK_TEXT_KEYS } from './track-sorts.ts';
 import { TRACK_JOINS } from './tracks.ts';
 
 const LISTINGS: Record<string, Listing> = {

@@ -10,6 +10,7 @@ import { pageOf } from './page.ts';
 /** A role, or people in any role. */
 export type Listing = ListedRole | 'person';
 
+const MOST_COVERS = 20;
 const CREDITS_OF_NAME = `names n CROSS JOIN credits c ON c.role IN ${LIST} AND c.key = n.key`;
 export const WITH_ALBUMS = `${CREDITS_OF_NAME} CROSS JOIN parts p ON p.id = c.partId CROSS JOIN albums a ON a.id = p.albumId`;
 export const IS_ALBUM_ARTIST = 'instr(a.artistKeys, char(10) || c.key || char(10)) > 0';
@@ -23,17 +24,31 @@ export function mainKey(store: Store, kind: NameKind, name: string): string | un
   return store.value('SELECT main FROM names WHERE kind = ? AND key = ?', kind, nameKey(name));
 }
 
+/** Counts the albums that a list of parts is of. */
+function albumCounter(store: Store): (partIds: number[]) => number {
+  const albumOf = store.cached('albumOfPart', () => store.totals('SELECT id, albumId AS value FROM parts'));
+  return (partIds) => new Set(partIds.map((id) => albumOf[id])).size;
+}
+
 export function nameByKey(store: Store, listing: Listing, main: string): Name | undefined {
   const { kind, roles } = scopeOf(listing);
-  // Beside one max(), SQLite takes the bare columns from the same row: here the name's own fullest album with a cover.
-  const sql = `
-    SELECT count(DISTINCT albumId) AS albumCount, sum(tracks) AS trackCount, coverId, max(merit) AS best FROM (
-      SELECT albumId, a.coverId, max(c.trackCount) AS tracks,
-        max((a.coverId IS NOT NULL) * 2e6 + (${IS_ALBUM_ARTIST}) * 1e6 + c.trackCount) AS merit
-      FROM ${WITH_ALBUMS} WHERE n.kind = ? AND n.main = ? GROUP BY c.partId, c.key)`;
-  const { albumCount, trackCount, coverId } = store.get<Name>(sql, roles, kind, main)!;
+  const ofName = 'WHERE n.kind = ? AND n.main = ?';
+  // Someone who has two roles on a track has it once.
+  const { parts, trackCount } = store.get<{ parts: string; trackCount: number }>(
+    `SELECT json_group_array(partId) AS parts, total(tracks) AS trackCount FROM (
+       SELECT partId, ${listing === 'person' ? 'max(trackCount)' : 'trackCount'} AS tracks FROM ${CREDITS_OF_NAME} ${ofName}
+       ${listing === 'person' ? 'GROUP BY partId, c.key' : ''})`,
+    [roles, kind, main],
+  )!;
+  if (trackCount === 0) return undefined;
+  // The name's own fullest album, with a cover, among its first few.
+  const coverId = store.value<string | undefined>(
+    `SELECT coverId FROM (SELECT a.coverId, (${IS_ALBUM_ARTIST}) * 1e6 + c.trackCount AS merit FROM ${WITH_ALBUMS} ${ofName} LIMIT ${MOST_COVERS})
+     WHERE coverId IS NOT NULL ORDER BY merit DESC`,
+    [roles, kind, main],
+  );
   const name = store.value<string>('SELECT name FROM names WHERE kind = ? AND key = ?', kind, main);
-  return albumCount > 0 ? { name, albumCount, trackCount, coverId } : undefined;
+  return { name, albumCount: albumCounter(store)(JSON.parse(parts)), trackCount, coverId: coverId ?? null };
 }
 
 export function requireName(store: Store, listing: Listing, name: string): Name {
@@ -58,23 +73,24 @@ export function orderedNames(store: Store, listing: Listing, query: NameQuery): 
   return store.cached(['names', listing, words, sort, descending, albumArtistsOnly], () => {
     const { kind, roles } = scopeOf(listing);
     const where = new Conditions().add('n.kind = ?', kind).addWords(words, 'n.words', 'n.name');
-    const count = {
-      name: `EXISTS (SELECT 1 FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key)`,
-      albums: `(SELECT count(DISTINCT albumId) FROM credits c CROSS JOIN parts p ON p.id = c.partId WHERE c.role IN ${LIST} AND c.key = n.key)`,
-      tracks: `(SELECT total(trackCount) FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key)`,
+    const ofKey = `FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key`;
+    const size = {
+      name: `EXISTS (SELECT 1 ${ofKey})`,
+      albums: `json((SELECT json_group_array(partId) ${ofKey}))`,
+      tracks: `(SELECT total(trackCount) ${ofKey})`,
     }[sort];
-    const rows: [string, string, string, number][] = JSON.parse(
-      store.value<string>(
-        `SELECT json_group_array(json_array(key, main, sort, ${count})) FROM names n WHERE ${where.sql}`,
-        roles,
-        where.values,
-      ),
+    const sql = `SELECT json_group_array(json_array(key, main, sort, ${size})) FROM names n WHERE ${where.sql}`;
+    const rows: [string, string, string, number | number[]][] = JSON.parse(
+      store.value<string>(sql, roles, where.values),
     );
     const own = albumArtistsOnly && listing === 'artist' ? albumArtistKeys(store) : undefined;
+    const countAlbums = sort === 'albums' ? albumCounter(store) : () => 0;
     const names = new Map<string, { main: string; sort: string; count: number }>();
-    for (const [key, main, order, size] of rows)
-      if (size > 0 && (own?.has(key) ?? true))
-        names.set(main, { main, sort: order, count: sort === 'name' ? 0 : size + (names.get(main)?.count ?? 0) });
+    for (const [key, main, order, found] of rows) {
+      const count = typeof found === 'number' ? found : countAlbums(found);
+      if (count > 0 && (own?.has(key) ?? true))
+        names.set(main, { main, sort: order, count: sort === 'name' ? 0 : count + (names.get(main)?.count ?? 0) });
+    }
     const direction = descending ? -1 : 1;
     return [...names.values()].sort(
       (a, b) => (a.count - b.count) * direction || (a.sort < b.sort ? -1 : 1) * (sort === 'name' ? direction : 1),

@@ -5,7 +5,7 @@ import type { TrackSelection } from '../types.ts';
 import { playablesById, selectedIds, trackIdOf } from './selection.ts';
 
 function idsOfSelection(store: Store, selection: TrackSelection): Int32Array {
-  return Int32Array.from(store.read(() => selectedIds(store, selection)));
+  return new Int32Array(store.read(() => selectedIds(store, selection)));
 }
 
 /** 0 stands for a track that is not in the library. */

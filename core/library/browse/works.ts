@@ -1,7 +1,7 @@
 import { OnebitError } from '../../errors.ts';
 import { type Credited, hasCredit, namesIn } from '../model/credits.ts';
 import { nameKey, remembering, sortKey } from '../model/text.ts';
-import type { Store } from '../store/store.ts';
+import { LIST, type Store } from '../store/store.ts';
 import type { ComposerDetail, Filter, Work, WorkDetail } from '../types.ts';
 import { creditsOfTracks } from './album-detail.ts';
 import { albumsById } from './albums.ts';
@@ -34,9 +34,13 @@ function recordingsIn(movements: Movement[]): Movement[][] {
 }
 
 export function recordingsOf(store: Store, composer: string, title: string, versionId?: number): Movement[][] {
-  const sql = `${MOVEMENTS} WHERE t.workKey = ? AND ${HAS_CREDIT} AND coalesce(p.versionId = ?, 1) ORDER BY ${BY_ALBUM}`;
-  const keys = keysOf(store, 'person', composer).join('\n');
-  return recordingsIn(store.all<Movement>(sql, nameKey(title), 'composer', keys, versionId ?? null));
+  const ofWork = `SELECT id FROM tracks INDEXED BY tracksByWork WHERE workKey = ? AND partId IN (
+    SELECT partId FROM credits WHERE role = 'composer' AND key IN ${LIST})`;
+  const sql = `${MOVEMENTS} WHERE t.id IN (${ofWork}) AND ${HAS_CREDIT} AND coalesce(p.versionId = ?, 1) ORDER BY ${BY_ALBUM}`;
+  const keys = keysOf(store, 'person', composer);
+  return recordingsIn(
+    store.all<Movement>(sql, nameKey(title), JSON.stringify(keys), 'composer', keys.join('\n'), versionId ?? null),
+  );
 }
 
 export function summariseWork(composer: string, recordings: Movement[][]): Work {

@@ -1,5 +1,5 @@
 /** Makes every file-system call of a scan, one at a time, so that a call which never returns costs only this thread. */
-import { getPriority, setPriority } from 'node:os';
+import { constants, getPriority, setPriority } from 'node:os';
 import { workerData } from 'node:worker_threads';
 import { removeAbandonedDrafts } from '../../drafts.ts';
 import { errorData, fileError, OnebitError } from '../../errors.ts';
@@ -14,7 +14,7 @@ const heartbeat = new Heartbeat(workerData as SharedArrayBuffer);
 let reading: typeof import('./read-files.ts') | undefined;
 
 // Only on Linux is a priority that of the calling thread. Elsewhere it would slow the audio too.
-if (process.platform === 'linux') setPriority(Math.max(getPriority(), NICENESS));
+if (process.platform === 'linux') setPriority(Math.min(getPriority() + NICENESS, constants.priority.PRIORITY_LOW));
 
 async function perform(job: Job, shunned: JobMessage['shunned']): Promise<JobReply> {
   const approach = (path: string): void => {

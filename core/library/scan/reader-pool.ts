@@ -15,6 +15,8 @@ const JOBS_AHEAD = 192;
 const MOST_JOBS_A_MESSAGE = 32;
 /** Listing runs ahead of reading, so that the total is known early while albums already appear. */
 const LISTS_PER_READ = 3;
+/** Each holds a folder's listing in memory. */
+const MOST_READS_WAITING = 8000;
 /** So many lost threads mean a dead drive, not bad files. */
 const MOST_LOSSES = 8;
 const WATCH_TICKS = 10;
@@ -89,7 +91,9 @@ export class ReaderPool {
     const { list, read } = this.#waiting;
     const tasks: Task[] = [];
     for (let taken = 0; taken < count; taken++) {
-      const readsTurn = read.length > 0 && (list.length === 0 || this.#sent++ % (LISTS_PER_READ + 1) === 0);
+      const readsTurn =
+        read.length > 0 &&
+        (list.length === 0 || read.length > MOST_READS_WAITING || this.#sent++ % (LISTS_PER_READ + 1) === 0);
       const task = (readsTurn ? read : list).shift()!;
       const { musicFolder, folder } = task.job;
       if ((this.#losses.get(musicFolder) ?? 0) < MOST_LOSSES) tasks.push(task);

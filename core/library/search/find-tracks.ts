@@ -49,7 +49,7 @@ function candidateIds(store: Store, { words = '', ...filter }: Filter): { total:
     store.ids('SELECT id FROM tracks WHERE titleSort = ? LIMIT ?', sortKey(words.trim()), limit).filter(passes),
   );
   for (const expression of terms.length > 0 ? narrowings(terms) : [])
-    if (best.size < RANKED)
+    if (best.size < RANKED / 3)
       for (const id of store.ids(`${MATCHING} LIMIT ?`, expression, limit)) if (passes(id)) best.add(id);
   return {
     total: passing ? ids.length : store.value(`SELECT count(*) FROM (${MATCHING})`, match),

@@ -21,9 +21,12 @@ export const TRACK_SORT_KEYS = {
 
 const INDEXES = [
   'albumsInOrder ON albums (artistSort, year, titleSort)',
-  'albumsByTitle ON albums (titleSort)',
+  'albumsByTitle ON albums (titleSort, artistSort, year)',
+  'albumFigures ON albums (id, year, formatRank, addedAt)',
   'foldersInOrder ON folders (sort)',
   'partsInOrder ON parts (albumId, trackCount)',
+  'tracksInOrder ON tracks (partId, disc, coalesce(sideOrder, number), fileSort, track)',
+  'tracksByKind ON tracks (quality, container, rate, channels, year)',
   ...Object.entries(TRACK_SORT_KEYS).map(([sort, key]) => `tracksBy_${sort} ON tracks (${key}, partId)`),
 ];
 

@@ -24,6 +24,8 @@ export const SECOND_LAYOUT = `
   ${userColumns('tracks')}
   ${userColumns('departed')}
   UPDATE tracks SET composerSort = sortKey(composer) WHERE composer IS NOT NULL;
+  DROP INDEX tracksByWork;
+  CREATE INDEX tracksByWork ON tracks (workKey, partId) WHERE workKey IS NOT NULL;
   CREATE INDEX playedTracks ON tracks (partId, lastPlayedAt) WHERE plays > 0;
 
   ALTER TABLE parts ADD discShift INTEGER NOT NULL DEFAULT 0; -- For discs that all claim one number.
@@ -39,10 +41,10 @@ export const SECOND_LAYOUT = `
   CREATE TABLE names (
     kind TEXT NOT NULL, key TEXT NOT NULL, main TEXT NOT NULL, name TEXT NOT NULL, sort TEXT NOT NULL,
     words TEXT NOT NULL, link TEXT NOT NULL, sortName TEXT, musicBrainzId TEXT,
-    PRIMARY KEY (kind, key)
+    PRIMARY KEY (key, kind)
   ) WITHOUT ROWID;
-  CREATE INDEX namesByMain ON names (kind, main);
-  CREATE INDEX namesByLink ON names (kind, link);
+  CREATE INDEX namesByMain ON names (main);
+  CREATE INDEX namesByLink ON names (link);
   CREATE INDEX namesById ON names (musicBrainzId) WHERE musicBrainzId IS NOT NULL;
   INSERT OR IGNORE INTO names (kind, key, main, name, sort, words, link)
     SELECT iif(role = 'genre', role, 'person'), key, key, name, sortKey(name), words, '' FROM credits;

@@ -104,6 +104,15 @@ export class Store {
     return JSON.parse(this.value<string>(`SELECT json_group_array(id) FROM (${sql})`, ...values));
   }
 
+  /** The columns `id` and `value`, as a table of numbers by id. The values of one id are added up. */
+  totals(sql: string, ...values: unknown[]): Float64Array {
+    const both = `SELECT json_array(coalesce(max(id), 0), json_group_array(id), json_group_array(value)) FROM (${sql})`;
+    const [highest, ids, numbers] = JSON.parse(this.value<string>(both, ...values)) as [number, number[], number[]];
+    const totals = new Float64Array(highest + 1);
+    for (let at = 0; at < ids.length; at++) totals[ids[at]] += numbers[at];
+    return totals;
+  }
+
   /** The first column of the first row. */
   value<Value = number>(sql: string, ...values: unknown[]): Value {
     return this.#use(sql, (statement) => statement.pluck().get(...values) as Value);
