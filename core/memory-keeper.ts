@@ -44,6 +44,7 @@ export function keepMemoryLow(): () => void {
   const collect = collectorUnlessBusy();
   const trimming = loadTrim();
   let lowest = 0;
+  let looksSinceGrowth = 0;
   const trim = async (): Promise<void> => {
     (await trimming)();
     lowest = process.memoryUsage.rss();
@@ -51,7 +52,9 @@ export function keepMemoryLow(): () => void {
   const timer = setInterval(() => {
     const size = process.memoryUsage.rss();
     lowest = Math.min(lowest, size);
-    if (size < lowest + TOLERATED_BYTES) return;
+    looksSinceGrowth = size < lowest + TOLERATED_BYTES ? looksSinceGrowth + 1 : 0;
+    // What grew may be let go only later, so it is tried again, ever more seldom.
+    if ((looksSinceGrowth & (looksSinceGrowth - 1)) !== 0) return;
     channel.postMessage(undefined);
     collect();
     setTimeout(() => void trim(), TRIM_AFTER_MS).unref();

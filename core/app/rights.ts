@@ -36,7 +36,7 @@ export const RIGHTS: ReadonlyMap<string, Caller[]> = new Map([
   ...allow(OWNER, 'tags', 'edit undo'),
   ...allow(ANYONE, 'analysis', 'track album'),
   ['export', OWNER],
-  ...allow(OWNER, 'jobs', 'watch export cancel dismiss'),
+  ...allow(OWNER, 'jobs', 'watch export measure cancel dismiss'),
   ...allow(OWNER, 'files', 'browse'),
 
   ...allow(ANYONE, 'outputs', 'list select updateSound exportProfile'),

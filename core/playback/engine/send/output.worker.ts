@@ -1,6 +1,7 @@
 import { parentPort, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
 import { silence } from '../../../audio.ts';
 import { fadeContextFrames, fadeOut } from '../../../dsp/fades.ts';
+import { collectGarbage } from '../../../memory.ts';
 import { openHardware } from '../../../output/hardware.ts';
 import { createUrgencySwitch } from '../../../output/thread-priority.ts';
 import type { Backend, Sink } from '../../../output/types.ts';
@@ -41,10 +42,12 @@ async function openSink({ device, wire, format, bufferSeconds }: StreamSpec): Pr
   return sink;
 }
 
-function closeSink(sink: Sink, reopening?: boolean): Promise<void> {
+async function closeSink(sink: Sink, reopening?: boolean): Promise<void> {
   maySleep = false;
   setUrgent(false);
-  return sink.close({ reopening });
+  await sink.close({ reopening });
+  // The fades' kernels are large and look small, and with no device to feed there is time to free them.
+  collectGarbage('major');
 }
 
 const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit });
