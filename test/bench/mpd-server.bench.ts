@@ -1,6 +1,6 @@
 /**
  * Onebit's MPD server beside MPD, over one folder of 100,000 generated DSF files. Each command is timed at one client,
- * from sending it to the last byte of its reply, in turns; a figure is the median of seven. No reply is cached by either.
+ * from sending it to the last byte of its reply, in turns; a figure is the median of seven. Both hold their songs in memory.
  * MPD is reached by a Unix socket and Onebit by TCP. Onebit reads its songs into memory for the first command, which is
  * timed apart. Then DSD256 plays to the test DAC as DoP, at the default buffer, while 50 clients idle and are woken
  * every second, each to ask for the status and the song. It needs 1.3 GB of scratch space.

@@ -1,11 +1,8 @@
-import { TAG_NAMES, type Detail, type Item, type Tag } from '../../library/mpd/types.ts';
+import { USUAL_TAGS, type Detail, type Item } from '../../library/mpd/types.ts';
 import type { Backend } from './backend.ts';
 
 /** Songs are described a batch at a time, so that a reply of any length takes little memory. */
 const BATCH = 2000;
-
-/** As in MPD, comments are long and so come only on request. */
-export const USUAL_TAGS: Tag[] = TAG_NAMES.filter((tag) => tag !== 'Comment');
 
 /** One client's settings, and the way to answer it. */
 export class Session {

@@ -1,11 +1,11 @@
 import { os } from '@orpc/server';
 import { z } from 'zod';
 import { OnebitError } from '../../errors.ts';
-import { localProcedure, type ApiContext } from '../procedure.ts';
+import { procedure, type ApiContext } from '../procedure.ts';
 import type { Remote, RemoteStatus } from '../server/remote.ts';
 import { subscription } from '../subscription.ts';
 
-const withRemote = localProcedure.use(
+const withRemote = procedure.use(
   os.$context<ApiContext & { remote?: Remote }>().middleware(({ context: { remote }, next }) => {
     if (!remote) throw new OnebitError('unsupported', 'The remote needs the app or `onebit serve`.');
     return next({ context: { remote } });

@@ -5,9 +5,10 @@ import { requirePlaylist, visibleEntries } from '../user/playlist-queries.ts';
 import { line, timeText } from './lines.ts';
 import { testOf } from './match.ts';
 import { SongIndex } from './song-index.ts';
+import { SongTable } from './song-table.ts';
 import { walk, type Directory, type SongTree } from './song-tree.ts';
 import { songWriter, tagReader, type Song } from './song.ts';
-import { countText, distinctValues, listText, playingTime } from './tag-lists.ts';
+import { countText, groupsOf, listText, playingTime } from './tag-lists.ts';
 import type { Detail, Item, SongFilter, SongOrder, Tag } from './types.ts';
 
 const idsOf = (songs: Song[]): number[] => songs.map(({ id }) => id);
@@ -32,11 +33,16 @@ function sorted(songs: Song[], { by, descending }: SongOrder): Song[] {
 export function mpdCalls(store: Store, isScanning: () => boolean) {
   const index = new SongIndex(store, isScanning);
 
-  async function select(filter: SongFilter): Promise<Song[]> {
+  async function select(filter: SongFilter): Promise<[SongTable, number[]]> {
     const tree = await index.tree();
-    const parts = filter.kind === 'and' ? filter.filters : [filter];
-    for (const part of parts) if (part.kind === 'base') lookUp(tree, part.uri);
-    return parts.length === 0 ? tree.songs : tree.songs.filter(testOf(filter));
+    for (const part of filter.kind === 'and' ? filter.filters : [filter])
+      if (part.kind === 'base') lookUp(tree, part.uri);
+    return [tree.table, tree.table.rows(testOf(tree.table, filter))];
+  }
+
+  async function songsOf(filter: SongFilter): Promise<Song[]> {
+    const [{ songs }, rows] = await select(filter);
+    return rows.map((row) => songs[row]);
   }
 
   return {
@@ -52,21 +58,21 @@ export function mpdCalls(store: Store, isScanning: () => boolean) {
     mpdForget: () => index.forget(),
 
     async mpdFind(filter: SongFilter, order?: SongOrder): Promise<number[]> {
-      const songs = await select(filter);
+      const songs = await songsOf(filter);
       return idsOf(order ? sorted(songs, order) : songs);
     },
 
-    mpdList: async (filter: SongFilter, tags: Tag[]) => listText(await select(filter), tags),
-    mpdCount: async (filter: SongFilter, group?: Tag) => countText(await select(filter), group),
+    mpdList: async (filter: SongFilter, tags: Tag[]) => listText(...(await select(filter)), tags),
+    mpdCount: async (filter: SongFilter, group?: Tag) => countText(...(await select(filter)), group),
 
     async mpdStats() {
-      const { songs } = await index.tree();
-      const count = (tag: Tag): number => distinctValues(songs, tag).filter(Boolean).length;
+      const [table, rows] = await select({ kind: 'and', filters: [] });
+      const count = (tag: Tag): number => [...groupsOf(table, rows, tag).keys()].filter(Boolean).length;
       return {
         artists: count('Artist'),
         albums: count('Album'),
-        songs: songs.length,
-        db_playtime: playingTime(songs),
+        songs: rows.length,
+        db_playtime: playingTime(table, rows),
         db_update: index.changedAt,
       };
     },
@@ -95,19 +101,23 @@ export function mpdCalls(store: Store, isScanning: () => boolean) {
 
     /** Which of these tracks, such as the queue's, the filter lets through. */
     mpdTest(filter: SongFilter, tracks: (number | TrackInfo)[]): boolean[] {
-      const [find, test] = [index.finder(tracks), testOf(filter)];
-      return tracks.map(find).map((song) => song !== undefined && test(song));
+      const songs = tracks.map(index.finder(tracks));
+      const test = testOf(new SongTable(songs.filter((song) => song !== undefined)), filter);
+      let row = 0;
+      return songs.map((song) => song !== undefined && test(row++));
     },
 
     async mpdRatings(uri: string): Promise<{ id: number; rating: number }[]> {
       const rated = store.all<{ id: number; rating: number }>('SELECT id, rating FROM tracks WHERE rating > 0');
       const byId = new Map(rated.map((row) => [row.id, row]));
-      return (await select({ kind: 'base', uri })).flatMap(({ id }) => byId.get(id) ?? []);
+      return (await songsOf({ kind: 'base', uri })).flatMap(({ id }) => byId.get(id) ?? []);
     },
 
     mpdEntries: (playlistId: number) => visibleEntries(store, requirePlaylist(store, playlistId)),
 
     mpdWrite(items: Item[], detail: Detail): Uint8Array {
+      const bytes = items.every((item) => typeof item !== 'object') && index.ready()?.descriptions(detail)?.join(items);
+      if (bytes) return bytes;
       const find = index.finder(items.filter((item) => typeof item !== 'string'));
       const write = songWriter(detail);
       let text = '';

@@ -68,10 +68,15 @@ export class SongIndex {
     return making;
   }
 
+  /** The tree, if it is made and up to date. */
+  ready(): SongTree | undefined {
+    this.stamp();
+    return this.#ready;
+  }
+
   /** Finds any of these tracks, even one that is unavailable or outside the library, without making the tree. */
   finder(tracks: (number | TrackInfo)[]): (track: number | TrackInfo) => Song | undefined {
-    this.stamp();
-    const known = this.#ready?.byId;
+    const known = this.ready()?.byId;
     const [make, name] = [songMaker(), songNamer(this.#musicFolders())];
     const others = tracks.filter((track): track is number => typeof track === 'number' && !known?.has(track));
     const loaded = new Map(this.#load(others, make).map((song) => [song.id, song]));

@@ -1,5 +1,8 @@
-import { SURROUND_SUFFIX } from './uris.ts';
+import { Descriptions } from './descriptions.ts';
+import { SongTable } from './song-table.ts';
 import { tagReader, type Song } from './song.ts';
+import { USUAL_TAGS, type Detail } from './types.ts';
+import { SURROUND_SUFFIX } from './uris.ts';
 
 export interface Directory {
   uri: string;
@@ -28,7 +31,8 @@ export function walk(directory: Directory, visit: (directory: Directory) => void
 
 /** The library as MPD's clients see it, in MPD's order. */
 export class SongTree {
-  readonly songs: Song[] = [];
+  readonly table = new SongTable([]);
+  #descriptions: Descriptions | undefined;
   readonly byId = new Map<number, Song>();
   readonly #directories = new Map<string, Directory>();
 
@@ -37,9 +41,16 @@ export class SongTree {
     this.#make(parentOf(song.uri)).songs.push(song);
   }
 
-  finish(): this {
+  async finish(): Promise<this> {
     this.#arrange(this.#make(''));
+    this.#descriptions = await Descriptions.of(this.table.songs);
     return this;
+  }
+
+  /** The ready-made ones, if this detail comes to the same for the tags that the library has. */
+  descriptions(detail: Detail): Descriptions | undefined {
+    const isUsual = detail && this.table.tagsInUse().every((tag) => detail.includes(tag) === USUAL_TAGS.includes(tag));
+    return isUsual ? this.#descriptions : undefined;
   }
 
   directory(uri: string): Directory | undefined {
@@ -71,7 +82,7 @@ export class SongTree {
   }
 
   #arrange(directory: Directory): void {
-    for (const song of directory.songs.sort(inAlbumOrder)) this.songs.push(song);
+    for (const song of directory.songs.sort(inAlbumOrder)) this.table.songs.push(song);
     for (const child of directory.children.sort((a, b) => compare(a.uri, b.uri))) this.#arrange(child);
     for (const { modified } of [...directory.songs, ...directory.children])
       directory.modified = Math.max(directory.modified, modified);

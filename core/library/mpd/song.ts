@@ -15,11 +15,10 @@ const FALLBACKS: Partial<Record<Tag, Tag[]>> = {
   ComposerSort: ['Composer'],
 };
 
-/** The values of one tag. Songs that agree share one, so that it is matched, folded and written only once. */
+/** The values of one tag. Songs that agree share one, so that it is kept, folded and matched only once. */
 export interface Values {
   place: number;
   list: string[];
-  text: string;
   folded?: string[];
   /** The last test that it met, and how that went. */
   testedBy?: unknown;
@@ -50,13 +49,16 @@ export function songMaker(): (
   info: Pick<TrackInfo, 'format' | 'tags' | 'seconds'>,
   modified: number,
 ) => Song {
-  const known = new Map<string, Values>();
+  const known = TAG_NAMES.map(() => new Map<string, Values>());
   const formats = new Map<string, string>();
   function shared(place: number, given: string[]): Values {
-    const list = given.map(oneLine);
-    const text = list.map((value) => line(TAG_NAMES[place], value)).join('');
-    const values = known.get(text) ?? { place, list, text, folded: undefined, testedBy: undefined, passed: false };
-    known.set(text, values);
+    const key = given.length === 1 ? given[0] : given.join('\0');
+    let values = known[place].get(key);
+    if (!values)
+      known[place].set(
+        key,
+        (values = { place, list: given.map(oneLine), folded: undefined, testedBy: undefined, passed: false }),
+      );
     return values;
   }
   return (id, uri, info, modified) => {
@@ -98,7 +100,8 @@ export function songWriter(detail: Detail): (song: Song) => string {
     if (modified !== time.seconds)
       time = { seconds: modified, text: modified ? line('Last-Modified', timeText(modified)) : '' };
     let text = `file: ${uri}\n${time.text}Format: ${format}\n`;
-    for (const values of tags) if (wanted[values.place]) text += values.text;
+    for (const { place, list } of tags)
+      if (wanted[place]) for (const value of list) text += `${TAG_NAMES[place]}: ${value}\n`;
     return `${text}Time: ${Math.round(seconds)}\nduration: ${durationText(seconds)}\n`;
   };
 }

@@ -40,6 +40,9 @@ export type Tag = keyof typeof TAGS;
 
 export const TAG_NAMES = Object.keys(TAGS) as Tag[];
 
+/** As in MPD, comments are long and so come only on request. */
+export const USUAL_TAGS: Tag[] = TAG_NAMES.filter((tag) => tag !== 'Comment');
+
 export type Field = Tag | 'any' | 'file' | 'AudioFormat';
 
 export type SongFilter =

@@ -1,9 +1,9 @@
 import { AUDIO_EXTENSIONS } from '../../../formats/file-kinds.ts';
 import { line } from '../../../library/mpd/lines.ts';
-import { TAG_NAMES } from '../../../library/mpd/types.ts';
+import { TAG_NAMES, USUAL_TAGS } from '../../../library/mpd/types.ts';
 import { integerOf, tagOf } from '../arguments.ts';
 import { badArgument, Refusal } from '../refusal.ts';
-import { command, USUAL_TAGS, type Command, type Commands, type Session } from '../session.ts';
+import { command, type Command, type Commands, type Session } from '../session.ts';
 import { DATABASE } from './database.ts';
 import { OUTPUTS } from './outputs.ts';
 import { PLAYER } from './player.ts';
