@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import pLimit from 'p-limit';
 import { OnebitError } from '../errors.ts';
 import { altersSamples, describeUnity, describeVolume, hasSettableVolume } from '../output/device-volume.ts';
 import { prepareDevice, readDeviceVolume, setDeviceVolume } from '../output/hardware.ts';
@@ -19,7 +20,7 @@ export class DeviceVolumes {
   readonly #remember: (id: string, deviceDb: number) => void;
   #watched: Device | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #moving: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = pLimit(1);
   readonly #wanted = new Map<string, VolumeChange>();
 
   /** `adopt` is given a device whenever it is found to have changed, and `remember` each level that the listener sets. */
@@ -58,15 +59,13 @@ export class DeviceVolumes {
   /** A dragged slider asks faster than a device answers, so only the latest wish is carried out. */
   set(device: Device, change: VolumeChange): Promise<void> {
     this.#wanted.set(device.id, { ...this.#wanted.get(device.id), ...change });
-    const moved = this.#moving.then(async () => {
+    return this.#inTurn(async () => {
       const wanted = this.#wanted.get(device.id);
       if (!wanted) return;
       this.#wanted.delete(device.id);
       await setDeviceVolume(device, wanted);
       await this.#look({ ...device, ownVolume: undefined });
     });
-    this.#moving = moved.catch(() => {});
-    return moved;
   }
 
   #lookSoon(): void {

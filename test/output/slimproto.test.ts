@@ -85,7 +85,7 @@ describe('SlimProto', { ...needsTestDac, concurrency: true }, () => {
   });
 
   test('a pause loses no byte', async (t) => {
-    const track = markedDsd(3 * SECOND);
+    const track = markedDsd(4 * SECOND);
     const { play, ended, heard, takeAt, player } = await throughSqueezelite(t, 'dac_192k', 'dop');
     await play(writeDsf(track));
     await heard(0.01);

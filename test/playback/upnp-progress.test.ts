@@ -5,7 +5,7 @@ import { Progress } from '../../core/playback/upnp/progress.ts';
 import { seededRandom } from '../support/random.ts';
 
 /** Polls a renderer that names each file 1.4 s early, as gmediarender does, until it stops. */
-function follow(lengths, { firstPoll = 0, pollSeconds = 0.3 }, onPoll) {
+function follow(lengths, { firstPoll = 0, pollSeconds = 0.3, silentOn = {} }, onPoll) {
   const files = lengths.map((seconds, index) => ({ url: `http://host/${index}.wav`, seconds }));
   const starts = lengths.map((_, index) => lengths.slice(0, index).reduce((sum, seconds) => sum + seconds, 0));
   const end = starts.at(-1) + lengths.at(-1);
@@ -15,7 +15,7 @@ function follow(lengths, { firstPoll = 0, pollSeconds = 0.3 }, onPoll) {
   for (let now = firstPoll; ; now += pollSeconds) {
     const isOver = now >= end;
     const seconds = isOver ? 0 : Math.floor(now - starts[indexAt(now)]);
-    const report = { state: isOver ? 'STOPPED' : 'PLAYING', uri: files[indexAt(now + 1.4)].url, seconds };
+    const report = { state: isOver ? 'STOPPED' : 'PLAYING', uri: files[indexAt(now + 1.4)].url, seconds, ...silentOn };
     passed += progress.take(report, files.slice(passed), now);
     if (isOver) return { passed, isAtEnd: progress.isAtEndOf(files[passed]) };
     onPoll?.(starts[passed] + progress.secondsAt(now), now);
@@ -31,6 +31,11 @@ test('the place is known to within a second, though the next file is named early
     );
     assert.deepEqual(outcome, { passed: 3, isAtEnd: true });
   }
+});
+
+test('a renderer that names no file, or gives no time, is followed by what it does say', () => {
+  for (const silentOn of [{ uri: '' }, { seconds: undefined }, { uri: '', seconds: 0 }])
+    assert.deepEqual(follow([10.2, 7.7, 31], { silentOn }), { passed: 2, isAtEnd: true });
 });
 
 test('a run of very short files is over when the renderer stops, so none is played twice', () => {

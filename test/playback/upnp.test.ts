@@ -18,19 +18,23 @@ import { dsdOf, needsTestDac, pcmOf, trimIdle } from '../support/test-dac.ts';
 import { until } from '../support/until.ts';
 
 const SECOND = 352800;
-const QUIRKS = [
+const HABITS = [
   'headFirst',
   'twoGets',
   'slowStop',
   'staleNext',
   'locked',
   'emptyStopFault',
-  'ignoresNext',
   'brokenEcho',
-  'noNext',
   'nested',
-  'noUri',
   'noTime',
+];
+/** Each habit has a renderer to itself only among the heavy tests. */
+const QUIRKS = [
+  HABITS,
+  ['ignoresNext'],
+  ['noNext'],
+  ...(process.env.ONEBIT_HEAVY === '1' ? HABITS.map((habit) => [habit]) : []),
 ];
 
 const asTake = (files, format = 'S24_3LE') => ({
@@ -45,7 +49,7 @@ function statusOf(url, options = {}) {
   );
 }
 
-describe('UPnP renderers', { ...needsTestDac, concurrency: 12 }, () => {
+describe('UPnP renderers', { ...needsTestDac, concurrency: 7 }, () => {
   const album = [
     markedDsd(0.7 * SECOND + 1, 2, 1),
     markedDsd(0.6 * SECOND + 2, 2, 2),
@@ -76,9 +80,13 @@ describe('UPnP renderers', { ...needsTestDac, concurrency: 12 }, () => {
     return { renderer, ...live, reaches: (state) => until(() => live.player.status().state === state) };
   }
 
-  for (const quirk of QUIRKS) {
-    test(`an album plays to its end, in order, on one that is ${quirk}`, async (t) => {
-      const { renderer, play, ended, notices } = await playingTo(t, quirk, { [quirk]: true });
+  for (const [index, quirks] of QUIRKS.entries()) {
+    test(`an album plays to its end, in order, on one that is ${quirks.join(', ')}`, async (t) => {
+      const { renderer, play, ended, notices } = await playingTo(
+        t,
+        `Quirky ${index}`,
+        Object.fromEntries(quirks.map((quirk) => [quirk, true])),
+      );
       await play(...paths);
       await ended();
       assert.deepEqual([renderer.played.length, notices], [3, []]);

@@ -5,7 +5,7 @@ import { listInputs } from '../../output/loopback.ts';
 import { MIN_VOLUME_DB, profileChangesSchema } from '../../output/profile-schema.ts';
 import { eqBandsSchema } from '../../output/sound-profile-schema.ts';
 import { handLevelToDevice } from '../../playback/device-volume.ts';
-import { localProcedure, procedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 
 const output = z.object({ id: z.string().max(1000) });
 const uploadedFile = z.object({ fileName: z.string().max(1000), base64: z.base64() });
@@ -26,41 +26,39 @@ export const outputs = {
     .input(output.extend({ changes: soundChanges }))
     .handler(({ context, input }) => context.app.outputs.updateProfile(input.id, input.changes)),
   /** Any field. The DoP switch sets `confirmed.dop`. */
-  updateProfile: localProcedure
+  updateProfile: procedure
     .input(output.extend({ changes: profileChangesSchema }))
     .handler(async ({ context: { app }, input: { id, changes } }) => {
       app.outputs.updateProfile(id, await handLevelToDevice(app.outputs.find(id), changes));
     }),
   /** Moves the device's own control. At 0 dB it may be very loud, so a front end warns first. */
-  setDeviceVolume: localProcedure
+  setDeviceVolume: procedure
     .input(output.extend({ db: z.number().min(MIN_VOLUME_DB).max(0).optional(), muted: z.boolean().optional() }))
     .handler(({ context, input: { id, ...change } }) => context.app.outputs.setDeviceVolume(id, change)),
-  forgetProfile: localProcedure
-    .input(output)
-    .handler(({ context, input }) => context.app.outputs.forgetProfile(input.id)),
+  forgetProfile: procedure.input(output).handler(({ context, input }) => context.app.outputs.forgetProfile(input.id)),
   /** The text of a profile file. */
   exportProfile: procedure.input(output).handler(({ context, input }) => context.app.outputs.exportProfile(input.id)),
-  importProfile: localProcedure
+  importProfile: procedure
     .input(output.extend(uploadedFile.shape))
     .handler(({ context, input }) =>
       context.app.outputs.importProfile(input.id, Buffer.from(input.base64, 'base64'), input.fileName),
     ),
 
   /** Inputs that could hear an output through a loopback cable or driver. */
-  inputs: localProcedure.handler(() => listInputs()),
+  inputs: procedure.handler(() => listInputs()),
   /** Takes a few seconds, and pauses the music. Every output but the Virtual DAC needs an `inputId`. */
-  testBitPerfect: localProcedure
+  testBitPerfect: procedure
     .input(output.extend({ inputId: z.string().max(1000).optional() }))
     .handler(({ context, input }) => context.app.deviceSetup.testBitPerfect(input.id, input.inputId)),
 };
 
 /** The guided setup. Each call answers at once with the next screen, whose sound then starts. */
 export const setup = {
-  start: localProcedure.input(output).handler(({ context, input }) => context.app.deviceSetup.startSetup(input.id)),
-  answer: localProcedure
+  start: procedure.input(output).handler(({ context, input }) => context.app.deviceSetup.startSetup(input.id)),
+  answer: procedure
     .input(z.object({ choice: z.string().max(100) }))
     .handler(({ context, input }) => context.app.deviceSetup.answerSetup(input.choice)),
-  cancel: localProcedure.handler(({ context }) => context.app.deviceSetup.cancelSetup()),
+  cancel: procedure.handler(({ context }) => context.app.deviceSetup.cancelSetup()),
 };
 
 /** At this rate the bands have their analogue shape, which they keep to 20 kHz at every other. */

@@ -1,6 +1,8 @@
 import { request, type IncomingMessage } from 'node:http';
 import { NETWORK_LIMITS } from '../network/limits.ts';
 
+const TURN_MS = 50;
+
 export interface XmlRequest {
   headers?: Record<string, string>;
   body?: string;
@@ -14,7 +16,9 @@ export async function fetchXml(
   { headers, body, timeoutMs = NETWORK_LIMITS.answerMs, signal }: XmlRequest,
 ): Promise<{ status: number; bytes: Buffer }> {
   const sent = request(url, { method: body ? 'POST' : 'GET', headers, agent: false, signal });
-  const timer = setTimeout(() => sent.destroy(new Error('it did not answer in time')), timeoutMs);
+  // Counted in turns of the event loop, so that a stall of our own, or a sleep, is not blamed on the device.
+  let turnsLeft = timeoutMs / TURN_MS;
+  const timer = setInterval(() => --turnsLeft <= 0 && sent.destroy(new Error('it did not answer in time')), TURN_MS);
   try {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       sent.on('response', resolve).on('error', reject).end(body);
@@ -28,7 +32,7 @@ export async function fetchXml(
     }
     return { status: response.statusCode ?? 0, bytes: Buffer.concat(blocks) };
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
     sent.destroy();
   }
 }

@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import type { PcmFormat } from '../../audio.ts';
 import { OnebitError } from '../../errors.ts';
 import { trackInfo } from '../../formats/open.ts';
@@ -18,7 +19,7 @@ export class Audition {
   readonly #path: PathSwitch;
   #lastToken = 0;
   #interrupt = (): void => {};
-  #playing: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = pLimit(1);
 
   constructor(dataFolder: string) {
     this.engine = new Engine(dataFolder);
@@ -35,17 +36,15 @@ export class Audition {
     this.#interrupt();
     const stopped = Promise.withResolvers<void>();
     this.#interrupt = stopped.resolve;
-    const played = this.#playing
-      .then(() => inTheSilenceBefore?.())
-      .then(() => this.#playFile(format, samples, target, stopped.promise));
-    this.#playing = played.catch(() => {});
-    return played;
+    return this.#inTurn(async () => {
+      await inTheSilenceBefore?.();
+      await this.#playFile(format, samples, target, stopped.promise);
+    });
   }
 
   async close(): Promise<void> {
     this.#interrupt();
-    await this.#playing;
-    await this.#path.close();
+    await this.#inTurn(() => this.#path.close());
   }
 
   async #playFile(format: PcmFormat, samples: Int32Array, target: Target, stopped: Promise<void>): Promise<void> {

@@ -20,7 +20,9 @@ function secondsIn(bytes) {
 export async function standInRenderer(context, name, quirks = {}) {
   const self = { name, played: [], actions: [], volume: 100, state: 'NO_MEDIA_PRESENT', uri: '', metadata: '' };
   let [file, next, isLocked, startedAt, offset] = [undefined, quirks.staleNext && { stale: true }, quirks.locked, 0, 0];
-  const position = () => offset + (self.state === 'PLAYING' ? (performance.now() - startedAt) / 1000 : 0);
+  // Its clock moves only a little at each request, so that a busy machine cannot make it run ahead of its controller.
+  let [clockMs, askedAt] = [0, performance.now()];
+  const position = () => offset + (self.state === 'PLAYING' ? (clockMs - startedAt) / 1000 : 0);
 
   async function load(uri, metadata) {
     if (quirks.headFirst && (await fetch(uri, { method: 'HEAD' })).status !== 200) throw new Fault('716');
@@ -37,12 +39,15 @@ export async function standInRenderer(context, name, quirks = {}) {
   }
 
   function begin(loaded, lateBy = 0) {
-    [file, offset, startedAt] = [loaded, lateBy, performance.now()];
+    [file, offset, startedAt] = [loaded, lateBy, clockMs];
     Object.assign(self, { state: 'PLAYING', uri: file.uri, metadata: file.metadata });
     self.played.push(file);
   }
 
-  function catchUp() {
+  function catchUp(action) {
+    if (!action.startsWith('GetTransport')) return;
+    clockMs += Math.min(performance.now() - askedAt, 280);
+    askedAt = performance.now();
     while (self.state === 'PLAYING' && position() >= file.seconds) {
       const following = quirks.ignoresNext ? undefined : next;
       next = undefined;
@@ -58,12 +63,12 @@ export async function standInRenderer(context, name, quirks = {}) {
     GetTransportInfo: () => ({ CurrentTransportState: self.state }),
     GetPositionInfo: () => ({
       TrackMetaData: quirks.brokenEcho ? `<DIDL-Lite><title>a & b <c</DIDL-Lite>` : '',
-      TrackURI: quirks.noUri ? '' : self.uri,
+      TrackURI: self.uri,
       RelTime: quirks.noTime ? 'NOT_IMPLEMENTED' : new Date(position() * 1000).toISOString().slice(12, 19),
     }),
     async SetAVTransportURI({ CurrentURI, CurrentURIMetaData }) {
       if (isLocked) throw new Fault('705');
-      if (quirks.slowStop && self.state !== 'STOPPED') return;
+      if (quirks.slowStop && ['PLAYING', 'TRANSITIONING'].includes(self.state)) return;
       file = await load(CurrentURI, CurrentURIMetaData);
       Object.assign(self, { state: 'STOPPED', uri: CurrentURI });
     },
@@ -74,7 +79,7 @@ export async function standInRenderer(context, name, quirks = {}) {
       if (!file) throw new Fault('701');
       if (next?.stale) throw new Fault('716');
       if (self.state === 'STOPPED') begin(file);
-      else if (self.state === 'PAUSED_PLAYBACK') [self.state, startedAt] = ['PLAYING', performance.now()];
+      else if (self.state === 'PAUSED_PLAYBACK') [self.state, startedAt] = ['PLAYING', clockMs];
     },
     Pause() {
       if (self.state !== 'PLAYING' || quirks.noPause) throw new Fault('701');
@@ -115,7 +120,7 @@ export async function standInRenderer(context, name, quirks = {}) {
     const envelope = (body) => `<s:Envelope xmlns:s="s"><s:Body>${body}</s:Body></s:Envelope>`;
     self.actions.push(action);
     try {
-      catchUp();
+      catchUp(action);
       if (!actions[action]) throw new Fault('401');
       const results = Object.entries((await actions[action](Object.fromEntries(fields))) ?? {});
       response.end(envelope(element(`u:${action}Response`, results.map((result) => element(...result)).join(''))));
