@@ -1,4 +1,4 @@
-import type { EqBand } from './effects.ts';
+import type { Effects, EqBand } from './effects.ts';
 import { analogueBand, analogueGain, isFlat } from './tone/analogue.ts';
 import { designBand, digitalGain } from './tone/band-design.ts';
 
@@ -44,4 +44,10 @@ export function headroomDb(bands: EqBand[]): number {
     highest = Math.max(highest, gainAt(low));
   }
   return highest > 1 + 1e-9 ? -decibels(highest) : 0;
+}
+
+/** The same for the channel that needs the most, with its own bands and gain. */
+export function channelsHeadroomDb(bands: EqBand[], channels: NonNullable<Effects['channels']>): number {
+  const needs = Object.values(channels).map((own) => headroomDb([...bands, ...own.bands]) - own.gainDb);
+  return Math.min(bands.length > 0 ? headroomDb(bands) : 0, ...needs);
 }

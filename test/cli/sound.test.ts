@@ -9,7 +9,7 @@ import { writeDsf, writeFixture } from '../support/music.ts';
 import { wavFile } from '../support/pcm-files.ts';
 import { serveApp } from '../support/served-app.ts';
 import { channelOf, sinadDb, toDb, toneOf } from '../support/spectrum.ts';
-import { changedSpan, dsdFormat } from '../support/splice-scenes.ts';
+import { dsdFormat } from '../support/splice-scenes.ts';
 import { createStudio, onlyTake, soundDsd } from '../support/studio.ts';
 import { needsTestDac, pcmOf, trimIdle } from '../support/test-dac.ts';
 import { until } from '../support/until.ts';
@@ -56,56 +56,6 @@ describe('sound settings, measured at the DAC', { ...needsTestDac, concurrency: 
     });
   });
 
-  test("switching filters and presets makes no click, and off again the bits are the file's", async (t) => {
-    const { dac, env } = createStudio();
-    const { api, stop } = await serveApp({ env, home: env.ONEBIT_HOME });
-    t.after(() => stop());
-    const { id } = (await api.outputs.list()).find(({ name }) => name === 'dac_192k');
-    await api.outputs.updateProfile({ id, changes: { confirmed: { dop: 64, native: 0, 'dop-pair': 0 } } });
-    await api.outputs.select({ id });
-    await api.sound.savePreset({ name: 'Plain' });
-    await api.sound.loadFilter({ path: writeFilter([roomTaps(9600, { delay: 4800, gain: 3 })], 48000) });
-    await api.sound.savePreset({ name: 'Room' });
-    await api.sound.loadFilter({ path: writeFilter([roomTaps(4410, { seed: 2, gain: -0.5 })], 44100) });
-    await api.sound.update({ changes: { crossfeed: 'meier' } });
-    await api.sound.savePreset({ name: 'Headphones' });
-    await api.sound.usePreset({ name: 'plain' });
-
-    const music = dsdTone(12 * SECOND);
-    const playOn = async (seconds, also = () => true) => {
-      const from = (await api.player.status()).seconds;
-      return until(() =>
-        api.player.status().then((status) => status.seconds > from + seconds && also(status) && status),
-      );
-    };
-    await api.player.playPaths({ paths: [writeDsf(music)] });
-    const titles = [];
-    for (const name of ['Room', 'Headphones', 'Plain']) {
-      await playOn(name === 'Room' ? 0 : 0.4);
-      await api.sound.usePreset({ name });
-      titles.push((await playOn(0)).route.steps.map(({ title }) => title));
-    }
-    await playOn(2.6, ({ bitPerfect }) => bitPerfect);
-    const { seconds } = await playOn(0.2);
-    await api.player.stop();
-    assert.ok(titles[0].includes('Convolution') && titles[1].includes('Crossfeed'), String(titles));
-
-    const dsd = soundDsd(await until(() => dac.takes('dac_192k')[0]));
-    const heard = dsd.subarray(dsd.indexOf(music.subarray(0, 4096))).subarray(0, 2 * Math.floor(seconds * SECOND));
-    const [first, last] = changedSpan(dsdFormat(), heard, music);
-    assert.ok(first > 0 && last - first > 0.3 * SECOND && last < (seconds - 0.2) * SECOND, `${first} to ${last}`);
-    for (let at = first - 10000; at < last; at += 120000) {
-      const click = clickDb(heard.subarray(2 * at, 2 * (at + 2 ** 17)), dsdFormat());
-      assert.ok(click < -100, `${click} dB after frame ${at}`);
-    }
-
-    await api.sound.loadEq({ path: writeFixture('eq.txt', 'GraphicEQ: 100 0; 1000 -3') });
-    rmSync(join(env.ONEBIT_HOME, 'filters'), { recursive: true });
-    await api.player.resume();
-    const { message } = await until(async () => (await api.player.status()).problem);
-    assert.match(message, /eq\.txt: Onebit's copy of this filter is missing/);
-  });
-
   test('the flags are stored, and a preset brings its own back', async () => {
     const { env, onebit } = createStudio();
     const setup = async (flags) =>
@@ -125,4 +75,61 @@ describe('sound settings, measured at the DAC', { ...needsTestDac, concurrency: 
       /no preset named "Sofa". There are: Desk/,
     );
   });
+});
+
+// This one runs alone, as it must act while the track plays.
+test("switching filters and presets makes no click, and off again the bits are the file's", needsTestDac, async (t) => {
+  const { dac, env } = createStudio();
+  const { api, stop } = await serveApp({ env, home: env.ONEBIT_HOME });
+  t.after(() => stop());
+  const { id } = (await api.outputs.list()).find(({ name }) => name === 'dac_192k');
+  await api.outputs.updateProfile({ id, changes: { confirmed: { dop: 64, native: 0, 'dop-pair': 0 } } });
+  await api.outputs.select({ id });
+  await api.sound.savePreset({ name: 'Plain' });
+  await api.sound.loadFilter({ path: writeFilter([roomTaps(9600, { delay: 4800, gain: 3 })], 48000) });
+  await api.sound.savePreset({ name: 'Room' });
+  await api.sound.loadFilter({ path: writeFilter([roomTaps(4410, { seed: 2, gain: -0.5 })], 44100) });
+  await api.sound.update({ changes: { crossfeed: 'meier' } });
+  await api.sound.savePreset({ name: 'Headphones' });
+  await api.sound.usePreset({ name: 'plain' });
+
+  const music = dsdTone(12 * SECOND);
+  const playOn = async (seconds, also = () => true) => {
+    const from = (await api.player.status()).seconds;
+    return until(async () => {
+      const status = await api.player.status();
+      assert.equal(status.state, 'playing', status.problem?.message);
+      return status.seconds > from + seconds && also(status) && status;
+    });
+  };
+  await api.player.playPaths({ paths: [writeDsf(music)] });
+  const titles = [];
+  for (const name of ['Room', 'Headphones', 'Plain']) {
+    await playOn(name === 'Room' ? 0 : 0.4);
+    await api.sound.usePreset({ name });
+    titles.push((await playOn(0)).route.steps.map(({ title }) => title));
+  }
+  await playOn(2.6, ({ bitPerfect }) => bitPerfect);
+  const { seconds } = await playOn(0.4);
+  await api.player.stop();
+  assert.ok(titles[0].includes('Convolution') && titles[1].includes('Crossfeed'), String(titles));
+
+  const dsd = soundDsd(await until(() => dac.takes('dac_192k')[0]));
+  // Where each fifth of a second of the file is in the take. A starved machine may put a faded gap between two.
+  const fifth = (2 * SECOND) / 5;
+  const places = Array.from({ length: Math.floor(5 * seconds) }, (_, at) =>
+    dsd.indexOf(music.subarray(at * fifth, (at + 1) * fifth)),
+  );
+  const [left, back] = [places.indexOf(-1), places.lastIndexOf(-1) + 1];
+  assert.ok(left > 0 && back > left + 1 && back < places.length, String(places));
+  for (let at = places[left - 1] / 2; at < places[back] / 2; at += 120000) {
+    const click = clickDb(dsd.subarray(2 * at, 2 * (at + 2 ** 17)), dsdFormat());
+    assert.ok(click < -100, `${click} dB after frame ${at}`);
+  }
+
+  await api.sound.loadEq({ path: writeFixture('eq.txt', 'GraphicEQ: 100 0; 1000 -3') });
+  rmSync(join(env.ONEBIT_HOME, 'filters'), { recursive: true });
+  await api.player.resume();
+  const { message } = await until(async () => (await api.player.status()).problem);
+  assert.match(message, /eq\.txt: Onebit's copy of this filter is missing/);
 });

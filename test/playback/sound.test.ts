@@ -2,12 +2,14 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate } from 'node:timers/promises';
+import * as fc from 'fast-check';
 import FFT from 'fft.js';
-import { joinSamples } from '../../core/audio.ts';
+import { framesPerSecond, joinSamples } from '../../core/audio.ts';
 import { createLoudnessMeter } from '../../core/dsp/loudness.ts';
 import { effectsFor } from '../../core/playback/effects-for.ts';
 import { Decoder } from '../../core/playback/engine/decode/decoder.ts';
 import { Pace } from '../../core/playback/engine/decode/pace.ts';
+import { RingWriter } from '../../core/playback/engine/decode/ring-writer.ts';
 import { levelOf } from '../../core/playback/engine/level.ts';
 import { Ring } from '../../core/playback/engine/ring.ts';
 import { lighterChain } from '../../core/playback/route/lighter.ts';
@@ -72,6 +74,73 @@ test('after a seek the filter already holds the music before it, and the positio
   assert.equal(seconds, 1);
   for (let at = 0; at < 2000; at += 37)
     near(pcm[at], convolvedAt(samples, 2, at % 2, taps, 44100 + (at >> 1) + 8000), 2);
+});
+
+test('on any route, from any place, a filter gives its gain in time with the music, and off it leaves the bits', async () => {
+  const filter = filterOf(new Float64Array(1500).fill(-0.5, -1), 48000);
+  const formats = fc.constantFrom(
+    CD,
+    pcmFormat(96000, 24, 1),
+    pcmFormat(44100, 24, 6),
+    dsdFormat(),
+    dsdFormat(64, 1, 48000),
+  );
+  const routes = fc.constantFrom(
+    {},
+    { rates: [48000] },
+    { dsd: 'pcm' },
+    { pcmToDsd: 64 },
+    { upsample: 'max', upsamplingFilter: 'long' },
+  );
+  const check = async (format, changes, startSeconds) => {
+    const frames = Math.round(0.25 * framesPerSecond(format));
+    const samples =
+      format.kind === 'dsd'
+        ? dsdTone(frames, { ...format, hertz: 1000 })
+        : asPcm(sine(frames, format.rate, 1000, { amplitude: 0.4, channels: format.channels }));
+    const { stream } = planRoute(format, targetFor({ bits: 32, ...changes }));
+    const play = async (sound) =>
+      (await decoded({ ...changes, ...sound }, [{ format, samples, startSeconds }], filter))[0];
+    const [plain, wet, off] = [await play({}), await play(using(filter)), await play({ convolution: filter.ref })];
+    const [before, after] = [plain, wet].map(({ bytes, pcm }) =>
+      toneOf(
+        channelOf(stream.kind === 'dsd' ? bytes : pcm, 2).subarray(0, Math.round(0.03 * stream.rate)),
+        stream.rate,
+        1000,
+      ),
+    );
+    near(after.amplitude / before.amplitude, 0.5, 1e-4);
+    near(Math.cos(after.phase - before.phase), -1, 0.01);
+    near(wet.seconds, startSeconds, 1e-4);
+    assert.ok(wet.bytes.length >= plain.bytes.length - 8);
+    if (format.channels === 2) assert.equal(Buffer.compare(off.bytes, plain.bytes), 0);
+  };
+  await fc.assert(fc.asyncProperty(formats, routes, fc.constantFrom(0, 0.06, 0.1234, 0.2), check), {
+    seed: 1,
+    numRuns: 12,
+  });
+});
+
+test('a chain that is too slow writes nothing, and tells the player once', () => {
+  const ring = Ring.create(8 * 1024 * 1024);
+  const [events, target] = [[], targetFor({ upsample: 'max' })];
+  let now = 0;
+  const writer = new RingWriter(ring, (event) => events.push(event), { clock: () => (now += 200) });
+  const job = { token: 1, ref: { path: 'a' }, target, effects: { gainDb: 0, bands: [] } };
+  writer.accept({
+    type: 'begin',
+    token: 1,
+    job,
+    route: planRoute(CD, target),
+    seconds: 0,
+    primingFrames: 0,
+    prerollFrames: 0,
+  });
+  while (!writer.catchUp() && writer.restMilliseconds() === 0 && now < 60_000)
+    writer.accept({ type: 'audio', token: 1, samples: new Int32Array(8820), seconds: 0.1 });
+  assert.deepEqual([ring.usedBytes, ...events.map(({ type }) => type)], [0, 'too-slow']);
+  writer.drop([1]);
+  assert.deepEqual([writer.catchUp(), writer.restMilliseconds(), ring.usedBytes], [false, 0, 0]);
 });
 
 test('a tail that is larger than the ring is written whole', async () => {

@@ -2,7 +2,7 @@
 import type { Speaker } from '../../audio.ts';
 import { filterHeadroomDb } from '../../dsp/convolution/filter.ts';
 import type { Effects, FilterRef } from '../../dsp/effects.ts';
-import { headroomDb } from '../../dsp/equaliser.ts';
+import { channelsHeadroomDb } from '../../dsp/equaliser.ts';
 import { settingsOf } from '../../dsp/channel-map.ts';
 import type { SoundProfile, SoundSettings } from '../../output/sound-profile.ts';
 
@@ -26,7 +26,6 @@ export function toneOf(sound: SoundSettings): Tone & { eqHeadroomDb: number; fil
   const bands = eqEnabled ? sound.eqBands : [];
   const own = Object.entries(eqEnabled ? sound.eqChannels : {});
   const filters = [eqEnabled && eqFilter, convolutionEnabled && convolution].filter((filter) => !!filter);
-  const needs = own.map(([, channel]) => headroomDb([...bands, ...channel.bands]) - channel.gainDb);
   return {
     bands,
     channels: Object.fromEntries(
@@ -34,7 +33,7 @@ export function toneOf(sound: SoundSettings): Tone & { eqHeadroomDb: number; fil
     ),
     crossfeed: sound.crossfeed === 'off' ? undefined : sound.crossfeed,
     filters,
-    eqHeadroomDb: Math.min(bands.length > 0 ? headroomDb(bands) : 0, ...needs),
+    eqHeadroomDb: channelsHeadroomDb(bands, Object.fromEntries(own)),
     filterHeadroomDb: filters.reduce((sum, filter) => sum + filterHeadroomDb(filter), 0),
   };
 }

@@ -68,7 +68,6 @@ export function Presets({ output }: { output: Output }): ReactNode {
       <Setting title="Compare" hint={compareHint(comparing, hasTone)}>
         <Button
           icon={Ear}
-          kind={comparing ? 'primary' : 'plain'}
           aria-pressed={comparing}
           disabled={!hasTone && !comparing}
           onPress={() => updateSound(output, { comparing: !comparing })}
