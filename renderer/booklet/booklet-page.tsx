@@ -21,8 +21,9 @@ const bookletUrl = (id: string): string => `booklet/${encodeURIComponent(id)}`;
 
 function Scan({ id, name }: { id: string; name: string }): ReactNode {
   const [failed, setFailed] = useState(false);
+  const [shape, setShape] = useState(1);
   return (
-    <figure>
+    <figure style={{ '--shape': shape } as CSSProperties}>
       {failed ? (
         <p className="callout warn">This picture cannot be read.</p>
       ) : (
@@ -31,6 +32,7 @@ function Scan({ id, name }: { id: string; name: string }): ReactNode {
           src={`${bookletUrl(id)}?size=${SCAN_PIXELS}`}
           alt={`Scan: ${name}`}
           loading="lazy"
+          onLoad={({ currentTarget: image }) => setShape(image.naturalWidth / image.naturalHeight)}
           onError={() => setFailed(true)}
         />
       )}

@@ -8,11 +8,18 @@ import { withUndo } from '../library/undo.ts';
 import { counted } from '../words.ts';
 import './editing.css';
 
-function MergeDialog({ name, close }: { name: string; close: () => void }): ReactNode {
-  // The longest word is most often the surname, which the other spellings share.
-  const [words, setWords] = useState(
-    name.split(/[\s,.]+/).reduce((longest, word) => (word.length > longest.length ? word : longest)),
+/** What the other spellings most likely share: "Bach" of "J.S. Bach (1685-1750)", and of "Bach, Johann Sebastian". */
+function surnameOf(name: string): string {
+  return (
+    name
+      .split(/[,(]/)[0]
+      .match(/\p{L}{2,}/gu)
+      ?.at(-1) ?? name
   );
+}
+
+function MergeDialog({ name, close }: { name: string; close: () => void }): ReactNode {
+  const [words, setWords] = useState(surnameOf(name));
   const [other, setOther] = useState<string>();
   const [keepsThis, setKeepsThis] = useState(true);
   const { data } = useAnswer(

@@ -55,11 +55,11 @@ function JobView({ job }: { job: Job }): ReactNode {
 function useEndings(jobs: Job[]): void {
   const running = useRef(new Set<number>());
   useEffect(() => {
-    for (const { id, title, state, detail, warnings } of jobs) {
+    for (const { id, title, state, warnings } of jobs) {
       if (state === 'running') running.current.add(id);
       else if (running.current.delete(id) && !usePanels.getState().jobs) {
         const level = state === 'failed' ? 'error' : warnings?.length ? 'warning' : 'info';
-        const message = `${title}: ${dotted(ENDINGS[state].toLowerCase(), detail)}`;
+        const message = `${title}: ${ENDINGS[state].toLowerCase()}.`;
         notify({ level, message, action: { label: 'Show', run: () => setOpen(true) } });
       }
     }

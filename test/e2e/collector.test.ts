@@ -128,7 +128,7 @@ describe('a collection', () => {
         await ui.card('Johann Sebastian Bach').click();
         await main(ui).getByRole('button', { name: 'More actions' }).first().click();
         await ui.choose('Merge with another name…');
-        await ui.field('Find the other name').fill('bach');
+
         await ui.page.getByRole('radio', { name: /^Joh\. Seb\./ }).click();
         await ui.button('Merge').click();
         await ui.card('Dvořák in Berlin').waitFor();

@@ -125,6 +125,9 @@ try {
         for (const colorScheme of themes) {
           await ui.page.emulateMedia({ colorScheme });
           await setTimeout(colorScheme === themes[0] ? 700 : 50);
+          await ui.page.waitForFunction(() =>
+            [...document.images].every((image) => image.complete || image.loading === 'lazy'),
+          );
           pictures[colorScheme].push(await ui.page.screenshot());
         }
         if (act) await ui.page.reload();
