@@ -69,8 +69,9 @@ export function registerConvert(program: Command): void {
     .option('--json', 'print the result as JSON')
     .action(async (input: string, more: string[], flags: ConvertFlags, command: Command) => {
       const output = more.pop()!;
-      if (flags.to) await (await import('./convert-shelf.ts')).convertMany([input, ...more], output, flags.to, flags);
-      else if (more.length > 0) command.error('error: several inputs need a folder and --to <format>');
-      else await (await import('./convert-action.ts')).convert(input, output, flags);
+      if (flags.to) return (await import('./convert-shelf.ts')).convertMany([input, ...more], output, flags.to, flags);
+      if (more.length > 0) command.error('error: several inputs need a folder and --to <format>');
+      (await import('../convert/early-thread.ts')).startEarlyThread(input, flags.threads);
+      await (await import('./convert-action.ts')).convert(input, output, flags);
     });
 }

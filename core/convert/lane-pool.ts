@@ -1,8 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
 import { threadsWithRoom } from '../dsp/wasm-memories.ts';
-import { workerFile } from '../paths.ts';
 import { PooledThread } from '../worker-pool.ts';
+import { takeLaneThread } from './early-thread.ts';
 import { createLane } from './lane.ts';
 import type { Job, JobResult, Run } from './renderer.ts';
 
@@ -53,7 +52,7 @@ export class LanePool {
   prepare(run: Run, jobs: number): void {
     this.#others = this.#others.filter(({ thread }) => !thread.failure);
     while (this.#others.length + 1 < Math.min(this.#threads, jobs)) {
-      const thread: Other['thread'] = new PooledThread(new Worker(workerFile('convert', import.meta.url)));
+      const thread: Other['thread'] = new PooledThread(takeLaneThread());
       const other = { thread, run, isReady: false };
       this.#others.push(other);
       // One that cannot start is done without.

@@ -112,7 +112,10 @@ export class Renderer {
   ): Promise<Made> {
     const width = format.bits / 8;
     const plainBytes = frames * format.channels * width;
-    const room = roomFor(plainBytes + mostPacketBytes(plainBytes, frames), spare);
+    const room = roomFor(
+      plainBytes + (this.#plan.container === 'flac' ? mostPacketBytes(plainBytes, frames) : 0),
+      spare,
+    );
     const bytes = new Uint8Array(room);
     quantiser.startAt(start);
     const made = await this.#signal.read(start, frames, (block, at) =>

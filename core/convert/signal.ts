@@ -10,7 +10,7 @@ import { isBitExact, type Plan } from './plan.ts';
 type FirstStage = Stage & Pick<SeekableStage<Samples>, 'startAt'>;
 
 /** Of the wider of a block's two forms. Small enough for it to stay in the processor's cache through all the stages. */
-const BLOCK_BYTES = 128 * 1024;
+const BLOCK_BYTES = 256 * 1024;
 
 function createFirstStage({ from, floatRate, cornerHz }: Plan): FirstStage {
   if (floatRate === undefined)

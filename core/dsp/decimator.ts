@@ -43,6 +43,7 @@ export function createDecimator(
   // Farther than any filter reaches.
   const tailFrames = bitFilter.firstFrame + Math.ceil((8 * middleRate) / (band.stopHz - band.passHz)) + 64;
 
+  const latest = new Float64Array(knownLength);
   let position = 0;
   /** Frames to predict before the first real one or, if negative, real ones to pass over. */
   let leadFrames = 0;
@@ -69,8 +70,8 @@ export function createDecimator(
       leadFrames = 0;
       return joinSamples([lead, all]);
     }
-    recent =
-      frames.length >= knownLength ? frames.slice(-knownLength) : joinSamples([recent, frames]).subarray(-knownLength);
+    if (frames.length >= knownLength) (recent = latest).set(frames.subarray(-knownLength));
+    else recent = joinSamples([recent, frames]).subarray(-knownLength);
     const passed = Math.min(-leadFrames, frames.length / lanes);
     leadFrames += passed;
     return frames.subarray(passed * lanes);

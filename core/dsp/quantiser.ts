@@ -32,7 +32,8 @@ interface Kernel {
   ): number;
 }
 
-const SETTINGS_BYTES = 256;
+/** With the kernel's own scratch. */
+const SETTINGS_BYTES = 2048;
 /** So many samples, and their results, stay in the processor's nearest cache. */
 const STRETCH = 2048;
 

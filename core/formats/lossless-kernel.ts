@@ -2,6 +2,7 @@ import { loadKernel } from '../dsp/load-kernel.ts';
 
 interface Workspace {
   reserveInput(length: number): number;
+  startInput(length: number): void;
   outputAddress(): number;
 }
 
@@ -22,6 +23,7 @@ export class LosslessKernel<Exports> {
   withInput(bytes: Uint8Array): Exports {
     const address = this.#exports.reserveInput(bytes.length);
     new Uint8Array(this.#exports.memory.buffer).set(bytes, address);
+    this.#exports.startInput(bytes.length);
     return this.#exports;
   }
 

@@ -8,15 +8,17 @@
  *   That samples the stop band; test/dsp/filters.test.ts sweeps the design between those frequencies.
  * - Spurs: tones at -1 dBFS in a 32-bit file at 96 kHz, some above the new Nyquist frequency. The figure is the
  *   strongest line in the whole output other than the tone, against the tone.
- * - Speed: the best wall time of several runs, from start to exit, on 10 minutes of stereo DSD64 in the page cache.
- *   Onebit dithers and waits for the disk, and ffmpeg does neither.
+ * - Speed: the best wall time of three runs, from start to exit, on 10 minutes of stereo DSD64 in the page cache.
+ *   Onebit dithers and waits for the disk, and ffmpeg does neither. "Moving the bytes" reads the input and writes a
+ *   file of the output's size as Onebit does, inside this process.
  * - Memory: the peak resident size of the process.
  */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, readSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { joinSamples } from '../../core/audio.ts';
+import { DraftFile } from '../../core/formats/write/draft-file.ts';
 import { wavWriter } from '../../core/formats/write/wav.ts';
 import { writeAudioFile } from '../../core/formats/write/write-file.ts';
 import { BUILT_ENTRY } from '../support/cli.ts';
@@ -203,32 +205,54 @@ function bestSeconds(rounds, output, ...commands) {
   return best.map((seconds, index) => ({ seconds, megabytes: sizes[index] / 1e6 }));
 }
 
-function measureSpeed(long) {
-  const describe = ({ seconds }) => `${seconds.toFixed(2)} s, ${Math.round(600 / seconds)} times real time`;
-  const [wav, flac] = [at('timed.wav'), at('timed.flac')];
-  const flags = ['--rate', '44100', '--bits', '24'];
-  const peerFlags = ['-af', SOXR, '-ar', '44100'];
-  const [ours, alone, peer] = bestSeconds(
-    3,
-    wav,
-    onebit(long, wav, ...flags),
-    onebit(long, wav, ...flags, '--threads', '1'),
-    ffmpeg(long, wav, ...peerFlags, '-c:a', 'pcm_s24le'),
-  );
-  const [ourFlac, peerFlac] = bestSeconds(1, flac, onebit(long, flac, ...flags), ffmpeg(long, flac, ...peerFlags));
-  const ratio = peer.seconds / ours.seconds;
-  const withSize = (result) => `${describe(result)}, ${result.megabytes.toFixed(1)} MB`;
-  return [
-    {
-      measure: `10 minutes of stereo DSD64 to 44.1 kHz 24-bit WAV, whole command, ${availableParallelism()} cores`,
-      ours: `${describe(ours)}: ${ratio.toFixed(1)} times the peer`,
+async function secondsToMove(input, bytes) {
+  const [start, chunk, file] = [performance.now(), Buffer.alloc(2 ** 20), openSync(input, 'r')];
+  while (readSync(file, chunk) > 0);
+  closeSync(file);
+  const draft = await DraftFile.create(at('moved'));
+  for (let left = bytes; left > 0; left -= chunk.length) await draft.append(chunk.subarray(0, left));
+  await draft.publish(false);
+  const seconds = (performance.now() - start) / 1000;
+  rmSync(at('moved'));
+  return seconds;
+}
+
+/** The default comes first. */
+const SETTINGS = [
+  { container: 'wav', rate: 176400, target: 3 },
+  { container: 'wav', rate: 44100, target: 5 },
+  { container: 'wav', rate: 88200, target: 3 },
+  { container: 'wav', rate: 352800, target: 1.2 },
+  { container: 'flac', rate: 176400, target: 2.5 },
+  { container: 'wav', rate: 96000 },
+  { container: 'flac', rate: 44100, bits: 16 },
+];
+
+async function measureSpeed(long) {
+  const rows = [];
+  for (const { container, rate, bits = 24, target } of SETTINGS) {
+    const output = at(`timed.${container}`);
+    const coding = container === 'wav' ? ['-c:a', 'pcm_s24le'] : ['-sample_fmt', bits === 16 ? 's16' : 's32'];
+    const [ours, peer] = bestSeconds(
+      3,
+      output,
+      onebit(long, output, '--rate', String(rate), '--bits', String(bits)),
+      ffmpeg(long, output, '-af', SOXR, '-ar', String(rate), ...coding),
+    );
+    const ratio = peer.seconds / ours.seconds;
+    const moving = await secondsToMove(long, Math.round(1e6 * ours.megabytes));
+    const describe = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+    rows.push({
+      ratio,
+      measure: `To ${bits}-bit ${container.toUpperCase()} at ${rate / 1000} kHz${rows.length === 0 ? ', the default' : ''}`,
+      ours: `${describe(ours)}: ${ratio.toFixed(1)} times as fast; moving the bytes takes ${moving.toFixed(2)} s`,
       peer: `ffmpeg with soxr ${describe(peer)}`,
-      target: '3 times the peer; aim for 6',
-      met: ratio >= 3,
-    },
-    { measure: 'The same on one thread', ours: describe(alone) },
-    { measure: 'The same to FLAC', ours: withSize(ourFlac), peer: `ffmpeg with soxr ${withSize(peerFlac)}` },
-  ];
+      ...(target && { target: `${target} times; aim for 6`, met: ratio >= target }),
+    });
+  }
+  const ratios = rows.map(({ ratio }) => ratio);
+  const range = `${Math.min(...ratios).toFixed(1)} and ${Math.max(...ratios).toFixed(1)} times as fast`;
+  return [...rows, { measure: 'The worst and the best of these', ours: range }];
 }
 
 function measureMemory(short, long) {
@@ -250,4 +274,5 @@ function measureMemory(short, long) {
 const quality = [measureResponse(), measureFolding(), await measureSpurs()];
 await plotDither();
 const [short, long] = [writeMusic('short.dsf', 60), writeMusic('long.dsf', 600)];
-report('Conversion', [...quality, ...measureSpeed(long), measureMemory(short, long)]);
+report('Conversion', [...quality, measureMemory(short, long)]);
+report(`10 minutes of stereo DSD64, whole command, ${availableParallelism()} cores`, await measureSpeed(long));

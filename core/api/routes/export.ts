@@ -3,7 +3,7 @@ import type { App } from '../../app/app.ts';
 import { exportTracks } from '../../convert/export-tracks.ts';
 import type { ExportProgress } from '../../convert/types.ts';
 import { CROSSFEEDS, UPSAMPLING_FILTERS } from '../../dsp/effects.ts';
-import { localProcedure } from '../procedure.ts';
+import { procedure } from '../procedure.ts';
 import { subscription } from '../subscription.ts';
 import { pathSchema } from './schemas.ts';
 import { trackSelection } from '../../library/requests.ts';
@@ -46,7 +46,7 @@ export async function runExport(
 }
 
 /** Streams progress until the state is no longer `running`. Aborting the request cancels the export. */
-export const exportSelection = localProcedure.input(exportRequest).handler(async function* ({
+export const exportSelection = procedure.input(exportRequest).handler(async function* ({
   context,
   input,
   signal = new AbortController().signal,

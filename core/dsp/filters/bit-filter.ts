@@ -5,18 +5,11 @@ import { cacheDesigns } from './design-cache.ts';
 import { designLowPass, halfWidthFor, kaiserWindow, sampleTaps } from './kaiser.ts';
 import { type Band, STOP_BAND_DB } from './types.ts';
 
+type Places = [state: number, input: number, stride: number, output: number, outputStride: number, count: number];
+
 interface Kernel {
-  filterBits(
-    tables: number,
-    span: number,
-    state: number,
-    input: number,
-    inputStride: number,
-    output: number,
-    outputStride: number,
-    count: number,
-    chained: boolean,
-  ): void;
+  filterOnes(...args: [...Places, table: number, chained: boolean]): void;
+  filterTwos(...args: [...Places, table: number, span: number]): void;
 }
 
 export interface BitFilterDesign {
@@ -44,7 +37,7 @@ const TABLE_LENGTH = 256 * SECTION;
 const LONGEST_SPAN = 16;
 /** The share of the output rate that a window one section long can keep clear of aliases. */
 const CLEAR_SHARE = 1 / 4;
-const QUEUE_FRAMES = 8192;
+const QUEUE_FRAMES = 16384;
 
 /**
  * The filter need only keep what would fold into `band` out of it, as a steep one follows. A bare window does that with
@@ -98,33 +91,25 @@ export function createBitFilter({ rate, channels }: DsdFormat, lanes: number, ba
   const span = rate / 8 / design.rate;
   const sections = design.taps.length / (8 * span * SECTION);
   const firstFrame = (sections * SECTION) / 2;
-  const stateBytes = 8 * SECTION * sections * channels;
+  const passes = span === 1 ? sections : span / 2;
+  const stateBytes = 8 * SECTION * passes * channels;
 
   const kernel = loadKernel<Kernel>('bit-filter');
   const arena = new Arena(kernel.memory);
-  const tables = arena.place(designTables(rate, band));
+  arena.place(designTables(rate, band));
   const states = arena.reserve(stateBytes);
   const waiting = arena.reserve(QUEUE_FRAMES * channels);
   let filled = 0;
   let unsettled = 0;
 
   function filter(output: number, count: number): void {
-    for (let channel = 0; channel < channels; channel++) {
-      for (let section = sections - 1; section >= 0; section--) {
-        const table = tables + 8 * section * span * TABLE_LENGTH;
-        const state = states + 8 * SECTION * (channel * sections + section);
-        const chained = section < sections - 1;
-        kernel.filterBits(
-          table,
-          span,
-          state,
-          waiting + channel,
-          channels,
-          output + 8 * channel,
-          8 * lanes,
-          count,
-          chained,
-        );
+    for (let pass = 0; pass < passes; pass++) {
+      for (let channel = 0; channel < channels; channel++) {
+        const state = states + 8 * SECTION * (channel * passes + pass);
+        const input = waiting + channel + (span === 1 ? 0 : 2 * pass * channels);
+        const places: Places = [state, input, channels, output + 8 * channel, 8 * lanes, count];
+        if (span === 1) kernel.filterOnes(...places, 8 * (passes - 1 - pass) * TABLE_LENGTH, pass > 0);
+        else kernel.filterTwos(...places, 16 * pass * TABLE_LENGTH, span);
       }
     }
   }

@@ -6,11 +6,18 @@ import { type Band, type EndlessFilter, STOP_BAND_DB } from './types.ts';
 
 interface Kernel {
   forward(points: number, size: number, twiddles: number): void;
-  inverse(points: number, size: number, twiddles: number): void;
-  gather(points: number, size: number, frames: number, stride: number, hop: number): void;
+  filterBlocks(
+    frames: number,
+    stride: number,
+    hop: number,
+    source: number,
+    sourceSize: number,
+    target: number,
+    targetSize: number,
+    twiddles: number,
+    gains: number,
+  ): void;
   scatter(points: number, hop: number, frames: number, stride: number): void;
-  weighAndFold(source: number, target: number, targetSize: number, gains: number, down: number): void;
-  repeatAndWeigh(source: number, sourceSize: number, target: number, gains: number, up: number): void;
 }
 
 const POINT_BYTES = 32;
@@ -76,18 +83,14 @@ export function createBlockFilter(lanes: number, fromRate: number, ratio: number
   const twiddles = arena.place(twiddlesUpTo(size));
   const gains = arena.place(spectrum);
   const spectrumIn = arena.reserve(sizeIn * POINT_BYTES);
-  const spectrumOut = arena.reserve(sizeOut * POINT_BYTES);
+  const spectrumOut = ratio === 1 ? spectrumIn : arena.reserve(sizeOut * POINT_BYTES);
   const waiting = arena.reserve(8 * capacity);
   let filled = 0;
   let unwanted = 0;
 
   function filterTwoBlocks(output: number): void {
     for (let pair = 0; pair < stride; pair += 16) {
-      kernel.gather(spectrumIn, sizeIn, waiting + pair, stride, hopIn);
-      kernel.forward(spectrumIn, sizeIn, twiddles);
-      if (up > 1) kernel.repeatAndWeigh(spectrumIn, sizeIn, spectrumOut, gains, up);
-      else kernel.weighAndFold(spectrumIn, spectrumOut, sizeOut, gains, down);
-      kernel.inverse(spectrumOut, sizeOut, twiddles);
+      kernel.filterBlocks(waiting + pair, stride, hopIn, spectrumIn, sizeIn, spectrumOut, sizeOut, twiddles, gains);
       kernel.scatter(spectrumOut + marginOut * POINT_BYTES, hopOut, output + pair, stride);
     }
   }

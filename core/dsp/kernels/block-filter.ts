@@ -16,24 +16,33 @@ function storePoint(at: usize, re: v128, im: v128): void {
   v128.store(at, im, 16);
 }
 
-function forwardButterfly(a: usize, quarter: usize, twiddle: usize, turned: bool): void {
+/** Its four points come from `from`, `apart` bytes apart, with the imaginary parts `toIm` bytes after the real. */
+function forwardButterfly(
+  from: usize,
+  apart: usize,
+  toIm: usize,
+  a: usize,
+  quarter: usize,
+  twiddle: usize,
+  turned: bool,
+): void {
   const b = a + quarter;
   const c = b + quarter;
   const d = c + quarter;
-  const aRe = v128.load(a);
-  const cRe = v128.load(c);
+  const aRe = v128.load(from);
+  const cRe = v128.load(from + 2 * apart);
   const evenSumRe = f64x2.add(aRe, cRe);
   const evenGapRe = f64x2.sub(aRe, cRe);
-  const aIm = v128.load(a, 16);
-  const cIm = v128.load(c, 16);
+  const aIm = v128.load(from + toIm);
+  const cIm = v128.load(from + 2 * apart + toIm);
   const evenSumIm = f64x2.add(aIm, cIm);
   const evenGapIm = f64x2.sub(aIm, cIm);
-  const bRe = v128.load(b);
-  const dRe = v128.load(d);
+  const bRe = v128.load(from + apart);
+  const dRe = v128.load(from + 3 * apart);
   const oddSumRe = f64x2.add(bRe, dRe);
   const oddGapRe = f64x2.sub(bRe, dRe);
-  const bIm = v128.load(b, 16);
-  const dIm = v128.load(d, 16);
+  const bIm = v128.load(from + apart + toIm);
+  const dIm = v128.load(from + 3 * apart + toIm);
   const oddSumIm = f64x2.add(bIm, dIm);
   const oddGapIm = f64x2.sub(bIm, dIm);
   inline.always(storePoint(a, f64x2.add(evenSumRe, oddSumRe), f64x2.add(evenSumIm, oddSumIm)));
@@ -106,14 +115,14 @@ function pass(start: usize, end: usize, size: usize, twiddles: usize, inverse: b
   } else if (size === 4) {
     for (let at = start; at < end; at += 4 * POINT) {
       if (inverse) inline.always(inverseButterfly(at, POINT, 0, false));
-      else inline.always(forwardButterfly(at, POINT, 0, false));
+      else inline.always(forwardButterfly(at, POINT, 16, at, POINT, 0, false));
     }
   } else {
     for (let run = start; run < end; run += 4 * quarter) {
       let twiddle = twiddles + 12 * size;
       for (let at = run; at < run + quarter; at += POINT, twiddle += 48) {
         if (inverse) inline.always(inverseButterfly(at, quarter, twiddle, true));
-        else inline.always(forwardButterfly(at, quarter, twiddle, true));
+        else inline.always(forwardButterfly(at, quarter, 16, at, quarter, twiddle, true));
       }
     }
   }
@@ -159,7 +168,7 @@ export function scatter(points: usize, hop: usize, frames: usize, stride: usize)
 }
 
 /** Filters and divides the rate. In bit-reversed order the `down` bins that fold together are neighbours. */
-export function weighAndFold(source: usize, target: usize, targetSize: usize, gains: usize, down: usize): void {
+function weighAndFold(source: usize, target: usize, targetSize: usize, gains: usize, down: usize): void {
   for (let at = target; at < target + targetSize * POINT; at += POINT) {
     let re = f64x2.splat(0);
     let im = f64x2.splat(0);
@@ -173,7 +182,7 @@ export function weighAndFold(source: usize, target: usize, targetSize: usize, ga
 }
 
 /** Multiplies the rate and filters. The `up` images of a bin are neighbours too. */
-export function repeatAndWeigh(source: usize, sourceSize: usize, target: usize, gains: usize, up: usize): void {
+function repeatAndWeigh(source: usize, sourceSize: usize, target: usize, gains: usize, up: usize): void {
   for (let at = source; at < source + sourceSize * POINT; at += POINT) {
     const re = v128.load(at);
     const im = v128.load(at, 16);
@@ -182,4 +191,60 @@ export function repeatAndWeigh(source: usize, sourceSize: usize, target: usize, 
       inline.always(storePoint(target, f64x2.mul(re, gain), f64x2.mul(im, gain)));
     }
   }
+}
+
+/** Between the two transforms. In bit-reversed order, a part of one spectrum makes the same part of the other. */
+function weigh(source: usize, sourceSize: usize, target: usize, targetSize: usize, gains: usize): void {
+  if (targetSize > sourceSize) repeatAndWeigh(source, sourceSize, target, gains, targetSize / sourceSize);
+  else if (targetSize === sourceSize) inline.always(weighAndFold(source, target, targetSize, gains, 1));
+  else if (2 * targetSize === sourceSize) inline.always(weighAndFold(source, target, targetSize, gains, 2));
+  else weighAndFold(source, target, targetSize, gains, sourceSize / targetSize);
+}
+
+/** After the first pass forwards, each quarter goes all the way there and back while it is in the cache. */
+function filterQuarters(
+  source: usize,
+  sourceSize: usize,
+  target: usize,
+  targetSize: usize,
+  twiddles: usize,
+  gains: usize,
+): void {
+  const sourcePart = sourceSize >> 2;
+  const targetPart = targetSize >> 2;
+  for (let part: usize = 0; part < 4; part++) {
+    const from = source + part * sourcePart * POINT;
+    const to = target + part * targetPart * POINT;
+    const partGains = gains + 8 * part * max(sourcePart, targetPart);
+    if (max(sourcePart, targetPart) > CACHED_POINTS && min(sourcePart, targetPart) >= 32) {
+      inline.always(pass(from, from + sourcePart * POINT, sourcePart, twiddles, false));
+      filterQuarters(from, sourcePart, to, targetPart, twiddles, partGains);
+    } else {
+      forward(from, sourcePart, twiddles);
+      weigh(from, sourcePart, to, targetPart, partGains);
+      inverse(to, targetPart, twiddles);
+    }
+  }
+  inline.always(pass(target, target + targetSize * POINT, targetSize, twiddles, true));
+}
+
+/** `gather`, `forward`, the gains and `inverse` in one. The target may be the source if they are of one size. */
+export function filterBlocks(
+  frames: usize,
+  stride: usize,
+  hop: usize,
+  source: usize,
+  sourceSize: usize,
+  target: usize,
+  targetSize: usize,
+  twiddles: usize,
+  gains: usize,
+): void {
+  const quarter = (sourceSize * POINT) >> 2;
+  const apart = (sourceSize * stride) >> 2;
+  const later = hop * stride;
+  let twiddle = twiddles + 12 * sourceSize;
+  for (let at = source; at < source + quarter; at += POINT, frames += stride, twiddle += 48)
+    inline.always(forwardButterfly(frames, apart, later, at, quarter, twiddle, true));
+  filterQuarters(source, sourceSize, target, targetSize, twiddles, gains);
 }

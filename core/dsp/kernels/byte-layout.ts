@@ -1,9 +1,11 @@
 // Moves bytes between the layouts of files and of memory. Each routine may read and write up to 32 bytes past its end.
 
 export function reverseBits(start: usize, length: usize): void {
-  const reversedNibbles = i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15);
+  // The compiler would build true constants anew at each use.
+  const zero = i8x16.splat(i8(length >> 31));
+  const reversedNibbles = v128.or(zero, i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
   const raisedNibbles = i16x8.shl(reversedNibbles, 4);
-  const lowNibble = i8x16.splat(15);
+  const lowNibble = v128.or(zero, i8x16.splat(15));
   for (let at = start; at < start + length; at += 16) {
     const bytes = v128.load(at);
     const high = i8x16.swizzle(raisedNibbles, v128.and(bytes, lowNibble));

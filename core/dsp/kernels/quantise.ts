@@ -34,6 +34,8 @@ const ONES: usize = 128;
 const FOURS: usize = 144;
 const PICKS: usize = 160;
 const SHIFT: usize = 176;
+/** After the settings, the dither of the samples in hand. */
+const NOISE: usize = 192;
 /** The upper words of the least and the greatest size that need no care: a little over 1e-12, and 1 less 2^-6. */
 const LEAST_ORDINARY: i32 = 0x3d719800;
 const MOST_ORDINARY: i32 = 0x3fef8000;
@@ -55,37 +57,45 @@ export function configure(settings: usize, bits: i32, depth: i32, gain: f64): vo
   store<i32>(settings, 32 - bits, SHIFT);
 }
 
-/** The same as `triangular`, times the depth. */
-function ditherOf(numbers: v128, settings: usize): v128 {
-  let hash = i32x4.mul(v128.xor(numbers, i32x4.shr_u(numbers, 16)), v128.load(settings, FACTORS));
-  hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 15)), v128.load(settings, FACTORS + 16));
-  hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 13)), v128.load(settings, FACTORS + 32));
-  const sums = i32x4.dot_i16x8_s(v128.xor(hash, i32x4.shr_u(hash, 16)), v128.load(settings, ONES));
+/** The same as `triangular`, times the depth. In a loop of its own, more of its long chains of steps overlap. */
+function makeNoise(settings: usize, number: i32, count: u32): void {
+  const first = v128.load(settings, FACTORS);
+  const second = v128.load(settings, FACTORS + 16);
+  const third = v128.load(settings, FACTORS + 32);
+  const ones = v128.load(settings, ONES);
+  const fours = v128.load(settings, FOURS);
   const depth = v128.load(settings, DEPTH);
-  return v128.and(i32x4.sub(sums, depth), depth);
+  let numbers = i32x4.add(i32x4.splat(number), i32x4(0, 1, 2, 3));
+  for (let at = settings; at < settings + 4 * count; at += 16, numbers = i32x4.add(numbers, fours)) {
+    let hash = i32x4.mul(v128.xor(numbers, i32x4.shr_u(numbers, 16)), first);
+    hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 15)), second);
+    hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 13)), third);
+    const sums = i32x4.dot_i16x8_s(v128.xor(hash, i32x4.shr_u(hash, 16)), ones);
+    v128.store(at, v128.and(i32x4.sub(sums, depth), depth), NOISE);
+  }
 }
 
-function upperPair(words: v128): v128 {
-  return f64x2.convert_low_i32x4_s(v128.shuffle<i64>(words, words, 1, 1));
+function noisePair(at: usize): v128 {
+  return f64x2.convert_low_i32x4_s(v128.load64_zero(at, NOISE));
 }
 
-function storeFour(output: usize, first: v128, second: v128, shift: i32, settings: usize): void {
-  const words = i32x4.shl(v128.shuffle<i32>(first, second, 0, 2, 4, 6), shift);
-  v128.store(output, i8x16.swizzle(words, v128.load(settings, PICKS)));
+/** Each result is in the low bits of its lane. */
+function storeFour(output: usize, first: v128, second: v128, factor: v128, picks: v128): void {
+  v128.store(output, i8x16.swizzle(i32x4.mul(v128.shuffle<i32>(first, second, 0, 2, 4, 6), factor), picks));
 }
 
 /** Takes no care of silence or full scale, and says whether it could do without. */
-function roundOrdinary(settings: usize, input: usize, output: usize, count: u32, number: i32, stride: usize): bool {
+function roundOrdinary(settings: usize, input: usize, output: usize, count: u32, stride: usize): bool {
   const shift = load<i32>(settings, SHIFT);
   const gain = v128.load(settings, GAIN);
   const fineSteps = v128.load(settings, FINE_STEPS);
   const toLowBits = v128.load(settings, TO_LOW_BITS);
-  let numbers = i32x4.add(i32x4.splat(number), i32x4(0, 1, 2, 3));
+  const picks = v128.load(settings, PICKS);
+  const toTop = i32x4.splat(1 << shift);
+  let noise = settings;
   let least = i32x4.splat(-1);
   let most = i32x4.splat(0);
-  for (const end = input + 8 * count; input < end; input += 32, output += stride) {
-    const noise = inline.always(ditherOf(numbers, settings));
-    numbers = i32x4.add(numbers, v128.load(settings, FOURS));
+  for (const end = input + 8 * count; input < end; input += 32, output += stride, noise += 16) {
     const early = f64x2.mul(v128.load(input), gain);
     const late = f64x2.mul(v128.load(input, 16), gain);
     const upper = v128.shuffle<i32>(early, late, 1, 3, 5, 7);
@@ -93,9 +103,9 @@ function roundOrdinary(settings: usize, input: usize, output: usize, count: u32,
     const sizes = i32x4.add(upper, upper);
     least = i32x4.min_u(least, sizes);
     most = i32x4.max_u(most, sizes);
-    const first = f64x2.add(f64x2.add(f64x2.mul(early, fineSteps), f64x2.convert_low_i32x4_s(noise)), toLowBits);
-    const second = f64x2.add(f64x2.add(f64x2.mul(late, fineSteps), inline.always(upperPair(noise))), toLowBits);
-    inline.always(storeFour(output, first, second, shift, settings));
+    const first = f64x2.add(f64x2.add(f64x2.mul(early, fineSteps), inline.always(noisePair(noise))), toLowBits);
+    const second = f64x2.add(f64x2.add(f64x2.mul(late, fineSteps), inline.always(noisePair(noise + 8))), toLowBits);
+    inline.always(storeFour(output, first, second, toTop, picks));
   }
   const isWithin = v128.and(
     i32x4.ge_u(least, i32x4.splat(LEAST_ORDINARY << 1)),
@@ -110,18 +120,20 @@ function roundPair(samples: v128, noise: v128, steps: v128): v128 {
   return inline.always(limitAndRound(v128.and(dithered, f64x2.gt(f64x2.abs(samples), f64x2.splat(SILENT))), steps));
 }
 
-function roundWithCare(settings: usize, input: usize, output: usize, count: u32, number: i32, stride: usize): i32 {
+function roundWithCare(settings: usize, input: usize, output: usize, count: u32, stride: usize): i32 {
   const steps = v128.load(settings, STEPS);
+  let noise = settings;
   let clipped = i64x2.splat(0);
-  for (const end = input + 8 * count; input < end; input += 32, output += stride, number += 4) {
-    const noise = inline.always(ditherOf(i32x4.add(i32x4.splat(number), i32x4(0, 1, 2, 3)), settings));
+  for (const end = input + 8 * count; input < end; input += 32, output += stride, noise += 16) {
     const early = f64x2.mul(v128.load(input), v128.load(settings, GAIN));
     const late = f64x2.mul(v128.load(input, 16), v128.load(settings, GAIN));
     clipped = i64x2.sub(clipped, f64x2.gt(f64x2.abs(early), f64x2.splat(OVER)));
     clipped = i64x2.sub(clipped, f64x2.gt(f64x2.abs(late), f64x2.splat(OVER)));
-    const first = inline.always(roundPair(early, f64x2.convert_low_i32x4_s(noise), steps));
-    const second = inline.always(roundPair(late, inline.always(upperPair(noise)), steps));
-    inline.always(storeFour(output, first, second, load<i32>(settings, SHIFT), settings));
+    const first = inline.always(roundPair(early, inline.always(noisePair(noise)), steps));
+    const second = inline.always(roundPair(late, inline.always(noisePair(noise + 8)), steps));
+    inline.always(
+      storeFour(output, first, second, i32x4.splat(1 << load<i32>(settings, SHIFT)), v128.load(settings, PICKS)),
+    );
   }
   return i32(i64x2.extract_lane(clipped, 0) + i64x2.extract_lane(clipped, 1));
 }
@@ -134,8 +146,9 @@ export function quantise(settings: usize, input: usize, output: usize, count: u3
   for (let done: u32 = 0; done < count; done += CAREFUL_SAMPLES) {
     const part = min(CAREFUL_SAMPLES, count - done);
     const from = input + 8 * done;
-    if (!roundOrdinary(settings, from, output + width * done, part, firstNumber + done, 4 * width))
-      clipped += roundWithCare(settings, from, output + width * done, part, firstNumber + done, 4 * width);
+    makeNoise(settings, firstNumber + done, part);
+    if (!roundOrdinary(settings, from, output + width * done, part, 4 * width))
+      clipped += roundWithCare(settings, from, output + width * done, part, 4 * width);
   }
   return clipped;
 }

@@ -6,6 +6,7 @@ import { bandTables, huffmanTables, windowTables } from './tables.ts';
 
 interface Kernel {
   reserveInput(length: number): number;
+  startInput(length: number): void;
   outputAddress(): number;
   huffmanAddress(): number;
   windowsAddress(): number;
@@ -58,7 +59,7 @@ export class AacDecoder {
   /** Decodes the stream's packet `number` into stretch `place` of the output, of which there are 32. */
   decode(packet: Uint8Array, number: number, place: number): Outcome {
     this.#input.set(packet);
-    this.#kernel.reserveInput(packet.length);
+    this.#kernel.startInput(packet.length);
     return OUTCOMES[this.#kernel.decodePacket(number, place)];
   }
 

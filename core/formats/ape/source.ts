@@ -9,6 +9,7 @@ import type { ApeStream } from './stream.ts';
 
 interface Kernel {
   reserveInput(length: number): number;
+  startInput(length: number): void;
   outputAddress(): number;
   configure(version: number, level: number, bits: number, channels: number): void;
   startFrame(firstByte: number, wide: boolean): number;
@@ -41,6 +42,7 @@ export function apeSource(file: ByteFile, stream: ApeStream, options: OpenOption
     const address = kernel.reserveInput(length);
     const input = Buffer.from(kernel.memory.buffer, address, length);
     input.fill(0, bytes.copy(input)).swap32();
+    kernel.startInput(length);
     return firstByte;
   }
 

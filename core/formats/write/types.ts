@@ -17,7 +17,7 @@ export function mostPacketBytes(plainBytes: number, frames: number): number {
   return plainBytes + Math.ceil(frames / 8) + Math.ceil(frames / PACKET_FRAMES) * 64;
 }
 
-/** Takes signed little-endian samples. The packet lies in `plain`, or in `spare`, which has `mostPacketBytes`. */
+/** Takes signed little-endian samples. WAV's packet is `plain`. FLAC's lies in `spare`, which has `mostPacketBytes`. */
 export type PlainPacker = (plain: Uint8Array, firstFrame: number, spare: Uint8Array) => Packet;
 
 /** Floating-point audio also needs the width at which to store it. */

@@ -7,7 +7,7 @@ import { readPair } from './aac/stereo';
 import { synthesise, TRACK_BYTES, TRACKS, WINDOWS } from './aac/synthesis';
 import { applyFilters } from './aac/temporal-filter';
 
-export { outputAddress, reserveInput } from '../../kernels/lossless/workspace';
+export { outputAddress, reserveInput, startInput } from '../../kernels/lossless/workspace';
 
 const SOUND = 0;
 const DAMAGED = 1;

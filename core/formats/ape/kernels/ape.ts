@@ -4,7 +4,7 @@ import { FILTER_BYTES, filterNarrow, filterWide, MOST_COUNT } from './ape/long-f
 import { predict, PREDICTOR_BYTES, startPredictor } from './ape/predictor';
 import { chooseCoding, readResiduals, startResiduals } from './ape/residuals';
 
-export { outputAddress, reserveInput } from '../../kernels/lossless/workspace';
+export { outputAddress, reserveInput, startInput } from '../../kernels/lossless/workspace';
 
 const PLANE_BYTES: usize = 8 * MOST_COUNT;
 const FILTERS: usize = SCRATCH + 8 * PLANE_BYTES;

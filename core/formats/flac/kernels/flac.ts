@@ -13,7 +13,7 @@ import {
   SCRATCH,
 } from '../../kernels/lossless/workspace';
 
-export { outputAddress, reserveInput } from '../../kernels/lossless/workspace';
+export { outputAddress, reserveInput, startInput } from '../../kernels/lossless/workspace';
 
 const DAMAGED = -1;
 const RAN_OUT = -2;

@@ -15,9 +15,10 @@ function lookUp(table: u32, byte: u32): u32 {
   return load<u16>(TABLES + (table << 9) + ((byte & 0xff) << 1));
 }
 
+/** The first of the bytes is the lowest. */
 function fourBytes(table: u32, word: u32): u32 {
   return (
-    lookUp(table + 3, word >> 24) ^ lookUp(table + 2, word >> 16) ^ lookUp(table + 1, word >> 8) ^ lookUp(table, word)
+    lookUp(table + 3, word) ^ lookUp(table + 2, word >> 8) ^ lookUp(table + 1, word >> 16) ^ lookUp(table, word >> 24)
   );
 }
 
@@ -25,8 +26,8 @@ export function crc16(from: usize, to: usize): u32 {
   let crc: u32 = 0;
   let at = from;
   for (; at + 8 <= to; at += 8) {
-    const bytes = inline.always(bswap<u64>(load<u64>(at)));
-    crc = inline.always(fourBytes(0, u32(bytes))) ^ inline.always(fourBytes(4, u32(bytes >> 32) ^ (crc << 16)));
+    const swapped = (crc >> 8) | ((crc & 0xff) << 8);
+    crc = inline.always(fourBytes(0, load<u32>(at, 4))) ^ inline.always(fourBytes(4, load<u32>(at) ^ swapped));
   }
   for (; at < to; at++) crc = ((crc & 0xff) << 8) ^ lookUp(0, (crc >> 8) ^ load<u8>(at));
   return crc;

@@ -1,4 +1,4 @@
-// The memory and bit reader of the FLAC and ALAC kernels. The caller puts one frame at `reserveInput`.
+// The memory and bit reader of the codecs' kernels. The caller puts bytes at `reserveInput`, and calls `startInput`.
 
 const MOST_SAMPLES: usize = 8 * 65536;
 /** Reads load eight bytes at a time, and loops check for the end only once a sample. */
@@ -12,23 +12,34 @@ export const INPUT: usize = OUTPUT + MOST_SAMPLES * 4;
 /** Both count bits from the start of the input. */
 export let position: u32 = 0;
 export let end: u32 = 0;
+let firstWord: usize = 0;
 
 export function outputAddress(): usize {
   return OUTPUT;
 }
 
 export function reserveInput(length: u32): usize {
-  const missingPages = i32((INPUT + length + INPUT_SLACK) >> 16) + 1 - memory.size();
+  const missingPages = i32((INPUT + 2 * length + INPUT_SLACK + 128) >> 16) + 1 - memory.size();
   if (missingPages > 0) memory.grow(missingPages);
-  memory.fill(INPUT + length, 0, 16);
+  return INPUT;
+}
+
+/** WebAssembly has no instruction that swaps bytes, so bits are read from a copy of the input that runs backwards. */
+export function startInput(length: u32): void {
+  memory.fill(INPUT + length, 0, 32);
+  const top = INPUT + 2 * length + INPUT_SLACK + 64;
+  for (let at: usize = 0; at < length + 16; at += 16) {
+    const bytes = v128.load(INPUT + at);
+    v128.store(top - 16 - at, i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
+  }
+  firstWord = top - 8;
   position = 0;
   end = length << 3;
-  return INPUT;
 }
 
 /** At least 57 bits from `at`, at the top of the result. */
 export function peek(at: u32): u64 {
-  return inline.always(bswap<u64>(load<u64>(INPUT + (at >> 3)))) << (at & 7);
+  return load<u64>(firstWord - (at >> 3)) << (at & 7);
 }
 
 export function moveTo(at: u32): void {

@@ -11,7 +11,7 @@ import {
   SCRATCH,
 } from '../../kernels/lossless/workspace';
 
-export { outputAddress, reserveInput } from '../../kernels/lossless/workspace';
+export { outputAddress, reserveInput, startInput } from '../../kernels/lossless/workspace';
 
 const DAMAGED = -1;
 

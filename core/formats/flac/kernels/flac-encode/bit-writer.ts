@@ -27,22 +27,32 @@ export function alignToByte(): void {
   if (pendingBits > 0) writeBits(0, 8 - pendingBits);
 }
 
-/** Rice codes. The writer's state stays in registers meanwhile. */
+/** Rice codes, two at a time where they fit. The writer's state stays in registers meanwhile. */
 export function writeRiceCodes(from: usize, to: usize, parameter: u32): void {
-  const stopBit = u64(1) << parameter;
+  const stopBit: u32 = 1 << parameter;
   let at = cursor;
   let bits = pending;
   let count = pendingBits;
   for (; from < to; from += 4) {
     const value = load<u32>(from);
+    const next = load<u32>(from, 4);
     let length = (value >> parameter) + 1 + parameter;
-    for (; length > 56; length -= 8) {
-      store<u8>(at++, bits << (8 - count));
-      bits = 0;
+    const nextLength = u64(next >> parameter) + 1 + parameter;
+    let code = u64(stopBit | (value & (stopBit - 1)));
+    if (length + nextLength <= 56 && from + 4 < to) {
+      code = (code << nextLength) | (stopBit | (next & (stopBit - 1)));
+      length += u32(nextLength);
+      from += 4;
+    } else {
+      for (; length > 56; length -= 8) {
+        store<u8>(at++, bits << (8 - count));
+        bits = 0;
+      }
     }
-    bits = (bits << length) | stopBit | (value & (stopBit - 1));
+    bits = (bits << length) | code;
     count += length;
-    store<u64>(at, inline.always(bswap<u64>(bits << (64 - count))));
+    const word = i64x2.splat(bits << (64 - count));
+    v128.store64_lane(at, i8x16.shuffle(word, word, 7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8), 0);
     at += count >> 3;
     count &= 7;
   }

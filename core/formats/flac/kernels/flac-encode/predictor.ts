@@ -68,12 +68,12 @@ function makeWindow(count: u32): void {
   }
 }
 
-function setSum(lag: u32, sums: v128): void {
-  set(CORRELATION, lag, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
+function addSum(lag: u32, sums: v128): void {
+  set(CORRELATION, lag, get(CORRELATION, lag) + f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
 }
 
 /** Seven lags at a time, two apart, so that no sum waits for another. */
-function correlateFrom(lag: u32, end: usize): void {
+function correlateFrom(lag: u32, start: usize, end: usize): void {
   let sum0 = f64x2.splat(0);
   let sum1 = sum0;
   let sum2 = sum0;
@@ -81,7 +81,7 @@ function correlateFrom(lag: u32, end: usize): void {
   let sum4 = sum0;
   let sum5 = sum0;
   let sum6 = sum0;
-  for (let at = WINDOWED, later = WINDOWED + (lag << 3); at < end; at += 16, later += 16) {
+  for (let at = start, later = start + (lag << 3); at < end; at += 16, later += 16) {
     const pair = v128.load(at);
     sum0 = f64x2.add(sum0, f64x2.mul(pair, v128.load(later)));
     sum1 = f64x2.add(sum1, f64x2.mul(pair, v128.load(later, 16)));
@@ -91,13 +91,13 @@ function correlateFrom(lag: u32, end: usize): void {
     sum5 = f64x2.add(sum5, f64x2.mul(pair, v128.load(later, 80)));
     sum6 = f64x2.add(sum6, f64x2.mul(pair, v128.load(later, 96)));
   }
-  setSum(lag, sum0);
-  setSum(lag + 2, sum1);
-  setSum(lag + 4, sum2);
-  setSum(lag + 6, sum3);
-  setSum(lag + 8, sum4);
-  setSum(lag + 10, sum5);
-  setSum(lag + 12, sum6);
+  addSum(lag, sum0);
+  addSum(lag + 2, sum1);
+  addSum(lag + 4, sum2);
+  addSum(lag + 6, sum3);
+  addSum(lag + 8, sum4);
+  addSum(lag + 10, sum5);
+  addSum(lag + 12, sum6);
 }
 
 function correlate(signal: usize, count: u32): void {
@@ -105,8 +105,12 @@ function correlate(signal: usize, count: u32): void {
   for (let at: usize = 0; at < usize(count << 3); at += 16)
     v128.store(WINDOWED + at, f64x2.mul(v128.load(signal + at), v128.load(WINDOW + at)));
   memory.fill(WINDOWED + (count << 3), 0, 8 * 16);
-  correlateFrom(0, WINDOWED + (count << 3));
-  correlateFrom(1, WINDOWED + (count << 3));
+  memory.fill(CORRELATION, 0, 8 * 16);
+  // Short sums round less, and the predictor of an oversampled signal hangs on their last digits.
+  for (let start = WINDOWED, end = WINDOWED + (count << 3); start < end; start += 2048) {
+    correlateFrom(0, start, min(start + 2048, end));
+    correlateFrom(1, start, min(start + 2048, end));
+  }
 }
 
 /** Rounds a solution to `PRECISION` bits, passing each error on to the next weight. */
