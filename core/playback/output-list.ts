@@ -52,7 +52,8 @@ export function listOutputs(
   const missing = devices.some(({ id }) => id === used.id) ? [] : [unplugged(used)];
   return [...devices, ...missing].map((device) => {
     const current = device.id === used.id;
-    const inDoubt = (current && !chosen) || stored.profilesWereLost === true;
+    // To set an output up is as good as to choose it.
+    const inDoubt = (current && !chosen && !stored.profiles[device.id]?.confirmed) || stored.profilesWereLost === true;
     const output = describe(device, stored.profiles[device.id], inDoubt, current ? override?.changes : undefined);
     return { ...output, current, connected: devices.includes(device) };
   });

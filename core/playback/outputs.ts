@@ -138,10 +138,9 @@ export class Outputs extends EventEmitter<{ change: []; new: [Output]; looked: [
     return output.connected && !this.problem ? targetOf(this.#deviceOf(output), output.profile) : undefined;
   }
 
-  /** Whether the level of the chosen output is one that the listener has set, and not a default. */
-  hasOwnVolume(): boolean {
-    const set = this.#fieldsSet(this.current().id);
-    return set.volume !== undefined || set.volumeDb !== undefined;
+  /** Whether the listener has set this for the chosen output, so that it is no default. */
+  isSet(field: keyof Profile): boolean {
+    return this.#fieldsSet(this.current().id)[field] !== undefined;
   }
 
   select(id: string): void {
@@ -151,7 +150,7 @@ export class Outputs extends EventEmitter<{ change: []; new: [Output]; looked: [
       output.id === this.#standIn?.id &&
       output.current &&
       !canCarryDsd(output) &&
-      !this.hasOwnVolume() &&
+      !this.isSet('volumeDb') &&
       output.profile.volumeDb < 0
     )
       this.#store.changeProfile(output.id, { volumeDb: QUIET_START_DB });

@@ -132,6 +132,7 @@ test('an output that was not chosen, or whose profile was lost, starts at a low 
   };
   assert.deepEqual(levelOf({}), ['card', 'software', -20]);
   assert.deepEqual(levelOf({ chosen: card, profilesWereLost: true }), ['card', 'software', -20]);
+  assert.deepEqual(levelOf({ profiles: { card: { confirmed: { dop: 64 } } } }), ['card', 'fixed', 0]);
   assert.deepEqual(levelOf({ chosen: card }), ['card', 'fixed', 0]);
 });
 

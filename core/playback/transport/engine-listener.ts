@@ -107,8 +107,7 @@ export class EngineListener {
     if (!jobs.endsWith(token)) return;
     const last = jobs.tracks.at(-1) as TrackJobState;
     if (typeof last.failure === 'object') {
-      if (last.entry.key !== queue.current) transport.seconds = last.startSeconds;
-      queue.current = last.entry.key;
+      if (last.entry.key !== queue.current) transport.placeAt(last.entry.key, last.startSeconds);
       transport.fail(last.failure);
       return transport.letGo();
     }

@@ -11,7 +11,6 @@ export class OutputFollower {
   #goneId: string | undefined;
   /** The output that was chosen when the problem arose. */
   #problemId: string | undefined;
-  #hadOwnVolume = false;
   #effectsAreNew = false;
 
   constructor(transport: Transport) {
@@ -42,12 +41,11 @@ export class OutputFollower {
   }
 
   #note(): void {
-    const { problem, parts, jobs } = this.#transport;
+    const { problem, parts } = this.#transport;
     const { id, connected } = parts.outputs.current();
     this.#problemId = problem ? (this.#problemId ?? id) : undefined;
     if (problem?.code !== 'device-gone') this.#goneId = undefined;
     else if (!connected) this.#goneId = id;
-    if (jobs.head && !this.#wouldJump()) this.#hadOwnVolume = parts.outputs.hasOwnVolume();
   }
 
   /** A fall in level cannot wait for the commands before it. */
@@ -65,7 +63,7 @@ export class OutputFollower {
     const { target } = this.#transport.jobs;
     const { id, profile } = outputs.current();
     if (id !== target?.device.id || volumeOf(profile) <= volumeOf(target.profile)) return false;
-    return !outputs.hasOwnVolume() || (!this.#hadOwnVolume && profile.volume !== target.profile.volume);
+    return !outputs.isSet(profile.volume === 'software' ? 'volumeDb' : 'volume');
   }
 
   async #follow(): Promise<void> {
@@ -80,7 +78,7 @@ export class OutputFollower {
     if (id !== this.#problemId || transport.problem?.code === 'damaged') transport.problem = null;
     // An unplugged device is the output thread's to report, since it knows what was heard.
     if (!jobs.head || (!otherOutput && !connected)) return;
-    if (this.#wouldJump() && transport.state === 'playing') {
+    if (this.#wouldJump()) {
       const message = `${name} would now play louder. Turn the amplifier down, and press play.`;
       return transport.release({ code: 'device-refused', message });
     }

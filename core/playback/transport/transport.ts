@@ -93,13 +93,17 @@ export class Transport extends EventEmitter<{ change: []; progress: []; notice: 
 
   async goTo(key: number | null, state: State = this.state, seconds = 0): Promise<void> {
     this.#clear();
-    this.queue.current = key;
-    this.seconds = seconds;
-    this.#playCounter.reset();
+    this.placeAt(key, seconds);
     if (key !== null && state !== 'stopped') return this.start(state);
     this.problem = null;
     await this.letGo();
     this.setState('stopped');
+  }
+
+  placeAt(key: number | null, seconds: number): void {
+    this.queue.current = key;
+    this.seconds = seconds;
+    this.#playCounter.reset();
   }
 
   skip(): Promise<void> {
