@@ -5,7 +5,7 @@ import type { Track, TrackSort } from '../../core/library/types.ts';
 import { IconButton } from '../controls/button.tsx';
 import { Cover } from '../controls/cover.tsx';
 import { href } from '../state/router.ts';
-import { clock, day, fileName } from '../words.ts';
+import { clock, day, dotted, fileName } from '../words.ts';
 import { FavouriteButton, FormatText, NameLinks, Stars } from './parts.tsx';
 
 interface RowFacts {
@@ -54,7 +54,7 @@ function titled(title: string, track: Track, under: string): ReactNode {
             ))
           : title}
       </span>
-      <span className="clipped under-title">{under}</span>
+      <span className="clipped under-title">{dotted(work && track.work, under)}</span>
     </>
   );
 }
