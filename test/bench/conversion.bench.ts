@@ -34,6 +34,7 @@ import { report } from './report.ts';
 const DSD64 = 2822400;
 const SOXR = 'aresample=resampler=soxr:precision=28';
 const PRINT_PEAK_MEMORY = `data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
+const ROUNDS = Number(process.argv[2] ?? 3);
 const folder = scratchFolder();
 const at = (name) => join(folder, name);
 
@@ -234,7 +235,7 @@ async function measureSpeed(long) {
     const output = at(`timed.${container}`);
     const coding = container === 'wav' ? ['-c:a', 'pcm_s24le'] : ['-sample_fmt', bits === 16 ? 's16' : 's32'];
     const [ours, peer] = bestSeconds(
-      3,
+      ROUNDS,
       output,
       onebit(long, output, '--rate', String(rate), '--bits', String(bits)),
       ffmpeg(long, output, '-af', SOXR, '-ar', String(rate), ...coding),

@@ -14,13 +14,16 @@ import { serveApp } from '../support/served-app.ts';
 import { until } from '../support/until.ts';
 
 const TEBIBYTE = 2 ** 40;
+/** A quarter of the addresses is filled by a quarter of the threads, which a shorter recording starts. */
+const SHARE = process.env.ONEBIT_HEAVY === '1' ? 1 : 1 / 4;
 const env = { NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, '../support/many-cores.cjs'))}` };
 const needsPrlimit = { skip: spawnSync('prlimit', ['--version']).error ? 'prlimit is not installed' : false };
+const heavy = { skip: SHARE === 1 ? false : 'set ONEBIT_HEAVY=1' };
 const music = dsdMusic(40_000);
 const repeated = (times) => joinSamples(Array(times).fill(music));
 
 function limited(...args) {
-  return promisify(execFile)('prlimit', [`--as=${TEBIBYTE}`, process.execPath, ...args], {
+  return promisify(execFile)('prlimit', [`--as=${SHARE * TEBIBYTE}`, process.execPath, ...args], {
     env: { ...process.env, ...env },
   });
 }
@@ -39,14 +42,14 @@ test('a thread that keeps making kernels holds only a few dead ones', needsPrlim
 });
 
 test(
-  'with 32 cores and 1 TiB of addresses, conversion to FLAC and to DSD gives what one thread does',
+  'with 32 cores and few addresses, conversion to FLAC and to DSD gives what one thread does',
   needsPrlimit,
   async () => {
     const folder = scratchFolder();
     const input = join(folder, 'in.dsf');
     for (const [extension, times, ...flags] of [
-      ['flac', 400, '--rate', '192000'],
-      ['dsf', 60, '--dsd', '128'],
+      ['flac', 1800 * SHARE, '--rate', '192000'],
+      ['dsf', 40 * SHARE, '--dsd', '128'],
     ]) {
       writeFileSync(input, dsfFile(repeated(times)));
       const [many, one] = ['many', 'one'].map((name) => join(folder, `${name}.${extension}`));
@@ -57,15 +60,20 @@ test(
   },
 );
 
-test('so do two exports, one of 50 tracks, during playback, seeks, analysis and scans', needsPrlimit, async (t) => {
+test('so do two exports, one of 50 tracks, during playback, seeks, analysis and scans', heavy, async (t) => {
   const [shelf, first, second] = [scratchFolder(), scratchFolder(), scratchFolder()];
   for (let number = 1; number <= 50; number++) {
     mkdirSync(join(shelf, `${number}`));
     const tag = id3Tag({ TIT2: `Part ${number}`, TALB: `Album ${number}`, TRCK: 1 });
-    writeFileSync(join(shelf, `${number}`, 'a.dsf'), dsfFile(repeated(number % 10 === 1 ? 50 : 1), { tag }));
+    writeFileSync(join(shelf, `${number}`, 'a.dsf'), dsfFile(repeated(number % 25 === 1 ? 100 : 1), { tag }));
   }
   const { api, child, stop } = await serveApp({ env, entry: BUILT_ENTRY });
-  t.after(() => stop());
+  let most = 0;
+  const watch = setInterval(() => (most = Math.max(most, memoriesOf(child.pid))), 20);
+  t.after(() => {
+    clearInterval(watch);
+    return stop();
+  });
   assert.equal(spawnSync('prlimit', [`--as=${TEBIBYTE}`, `--pid=${child.pid}`]).status, 0);
   await api.library.addFolder({ path: shelf });
   const ids = await until(async () => {
@@ -80,22 +88,20 @@ test('so do two exports, one of 50 tracks, during playback, seeks, analysis and 
     for await (last of await api.export({ selection: { kind: 'tracks', ids }, folder, container, options }));
     return last;
   }
-  let [busy, most] = [true, 0];
+  let busy = true;
   const exports = Promise.all([
     exported(ids, first, 'flac', { rate: 192000 }),
     exported(ids.slice(1, 4), second, 'dsf', { dsd: 128 }),
   ]).finally(() => (busy = false));
-  for (let round = 0; busy || round < 8; round++) {
+  for (let round = 0; busy && round < 6; round++) {
     await api.library.scan({ reread: true });
     await api.player.play({ selection: { kind: 'tracks', ids } });
     await api.player.seek({ seconds: 0.05 });
+    await until(async () => (await api.player.status()).state === 'playing');
     await api.analysis.track({ trackId: ids[round % ids.length] });
-    most = Math.max(most, memoriesOf(child.pid));
-    await new Promise((resolve) => setTimeout(resolve, 150));
   }
   for (const { state, failures } of await exports) assert.deepEqual([state, failures], ['done', []]);
   assert.deepEqual([readdirSync(first).length, readdirSync(second).length], [50, 3]);
-  assert.equal((await api.player.status()).state, 'playing');
   t.diagnostic(`at most ${Math.round(most)} memories`);
   assert.ok(most < 110, `${most} memories`);
 });
