@@ -120,6 +120,12 @@ describe("a DAC's own volume", { ...needsTestDac, concurrency: true }, () => {
     // A dialog that is closed and opened again does not wait for the first to be over.
     void deviceSetup.cancelSetup();
     assert.match((await deviceSetup.startSetup('dac_aes')).text, /at -23 dB/);
+    let step = await deviceSetup.answerSetup('raise');
+    while (step.title !== 'Is it quieter now?')
+      step = await deviceSetup.answerSetup(step.choices.at(-1).id === 'enough' ? 'enough' : 'clear');
+    await until(() => volumes.dac_aes.get() === '-12 -12 1');
+    while (step.kind !== 'done') step = await deviceSetup.answerSetup(step.choices[0].id);
+    assert.deepEqual([volumes.dac_aes.get(), outputs.current().profile.volumeKeepsDsd], ['0 0 1', ['dop']]);
     assert.deepEqual(notices, []);
   });
 });
