@@ -30,7 +30,7 @@ export interface Faults {
 }
 
 /** Long enough that starting the filters afresh costs little, and short enough to keep memory small. */
-const SEGMENT_BYTES = 3 * 1024 * 1024;
+const SEGMENT_BYTES = 2 * 1024 * 1024;
 const STAGE_SECONDS = 0.05;
 /** So often, the stages stop to hear from other threads, and of a cancel. */
 const BUSY_MS = 10;
@@ -60,8 +60,7 @@ export class RunOutput {
     this.#seekable = seekable;
     const format = needsOrder(run.plan) ? renderedFormat(run.plan) : run.plan.to;
     const segments = this.#startIn(format, run.parts.length) / segmentFrames(format);
-    if (seekable || run.plan.container === 'flac')
-      context.pool.prepare(run, Math.floor(segments / SEGMENTS_PER_THREAD));
+    if (seekable || run.plan.container === 'flac') context.pool.prepare(run, Math.ceil(segments / SEGMENTS_PER_THREAD));
   }
 
   /** Where a part begins in the output. One past the last gives the expected end. */

@@ -3,7 +3,7 @@ import { type AudioFormat, rateFamily, speakersOf } from '../audio.ts';
 import { settingsOf } from '../dsp/channel-map.ts';
 import { type Filter, filterHeadroomDb } from '../dsp/convolution/filter.ts';
 import type { Effects } from '../dsp/effects.ts';
-import { headroomDb } from '../dsp/equaliser.ts';
+import { channelsHeadroomDb } from '../dsp/equaliser.ts';
 import type { ConvertOptions } from './types.ts';
 
 export interface Tone extends Pick<Effects, 'bands' | 'crossfeed'> {
@@ -39,6 +39,8 @@ export function hasTone({ bands, channels, crossfeed, filters }: Tone): boolean 
 
 /** The cut under which no tone comes out louder. The equaliser's own `preampDb` counts where it is deeper. */
 export function toneHeadroomDb({ bands, channels, filters }: Tone, preampDb = 0): number {
-  const needs = Object.values(channels).map((own) => headroomDb([...bands, ...own.bands]) - own.gainDb);
-  return filters.reduce((sum, { ref }) => sum + filterHeadroomDb(ref), Math.min(preampDb, headroomDb(bands), ...needs));
+  return filters.reduce(
+    (sum, { ref }) => sum + filterHeadroomDb(ref),
+    Math.min(preampDb, channelsHeadroomDb(bands, channels)),
+  );
 }

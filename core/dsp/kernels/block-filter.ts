@@ -152,13 +152,6 @@ export function inverse(points: usize, size: usize, twiddles: usize): void {
   inline.always(pass(points, end, size, twiddles, true));
 }
 
-/** Takes two blocks, `hop` frames apart, as real and imaginary parts. A real filter keeps them apart. */
-export function gather(points: usize, size: usize, frames: usize, stride: usize, hop: usize): void {
-  const later = hop * stride;
-  for (let at = points; at < points + size * POINT; at += POINT, frames += stride)
-    inline.always(storePoint(at, v128.load(frames), v128.load(frames + later)));
-}
-
 export function scatter(points: usize, hop: usize, frames: usize, stride: usize): void {
   const later = hop * stride;
   for (let at = points; at < points + hop * POINT; at += POINT, frames += stride) {
@@ -228,7 +221,10 @@ function filterQuarters(
   inline.always(pass(target, target + targetSize * POINT, targetSize, twiddles, true));
 }
 
-/** `gather`, `forward`, the gains and `inverse` in one. The target may be the source if they are of one size. */
+/**
+ * Filters two blocks, `hop` frames apart, as real and imaginary parts: a real filter keeps them apart. The target may be
+ * the source if they are of one size.
+ */
 export function filterBlocks(
   frames: usize,
   stride: usize,
