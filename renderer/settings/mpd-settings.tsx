@@ -18,7 +18,7 @@ export function MpdSettings(): ReactNode {
   }
 
   return (
-    <div className="panel">
+    <>
       <SwitchSetting
         label="Answer MPD clients"
         hint="Apps made for MPD can then browse and play, with a paired phone's rights."
@@ -56,6 +56,6 @@ export function MpdSettings(): ReactNode {
           </Setting>
         </>
       )}
-    </div>
+    </>
   );
 }

@@ -112,8 +112,8 @@ export function RemoteSettings(): ReactNode {
             </Button>
           </Setting>
         ))}
+        <MpdSettings />
       </div>
-      <MpdSettings />
     </Section>
   );
 }

@@ -36,7 +36,7 @@ async function timed(client, command) {
   const start = performance.now();
   const reply = await client.askBytes(command);
   const ms = performance.now() - start;
-  return { ms, rows: reply.toString().match(/^(file|Album): /gm).length };
+  return { ms, rows: reply.toString().match(command.startsWith('list ') ? /^Album: /gm : /^file: /gm).length };
 }
 
 async function commandRow(clients, command) {
