@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
-import { sep } from 'node:path';
+import { realpathSync, renameSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { test } from 'node:test';
 import { scanRoots } from '../../core/library/catalogue/music-folders.ts';
+import { watchTree } from '../../core/library/scan/watch-tree.ts';
 import { Watcher } from '../../core/library/scan/watcher.ts';
 import { libraryRig } from '../support/library-rig.ts';
 import { scratchFolder } from '../support/scratch.ts';
+import { putFile } from '../support/shelf.ts';
 import { until } from '../support/until.ts';
 
 test('a watch that ends with an error is made again before the scan', async (context) => {
@@ -43,4 +46,16 @@ test('the folders of a drive whose root resolves to a share are not taken for li
     scanRoots(store).map(({ path }) => path),
     [root, `${root}Link`],
   );
+});
+
+test('a watch follows a tree that arrives whole, and one that is renamed', async (context) => {
+  const [root, outside, heard] = [realpathSync(scratchFolder()), scratchFolder(), []];
+  const watch = await watchTree(root, (_, events) => heard.push(...events.map(({ path }) => path)));
+  context.after(() => watch.unsubscribe());
+  const isHeard = (path) => heard.includes(putFile(join(root, path), ''));
+  putFile(join(outside, 'Tree/Deep/1.dsf'), '');
+  renameSync(join(outside, 'Tree'), join(root, 'Tree'));
+  await until(() => isHeard('Tree/Deep/2.dsf'));
+  renameSync(join(root, 'Tree'), join(root, 'Moved'));
+  await until(() => isHeard('Moved/Deep/3.dsf'));
 });

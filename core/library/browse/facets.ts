@@ -32,11 +32,15 @@ export function facets(store: Store): Facets {
 }
 
 export function libraryCounts(store: Store): LibraryStatus['counts'] {
-  return store.cached('counts', () =>
-    store.get<LibraryStatus['counts']>(
-      `SELECT (SELECT count(*) FROM musicFolders) AS musicFolders, (SELECT count(*) FROM albums) AS albums,
-         total(trackCount) AS tracks, total(trackCount - onlineCount) AS unavailable,
-         (SELECT count(*) FROM problems) AS problems, total(seconds) AS seconds FROM parts`,
+  type Counts = LibraryStatus['counts'];
+  const { albums, tracks, unavailable, seconds } = store.arranged('counts', () =>
+    store.get<Counts>(
+      `SELECT (SELECT count(*) FROM albums) AS albums, total(trackCount) AS tracks,
+         total(trackCount - onlineCount) AS unavailable, total(seconds) AS seconds FROM parts`,
     )!,
   );
+  const [musicFolders, problems] = ['musicFolders', 'problems'].map((table) =>
+    store.value(`SELECT count(*) FROM ${table}`),
+  );
+  return { musicFolders, albums, tracks, unavailable, problems, seconds };
 }

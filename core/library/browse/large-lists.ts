@@ -29,12 +29,12 @@ function holders([ids, countOf]: Tally, skip: number, count: number): [list: str
 }
 
 function sizesOf(store: Store, owner: 'albumId' | 'folderId'): Float64Array {
-  return store.cached(['sizes', owner], () => store.totals(`SELECT ${owner} AS id, trackCount AS value FROM parts`));
+  return store.arranged(`sizes ${owner}`, () => store.totals(`SELECT ${owner} AS id, trackCount AS value FROM parts`));
 }
 
 function inOrder(store: Store, table: string, columns: string[], descending = false): number[] {
   const order = [...columns, 'id'].map((column) => `${column} ${descending ? 'DESC' : ''}`).join();
-  return store.cached(['order', table, order], () => store.ids(`SELECT id FROM ${table} ORDER BY ${order}`));
+  return store.arranged(`${table} ${order}`, () => store.ids(`SELECT id FROM ${table} ORDER BY ${order}`));
 }
 
 /** Where most tracks have the value, as with "not rated", it is quicker to count those that have not. */

@@ -26,7 +26,7 @@ export function mainKey(store: Store, kind: NameKind, name: string): string | un
 
 /** Counts the albums that a list of parts is of. */
 function albumCounter(store: Store): (partIds: number[]) => number {
-  const albumOf = store.cached('albumOfPart', () => store.totals('SELECT id, albumId AS value FROM parts'));
+  const albumOf = store.arranged('albumOfPart', () => store.totals('SELECT id, albumId AS value FROM parts'));
   return (partIds) => new Set(partIds.map((id) => albumOf[id])).size;
 }
 
@@ -65,7 +65,10 @@ export function personByKey(store: Store, main: string, listing: Listing = 'pers
 }
 
 function albumArtistKeys(store: Store): Set<string> {
-  return new Set(store.value<string | null>("SELECT group_concat(artistKeys, '') FROM albums")?.split('\n'));
+  return store.arranged(
+    'albumArtists',
+    () => new Set(store.value<string | null>("SELECT group_concat(artistKeys, '') FROM albums")?.split('\n')),
+  );
 }
 
 export function orderedNames(store: Store, listing: Listing, query: NameQuery): { main: string; sort: string }[] {

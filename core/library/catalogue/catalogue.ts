@@ -205,6 +205,7 @@ export class Catalogue {
     for (const title of this.#staleTitles) for (const id of rebuildAlbums(store, title)) this.#albumsAtRisk.add(id);
     for (const id of this.#albumsAtRisk)
       store.run('DELETE FROM albums WHERE id = ? AND NOT EXISTS (SELECT 1 FROM parts WHERE albumId = ?)', id, id);
+    store.run('UPDATE state SET arrangement = arrangement + 1');
     this.#words.write(store);
   }
 }

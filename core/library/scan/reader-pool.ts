@@ -16,7 +16,9 @@ const MOST_JOBS_A_MESSAGE = 32;
 /** Listing runs ahead of reading, so that the total is known early while albums already appear. */
 const LISTS_PER_READ = 3;
 /** Each holds a folder's listing in memory. */
-const MOST_READS_WAITING = 8000;
+const MOST_READS_WAITING = 2000;
+/** Beyond this many, the deepest folders go first, so that albums appear before a whole level of the tree is listed. */
+const MOST_LISTS_IN_ORDER = 1000;
 /** So many lost threads mean a dead drive, not bad files. */
 const MOST_LOSSES = 8;
 const WATCH_TICKS = 10;
@@ -94,7 +96,7 @@ export class ReaderPool {
       const readsTurn =
         read.length > 0 &&
         (list.length === 0 || read.length > MOST_READS_WAITING || this.#sent++ % (LISTS_PER_READ + 1) === 0);
-      const task = (readsTurn ? read : list).shift()!;
+      const task = readsTurn ? read.shift()! : list.length > MOST_LISTS_IN_ORDER ? list.pop()! : list.shift()!;
       const { musicFolder, folder } = task.job;
       if ((this.#losses.get(musicFolder) ?? 0) < MOST_LOSSES) tasks.push(task);
       else task.reject(new OnebitError('io', `${folder}: its drive has stopped answering`));

@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import type { AsyncSubscription, BackendType } from '@parcel/watcher';
 import { messageOf } from '../../errors.ts';
 import { resolveLinks } from '../../folders.ts';
 import { isCompanion, isPassedOver } from '../../formats/file-kinds.ts';
 import { isWithin } from '../model/path-names.ts';
 import { isMusic } from './list-folder.ts';
 import { ARTWORK_FOLDER, isPicture } from './pictures.ts';
+import { type Subscribe, type Subscription, watchTree } from './watch-tree.ts';
 
 /** A copy in progress is left to finish, though not for ever. */
 const QUIET_MS = 1000;
@@ -15,14 +15,12 @@ const LONGEST_WAIT_MS = 30_000;
 const MOUNT_CHECK_MS = 5000;
 /** Beyond this many folders, looking at all of them is as quick. */
 const MOST_FOLDERS = 500;
-/** Named, as the watcher would otherwise start a shell to look for Watchman. */
-const BACKENDS: Record<string, BackendType> = { linux: 'inotify', darwin: 'fs-events', win32: 'windows' };
 
 interface Watched {
   /** Device and inode, or empty while the folder is away. Undefined before the first look. */
   identity?: string;
-  subscription?: AsyncSubscription;
-  /** The watch must be made again: on Windows an overflow ends it, and on Linux it misses a tree that arrives whole. */
+  subscription?: Subscription;
+  /** The watch must be made again, as on Windows an overflow ends it. */
   hasGaps?: boolean;
   /** A look at a dead share may never return, and a second would take another thread of the pool. */
   looking?: Promise<void>;
@@ -36,12 +34,10 @@ export interface WatcherOptions {
   /** Undefined stands for all of them. */
   onChange(folders: string[] | undefined): void;
   onNotice(message: string): void;
-  subscribe?: typeof import('@parcel/watcher').subscribe;
+  subscribe?: Subscribe;
 }
 
 function folderToScan(path: string): string {
-  // The watcher loses the odd bytes of a name that is not UTF-8.
-  if (path.includes('\ufffd')) return dirname(path.slice(0, path.indexOf('\ufffd') + 1));
   if (isMusic(path) || isCompanion(path)) return dirname(path);
   if (!isPicture(basename(path))) return path;
   return ARTWORK_FOLDER.test(basename(dirname(path))) ? dirname(dirname(path)) : dirname(path);
@@ -116,28 +112,21 @@ export class Watcher {
 
   async #subscribe(path: string, watched: Watched): Promise<void> {
     try {
-      const subscribe = this.#options.subscribe ?? (await import('@parcel/watcher')).subscribe;
+      const subscribe = this.#options.subscribe ?? watchTree;
       const realPath = await resolveLinks(path);
       const dataFolder = await resolveLinks(this.#options.dataFolder);
       const isOwn = (changed: string): boolean => isWithin(dataFolder, realPath) && isWithin(changed, dataFolder);
-      watched.subscription = await subscribe(
-        realPath,
-        (error, events) => {
-          if (error) {
-            watched.hasGaps = true;
-            this.#note(path);
-          }
-          for (const event of events) {
-            const inside = relative(realPath, event.path);
-            if (inside.split(sep).some(isPassedOver) || isOwn(event.path)) continue;
-            const folder = inside ? folderToScan(join(path, inside)) : path;
-            const mayBeFolder = folder === join(path, inside);
-            watched.hasGaps ||= process.platform === 'linux' && event.type === 'create' && mayBeFolder;
-            this.#note(folder);
-          }
-        },
-        { backend: BACKENDS[process.platform] },
-      );
+      watched.subscription = await subscribe(realPath, (error, events) => {
+        if (error) {
+          watched.hasGaps = true;
+          this.#note(path);
+        }
+        for (const event of events) {
+          const inside = relative(realPath, event.path);
+          if (inside.split(sep).some(isPassedOver) || isOwn(event.path)) continue;
+          this.#note(inside ? folderToScan(join(path, inside)) : path);
+        }
+      });
     } catch (error) {
       this.#options.onNotice(
         `${path}: changes will show only after a scan, as it cannot be watched: ${messageOf(error)}`,

@@ -37,5 +37,7 @@ export function hasLargeIndexes(store: Store): boolean {
 /** They are made after the scan that makes a library large, which is several times quicker than filling them as it goes. */
 export function addLargeIndexes(store: Store, leastTracks = LARGE_LIBRARY): void {
   if (hasLargeIndexes(store) || store.value('SELECT total(trackCount) FROM parts') < leastTracks) return;
+  // Sorting half a million keys in memory would be the scan's peak.
+  store.run('PRAGMA temp_store = FILE');
   for (const index of INDEXES) store.write(() => store.run(`CREATE INDEX IF NOT EXISTS ${index}`));
 }

@@ -8,6 +8,7 @@ const userColumns = (table: string): string => `
 /** People and roles, corrections, the listener's own grouping, and undo. The next scan reads every file again. */
 export const SECOND_LAYOUT = `
   ALTER TABLE state ADD libraryId TEXT;
+  ALTER TABLE state ADD arrangement INTEGER NOT NULL DEFAULT 0; -- Rises whenever parts, albums or names may have changed.
   UPDATE state SET libraryId = lower(hex(randomblob(12)));
 
   ALTER TABLE folders ADD namedCovers TEXT; -- Cover ids by the stem of the image or sheet that shares their name.

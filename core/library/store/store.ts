@@ -26,6 +26,7 @@ export class Store {
   readonly #options: StoreOptions;
   readonly #statements = new Map<string, Database.Statement>();
   readonly #cache = new Map<string, unknown>();
+  readonly #tables = new Map<string, { arrangement: number; table: unknown }>();
   readonly #inTurn = pLimit(1);
   #cacheStamp = '';
   #inode: number | undefined;
@@ -43,6 +44,8 @@ export class Store {
       this.#inode = statSync(this.file).ino;
       prepareDatabase(this.#database);
       this.#database.pragma(`synchronous = ${this.#options.relaxed ? 'NORMAL' : 'FULL'}`);
+      // Each of a scan's batches rewrites the same pages of the indexes, so its log is copied back less often.
+      if (this.#options.relaxed) this.#database.pragma('wal_autocheckpoint = 8000');
     });
   }
 
@@ -63,6 +66,7 @@ export class Store {
   close(): void {
     this.#statements.clear();
     this.#cache.clear();
+    this.#tables.clear();
     this.#database?.close();
     this.#database = undefined;
   }
@@ -171,6 +175,13 @@ export class Store {
     return result;
   }
 
+  /** Remembers one of a few tables that are made from the parts and albums, which a rating or a play leaves as they are. */
+  arranged<T>(name: string, make: () => T): T {
+    const arrangement = this.value('SELECT arrangement FROM state');
+    if (this.#tables.get(name)?.arrangement !== arrangement) this.#tables.set(name, { arrangement, table: make() });
+    return this.#tables.get(name)!.table as T;
+  }
+
   #requireFile(): void {
     if (this.isCopy) throw new OnebitError('io', `${this.file}: the disk is full, so nothing can be stored`);
   }
@@ -201,6 +212,7 @@ export class Store {
     } catch (error) {
       if (this.#database?.inTransaction) this.#database.exec('ROLLBACK');
       this.#cache.clear();
+      this.#tables.clear();
       throw error;
     }
   }
