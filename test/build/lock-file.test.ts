@@ -40,3 +40,8 @@ test('no Node is among the packages, and none that must be compiled is required'
   assert.equal(packages['node_modules/node'], undefined);
   for (const name of ['naudiodon', 'segfault-handler']) assert.ok(packages[`node_modules/${name}`].optional, name);
 });
+
+test('the lock says that better-sqlite3 needs no build', () => {
+  // npm leaves this out when it writes the lock, and then runs node-gyp, which needs Python, in a git URL's clone.
+  assert.equal(packages['node_modules/better-sqlite3'].gypfile, false, 'put `"gypfile": false` back in its entry');
+});
