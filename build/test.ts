@@ -1,10 +1,12 @@
 /** `npm test` runs every check. `npm test -- FILE...` runs only those tests. */
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { packageRoot } from '../core/paths.ts';
 import { runNode } from './run-node.ts';
 import { installSystemPackages } from './system-packages.ts';
 
-/** Many tests play in real time, and each uses several threads. */
-const CONCURRENCY = Math.min(4, Math.max(2, availableParallelism() >> 1));
+/** Many tests play in real time, and so mostly wait. */
+const CONCURRENCY = Math.min(6, Math.max(4, availableParallelism()));
 /** These limits only end a hang. */
 const TEST_MINUTES = 10;
 const SUITE_MINUTES = 60;
@@ -22,6 +24,9 @@ if (missing || !runNode(['build/install.js']) || !runNode(['build/build.ts'])) p
 
 // A test's player must not show on the developer's desktop. The tests of MPRIS start a bus of their own.
 process.env.DBUS_SESSION_BUS_ADDRESS = 'disabled:';
+
+// Every process and thread that a test starts would otherwise strip the types from the same sources again.
+process.env.NODE_COMPILE_CACHE ??= join(packageRoot, 'node_modules', '.cache', 'compiled');
 
 const files = process.argv.slice(2);
 const tests = [

@@ -18,5 +18,3 @@ export const procedure = os.$context<ApiContext>().use(async ({ context, path, n
     throw error instanceof OnebitError ? new ORPCError(error.code, { status: 422, message: error.message }) : error;
   }
 });
-
-export const localProcedure = procedure;

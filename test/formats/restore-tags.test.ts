@@ -97,14 +97,12 @@ test('every editable corpus file comes back byte for byte', needsCorpus, async (
 test('any people and facts read back from each kind of tag, and the rating stays', () => {
   const name = fc.constantFrom('Ada Reed', 'Dvořák', '室内楽団', 'Either/Or', 'Lund, Bo', 'A=B');
   const peopleIn = (role) =>
-    fc
-      .uniqueArray(name, { maxLength: 3 })
-      .map((names) =>
-        names.map((one, index) => ({
-          name: one,
-          ...(role === 'soloist' && index > 0 && { instrument: 'viola da gamba' }),
-        })),
-      );
+    fc.uniqueArray(name, { maxLength: 3 }).map((names) =>
+      names.map((one, index) => ({
+        name: one,
+        ...(role === 'soloist' && index > 0 && { instrument: 'viola da gamba' }),
+      })),
+    );
   const some = (keys, valueOf) =>
     fc.record(Object.fromEntries(keys.map((key) => [key, valueOf(key)])), { requiredKeys: [] });
   const edit = fc.record({ credits: some(ROLE_NAMES, peopleIn), details: some(DETAIL_NAMES, () => fc.option(name)) });
