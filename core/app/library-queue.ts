@@ -38,6 +38,16 @@ export class LibraryQueue {
 
   async add(selection: TrackSelection, options: AddOptions): Promise<number> {
     if (options.when === 'now') this.#warmUp();
+    const {
+      when,
+      beforeKey,
+      startIndex,
+      shuffle = this.#player.queue.shuffle,
+      shuffleBy = this.#player.queue.shuffleBy,
+    } = options;
+    const startsAnywhere =
+      when === 'now' && shuffle && shuffleBy === 'track' && (beforeKey ?? startIndex) === undefined;
+    if (startsAnywhere && selection.kind === 'query' && !selection.rows) return this.#shuffle(selection, options);
     const tracks = { refs: await this.#library.call('idsOfSelection', selection), files: [] };
     const albumIds = options.when === 'now' ? await this.#albumIds(tracks, options) : undefined;
     return this.#player.add(tracks, { ...options, albumIds });
@@ -86,6 +96,20 @@ export class LibraryQueue {
     const { trackInfo } = await import('../formats/open.ts');
     const infos = await Promise.all(refs.map((ref) => trackInfo(ref).catch((): TrackInfo[] => [])));
     return this.listOf(infos.flat().map((info) => ({ info })));
+  }
+
+  /** The first track starts while the library is still putting the others in order. */
+  async #shuffle(selection: TrackSelection & { kind: 'query' }, options: AddOptions): Promise<number> {
+    const first = await this.#library.call('randomTrackId', selection.query.filter);
+    const tracks = { refs: Int32Array.from(first ? [first] : []), files: [] };
+    try {
+      return await this.#player.add(tracks, options);
+    } finally {
+      const all = await this.#library.call('idsOfSelection', selection);
+      await this.#player.editQueue(
+        (queue) => queue.contents.tracks === tracks && all.length > 0 && queue.shuffleIn(all),
+      );
+    }
   }
 
   async #albumIds({ refs }: TrackList, order: Partial<Order>): Promise<AlbumIds | undefined> {

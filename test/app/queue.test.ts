@@ -126,6 +126,14 @@ describe('the queue and the library', { ...needsTestDac, concurrency: 3 }, () =>
     const { id } = await api.queue.saveAsPlaylist({ name: 'Evening' });
     assert.equal((await api.playlists.entries({ id })).total, 3);
 
+    await api.player.play({ selection: EVERYTHING, shuffle: true });
+    await api.player.pause();
+    await api.player.setOrder({ shuffle: false });
+    assert.deepEqual(
+      await titles(),
+      Array.from({ length: 30 }, (_, at) => `Song ${at}`),
+    );
+
     await api.player.setContinueSimilar({ enabled: true });
     await api.player.play({ selection: rows(0, 1) });
     await until(() => status().queueLength > 1);

@@ -117,3 +117,14 @@ test('after any edits, the keys are distinct and the saved queue gives both orde
   });
   await fc.assert(property, { seed: 12, numRuns: 300 });
 });
+
+test('a shuffle that began with one track takes in the rest, and keeps their own order to go back to', () => {
+  for (const first of 'aeh') {
+    const queue = queueOf('');
+    const key = queue.replace(tracks(first), { shuffle: true });
+    queue.shuffleIn(tracks('abcdefgh').refs);
+    assert.deepEqual([queue.current, order(queue)[0], queue.length], [key, first, 8]);
+    queue.setOrder({ shuffle: false });
+    assert.equal(order(queue), 'abcdefgh');
+  }
+});

@@ -126,6 +126,18 @@ export class Queue implements Order {
     return this.#firstKey + tracks.refs.length;
   }
 
+  /** Makes a queue of one track into a shuffle of `all`, which that track is among and leads. */
+  shuffleIn(all: Int32Array): void {
+    const { tracks } = this.contents;
+    const at = Math.max(0, all.indexOf(tracks.refs[0]));
+    const refs = all.slice();
+    [refs[at], refs[0]] = [all[0], tracks.refs[0]];
+    const unshuffled = slotsFrom(0, refs.length);
+    [unshuffled[0], unshuffled[at]] = [at, 0];
+    this.contents = { tracks: { ...tracks, refs }, order: unshuffled, unshuffled };
+    this.#arrange();
+  }
+
   remove(keys: number[]): void {
     const doomed = new Set(keys.map((key) => this.#slotOf(key)));
     this.#remember('remove');
