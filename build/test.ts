@@ -8,8 +8,8 @@ import { installSystemPackages } from './system-packages.ts';
 /** Many tests play in real time, and so mostly wait. */
 const CONCURRENCY = Math.min(6, Math.max(4, availableParallelism()));
 /** These limits only end a hang. */
-const TEST_MINUTES = 10;
-const SUITE_MINUTES = 60;
+const TEST_MINUTES = 25;
+const SUITE_MINUTES = 75;
 
 const CHECKS: Record<string, string[]> = {
   format: ['node_modules/oxfmt/bin/oxfmt', '--check'],

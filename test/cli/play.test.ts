@@ -81,8 +81,10 @@ describe('onebit play', { ...needsTestDac, concurrency: 3 }, () => {
         STALL_OFFSET: String(offsetSeconds * perSecond * 2),
         STALL_SECONDS: String(stallSeconds),
       };
+      // With no fades beside the gap, every byte can be compared. The engine's own tests cover those.
+      const flags = gap ? ['--strict'] : [];
       const { stderr } = await runOnebit(
-        ['play', writeDsf(music, { rate: multiple * 44100 }), '--device', device, '--dsd', 'dop'],
+        ['play', writeDsf(music, { rate: multiple * 44100 }), '--device', device, '--dsd', 'dop', ...flags],
         { ...env, ...stall },
       );
       assert.match(stderr, /read stalled/);

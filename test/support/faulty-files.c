@@ -20,3 +20,7 @@ int open64(const char *path, int flags, ...) {
   if (strstr(path, "unplugs")) rename(getenv("UNPLUG_FROM"), getenv("UNPLUG_TO"));
   return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
 }
+
+/* Builds of libuv differ in which of these they call. */
+int open(const char *, int, ...) __attribute__((alias("open64")));
+int __open_2(const char *path, int flags) { return open64(path, flags, 0); }

@@ -15,3 +15,9 @@ ssize_t pread64(int file, void *into, size_t length, off64_t offset) {
   }
   return syscall(SYS_pread64, file, into, length, offset);
 }
+
+/* Builds of libuv differ in which of these they call. */
+ssize_t pread(int, void *, size_t, off_t) __attribute__((alias("pread64")));
+ssize_t __pread_chk(int file, void *into, size_t length, off64_t offset, size_t room) {
+  return length > room ? -1 : pread64(file, into, length, offset);
+}

@@ -12,6 +12,12 @@ import { type CoverSource, loadCover } from './new-cover.ts';
 const loadFields = (): Promise<typeof import('./tag-fields.ts')> => import('./tag-fields.ts');
 const loadEdits = (): Promise<typeof import('./track-edits.ts')> => import('./track-edits.ts');
 
+/** Only trying shows that a folder is read-only, or on Windows a drive. */
+function wasRefusedWriting(error: unknown): boolean {
+  const { code = '' } = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
+  return ['EACCES', 'EPERM', 'EROFS'].includes(code);
+}
+
 /** Writes tags and covers into the files, or corrections into the library, one edit at a time, and takes edits back. */
 export class TagEditor {
   readonly #store: Store;
@@ -53,7 +59,11 @@ export class TagEditor {
       );
       const kept = new Map<number, TrackRef>();
       const { changed: written, problems } = await this.#changeFiles(ids, async (id, ref) => {
-        if (!(await isLibraryOnly(ref))) return editFile(store, editId, id, ref.path, edit);
+        try {
+          if (!(await isLibraryOnly(ref))) return await editFile(store, editId, id, ref.path, edit);
+        } catch (error) {
+          if (!wasRefusedWriting(error)) throw error;
+        }
         kept.set(id, ref);
         return false;
       });
