@@ -5,8 +5,8 @@ import { packageRoot } from '../core/paths.ts';
 import { runNode } from './run-node.ts';
 import { installSystemPackages } from './system-packages.ts';
 
-/** Many tests play in real time, and so mostly wait. */
-const CONCURRENCY = Math.min(6, Math.max(4, availableParallelism()));
+/** Many tests play in real time, and so mostly wait. The heavy rigs do not. */
+const CONCURRENCY = Math.min(6, Math.max(process.env.ONEBIT_HEAVY ? 3 : 4, availableParallelism()));
 /** These limits only end a hang. */
 const TEST_MINUTES = 25;
 const SUITE_MINUTES = 75;

@@ -15,6 +15,7 @@ import { BUILT_ENTRY, startOnebit } from '../support/cli.ts';
 import { dsdTone } from '../support/click.ts';
 import { dsfFile, dsfHeader } from '../support/dsd-files.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
+import { generateLibrary } from '../support/generated-library.ts';
 import { writeDsf } from '../support/music.ts';
 import { cpuSeconds, median, residentMb } from '../support/process-figures.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -87,12 +88,26 @@ async function memoryOverAMinute(pid) {
   return { early: median(readings.slice(15, 30)), late: median(readings.slice(45)), peak: residentMb(pid, 'VmHWM') };
 }
 
-async function ourSeeks() {
+async function playingServer(file) {
   const dac = createTestDac();
-  const { api, stop } = await serveApp({ env: dac.env, entry: BUILT_ENTRY });
+  const served = await serveApp({ env: dac.env, entry: BUILT_ENTRY });
+  const { api } = served;
   await api.outputs.updateProfile({ id: 'dac_192k', changes: { confirmed: { native: 0, dop: 64, 'dop-pair': 0 } } });
   await api.outputs.select({ id: 'dac_192k' });
-  await api.player.playPaths({ paths: [join(folder, 'music.dsf')] });
+  await api.player.playPaths({ paths: [join(folder, file)] });
+  return { ...served, dac };
+}
+
+async function serverMemory() {
+  const music = scratchFolder();
+  generateLibrary(music, 2000);
+  const { api, child, stop } = await playingServer('huge64.dsf');
+  await api.library.addFolder({ path: music });
+  return memoryOverAMinute(child.pid).finally(() => stop());
+}
+
+async function ourSeeks() {
+  const { api, stop, dac } = await playingServer('music.dsf');
   return seekMilliseconds(
     (seconds) => api.player.seek({ seconds }),
     () => stop().then(() => dac.takes('dac_192k')),
@@ -130,7 +145,7 @@ async function clicks() {
 }
 
 const [ours, mpd] = await Promise.all([withPlay('huge64.dsf', 'dac_192k', steadyLoad), mpdFigures()]);
-const memory = await withPlay('huge512.dsf', 'dac_1536k', memoryOverAMinute);
+const [server, memory] = await Promise.all([serverMemory(), withPlay('huge512.dsf', 'dac_1536k', memoryOverAMinute)]);
 const seeks = await ourSeeks();
 const [faded, cut] = await clicks();
 const span = (times) => `${median(times).toFixed(0)} ms, at worst ${Math.max(...times).toFixed(0)}`;
@@ -148,7 +163,13 @@ report('Playback', [
     peer: `MPD ${mpd.early.toFixed(2)}%`,
   },
   {
-    measure: 'Peak memory, a 4 GiB DSD64 file',
+    measure: 'Memory of the server, playing DSD64 with a library of 2,000 tracks',
+    ours: `${server.late.toFixed(0)} MB, and ${server.peak.toFixed(0)} MB while it scans`,
+    target: 'under 180 MB',
+    met: server.late < 180,
+  },
+  {
+    measure: 'Peak memory of `play`, a 4 GiB DSD64 file',
     ours: `${ours.megabytes.toFixed(0)} MB`,
     peer: `MPD ${mpd.megabytes.toFixed(0)} MB`,
     target: 'under 200 MB',

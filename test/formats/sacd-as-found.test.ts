@@ -162,7 +162,7 @@ test(
           runTool(extractor, flag, form, '--convert-dst', '-i', at('a.iso'), '-o', out, '-y', out);
           return readdirSync(out, { recursive: true })
             .filter((name) => name.endsWith('.dff'))
-            .sort()
+            .sort((a, b) => a.localeCompare(b))
             .map((name) => join(out, name));
         };
         const [master] = extracted('-eb');

@@ -142,19 +142,25 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     assert.ok(dsdOf(mac.take()).faults > mac.framesPlayed() && mac.get('volume 0') === -23);
   });
 
-  test('a DAC that is turned down in play goes over to PCM, and the music plays to its end', async () => {
-    const { mac, hasMusic, ended } = startPlaying(rig, ['--strict', writeDsf(markedDsd(3 * SECOND))]);
-    await until(() => hasMusic());
-    mac.set('volume 2', -23);
-    assert.match(await ended(), /[-−]23(\.0)? dB/);
-    assert.ok(dsdOf(mac.take(1)).faults === 0 && dsdOf(mac.take(2)).faults > mac.framesPlayed(2));
-  });
-
   test('the bit-perfect test passes through a loopback on the device that plays', async () => {
     const mac = createMac(rig);
     const args = ['verify', 'Interface', '--input', 'Interface'];
     const { code, stdout, stderr } = await runOnebit(args, { ...mac.env, ONEBIT_BUFFER_MS: '1000' });
     assert.equal(code, 0, stdout + stderr);
+  });
+});
+
+// Compiling and comparing hold up this process, and so would make it act too late in a test that runs beside them.
+describe('onebit on a Mac, one test at a time', needsMacRig, () => {
+  let rig;
+  before(() => (rig = buildMacRig()));
+
+  test('a DAC that is turned down in play goes over to PCM, and the music plays to its end', async () => {
+    const { mac, hasMusic, ended } = startPlaying(rig, ['--strict', writeDsf(markedDsd(6 * SECOND))]);
+    await until(() => hasMusic());
+    mac.set('volume 2', -23);
+    assert.match(await ended(), /[-−]23(\.0)? dB/);
+    assert.ok(dsdOf(mac.take(1)).faults === 0 && dsdOf(mac.take(2)).faults > mac.framesPlayed(2));
   });
 
   test('AddressSanitizer finds nothing, with the native part or without', needsHeavy, async () => {
