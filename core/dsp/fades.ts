@@ -1,6 +1,7 @@
 import { type AudioFormat, type DsdFormat, framesPerSecond, joinSamples, type Samples } from '../audio.ts';
 import { predictFrames } from './filters/prediction.ts';
 import { createFloatBridge } from './float-bridge.ts';
+import { withSpareKernels } from './load-kernel.ts';
 import { continuedSignal } from './one-bit/continuation.ts';
 import { CUT_FRAMES } from './one-bit/cut.ts';
 import { Remodulator } from './one-bit/remodulator.ts';
@@ -49,8 +50,14 @@ function fadeOutDsd(format: DsdFormat, before: Uint8Array, after: Uint8Array): U
  */
 export function fadeOut(format: AudioFormat, before: Samples, after: Samples): Samples {
   if (before.length + after.length === 0) return after.slice();
-  if (format.kind === 'dsd') return fadeOutDsd(format, before as Uint8Array, after as Uint8Array);
+  return withSpareKernels(() =>
+    format.kind === 'dsd'
+      ? fadeOutDsd(format, before as Uint8Array, after as Uint8Array)
+      : fadeOutPcm(format, before, after),
+  );
+}
 
+function fadeOutPcm(format: Exclude<AudioFormat, DsdFormat>, before: Samples, after: Samples): Samples {
   const { channels } = format;
   const frames = rampFrames(format);
   const bridge = createFloatBridge(format);

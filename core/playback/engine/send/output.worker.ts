@@ -46,7 +46,7 @@ async function closeSink(sink: Sink, reopening?: boolean): Promise<void> {
   maySleep = false;
   setUrgent(false);
   await sink.close({ reopening });
-  // The fades' kernels are large and look small, and with no device to feed there is time to free them.
+  // A trim's kernels are large and look small, and with no device to feed there is time to free them.
   collectGarbage('major');
 }
 
