@@ -1,6 +1,5 @@
 import type { Effects } from '../dsp/effects.ts';
 import type { DecodeEvent, Job, OutputEvent, Position } from './engine/protocol.ts';
-import type { QueueEntry } from './types.ts';
 
 export type PathEvent =
   | DecodeEvent
@@ -14,7 +13,7 @@ export type PathEvent =
 export interface AudioPath {
   on(name: 'event', listener: (event: PathEvent) => void): unknown;
   /** Jobs play in the order in which they are handed over, with no gap. */
-  enqueue(job: Job, entry?: QueueEntry): void;
+  enqueue(job: Job): void;
   drop(tokens: number[]): void;
   /** Nothing louder than these effects ask is sent from now on. */
   setEffects(token: number, effects: Effects): void;

@@ -2,7 +2,6 @@ import { EventEmitter } from 'node:events';
 import type { Effects } from '../dsp/effects.ts';
 import type { AudioPath, PathEvent } from './audio-path.ts';
 import type { Job, Position } from './engine/protocol.ts';
-import type { QueueEntry } from './types.ts';
 
 /** Stands in for the path to a renderer while its code is loaded, which a listener with no renderer never pays for. */
 class LazyUpnpPath extends EventEmitter<{ event: [PathEvent] }> implements AudioPath {
@@ -39,12 +38,12 @@ export class PathSwitch extends EventEmitter<{ event: [PathEvent] }> implements 
     this.#dataFolder = dataFolder;
   }
 
-  enqueue(job: Job, entry?: QueueEntry): void {
+  enqueue(job: Job): void {
     const isForRenderer = job.ref ? job.target.device.backend === 'upnp' : this.#current === this.#upnp;
     const path = isForRenderer ? (this.#upnp ??= this.#heard(new LazyUpnpPath(this.#dataFolder))) : this.#engine;
     if (path !== this.#current) void this.#current.release();
     this.#current = path;
-    path.enqueue(job, entry);
+    path.enqueue(job);
   }
 
   drop(tokens: number[]): void {

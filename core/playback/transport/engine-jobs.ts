@@ -170,7 +170,7 @@ export class EngineJobs {
     // The decode thread plans again from the file as it is now, and that route replaces this one.
     const route = planRoute(entry.info.format, target);
     this.#jobs.push({ token, entry, startSeconds, effects, loudness, route, wantsNext: false });
-    this.#sources.engine.enqueue({ token, ref: entry.info.ref, startSeconds, target, effects }, entry);
+    this.#sources.engine.enqueue({ token, ref: entry.info.ref, startSeconds, target, effects });
   }
 
   #dropFrom(index: number): void {
