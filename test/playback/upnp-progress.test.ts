@@ -4,8 +4,13 @@ import { rangeOf } from '../../core/output/upnp/media-server.ts';
 import { Progress } from '../../core/playback/upnp/progress.ts';
 import { seededRandom } from '../support/random.ts';
 
-/** Polls a renderer that names each file 1.4 s early, as gmediarender does, until it stops. */
-function follow(lengths, { firstPoll = 0, pollSeconds = 0.3, silentOn = {} }, onPoll) {
+/** What gmediarender's log shows with a second of device buffer: its count is that of the file it is reading. */
+const READS_FAR_AHEAD = { namesEarly: 2.9, countsEarly: 1.5, countEvery: 0.5, forgetsAtEnd: true };
+
+/** Polls a renderer that names each file early, as gmediarender does, until it stops. */
+function follow(lengths, habits, onPoll) {
+  const { firstPoll = 0, pollSeconds = 0.3, silentOn = {} } = habits;
+  const { namesEarly = 1.4, countsEarly = 0, countEvery = 1e-9, forgetsAtEnd = false } = habits;
   const files = lengths.map((seconds, index) => ({ url: `http://host/${index}.wav`, seconds }));
   const starts = lengths.map((_, index) => lengths.slice(0, index).reduce((sum, seconds) => sum + seconds, 0));
   const end = starts.at(-1) + lengths.at(-1);
@@ -14,8 +19,10 @@ function follow(lengths, { firstPoll = 0, pollSeconds = 0.3, silentOn = {} }, on
   let passed = 0;
   for (let now = firstPoll; ; now += pollSeconds) {
     const isOver = now >= end;
-    const seconds = isOver ? 0 : Math.floor(now - starts[indexAt(now)]);
-    const report = { state: isOver ? 'STOPPED' : 'PLAYING', uri: files[indexAt(now + 1.4)].url, seconds, ...silentOn };
+    const countedAt = now - (now % countEvery);
+    const seconds = isOver ? 0 : Math.max(0, Math.floor(countedAt - starts[indexAt(countedAt + countsEarly)]));
+    const uri = isOver && forgetsAtEnd ? '' : files[indexAt(now + namesEarly)].url;
+    const report = { state: isOver ? 'STOPPED' : 'PLAYING', uri, seconds, ...silentOn };
     passed += progress.take(report, files.slice(passed), now);
     if (isOver) return { passed, isAtEnd: progress.isAtEndOf(files[passed]) };
     onPoll?.(starts[passed] + progress.secondsAt(now), now);
@@ -31,6 +38,28 @@ test('the place is known to within a second, though the next file is named early
     );
     assert.deepEqual(outcome, { passed: 3, isAtEnd: true });
   }
+});
+
+test('a count that falls to 0 before the join, and stays there, neither moves the place nor repeats a track', () => {
+  const random = seededRandom(3);
+  for (let round = 0; round < 300; round++) {
+    const longest = [3, 5, 20][round % 3];
+    const lengths = Array.from({ length: 4 }, () => 2 + (longest - 2) * random());
+    const outcome = follow(lengths, { ...READS_FAR_AHEAD, pollSeconds: 0.05 + 0.3 * random() }, (believed, now) =>
+      assert.ok(Math.abs(believed - now) < 1, `${believed}, ${now} in ${lengths.join()}`),
+    );
+    assert.deepEqual(outcome, { passed: 3, isAtEnd: true }, lengths.join());
+  }
+});
+
+test('a skip at the device is followed at once, and a stop just before a join does not lose the next track', () => {
+  const files = [30, 30].map((seconds, index) => ({ url: `http://host/${index}.wav`, seconds }));
+  const report = (state, index, seconds) => ({ state, uri: files[index]?.url ?? '', seconds });
+  const [skipped, stopped] = [new Progress(), new Progress()];
+  skipped.take(report('PLAYING', 0, 10), files, 10);
+  assert.equal(skipped.take(report('PLAYING', 1, 0), files, 10.3), 1);
+  stopped.take(report('PLAYING', 1, 28), files, 28);
+  assert.equal(stopped.take(report('STOPPED', -1, 0), files, 28.3), 0);
 });
 
 test('a renderer that names no file, or gives no time, is followed by what it does say', () => {

@@ -28,6 +28,7 @@ const HABITS = [
   'brokenEcho',
   'nested',
   'noTime',
+  'losesFile',
 ];
 /** Each habit has a renderer to itself only among the heavy tests. */
 const QUIRKS = [

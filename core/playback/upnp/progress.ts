@@ -22,6 +22,8 @@ export class Progress {
   #lastTime = 0;
   /** The reports may still be counting the file before. */
   #distrustsTime = false;
+  /** Some renderers forget their file as they stop. */
+  #lastUri = '';
 
   /** How far into the first of the files. */
   secondsAt(now: number): number {
@@ -43,7 +45,8 @@ export class Progress {
     const isPlaying = state === 'PLAYING';
     const countsTime = time !== undefined && (isPlaying || state === 'PAUSED_PLAYBACK');
     const hasFallen = countsTime && time < this.#lastTime;
-    const named = sent.findIndex(({ url }) => uri.includes(new URL(url).pathname));
+    if (uri !== '' || state !== 'STOPPED') this.#lastUri = uri;
+    const named = sent.findIndex(({ url }) => this.#lastUri.includes(new URL(url).pathname));
     let passed = 0;
     while (passed < sent.length - 1) {
       const isOver = this.#seconds >= sent[passed].seconds;
@@ -51,9 +54,11 @@ export class Progress {
       const fellIntoNext = hasFallen && passed === 0;
       // Among very short files the count can lag, and one that was named before the stop must not be played again.
       const hasStoppedBeyond = state === 'STOPPED' && isNearEnd && sent[passed + 1].seconds <= END_SLACK_SECONDS;
+      // Near the end, a fall may only mean that it has begun to read the next file.
+      const wasSkipped = fellIntoNext && !isNearEnd;
       const movedOn =
         named > passed
-          ? isOver || fellIntoNext || hasStoppedBeyond
+          ? isOver || wasSkipped || hasStoppedBeyond
           : uri === '' && isPlaying && (this.#hasTime ? fellIntoNext && isNearEnd : isOver);
       if (!movedOn) break;
       this.#seconds = Math.max(0, this.#seconds - sent[passed++].seconds);
@@ -62,7 +67,9 @@ export class Progress {
     if (countsTime) {
       this.#hasTime ||= time > 0;
       this.#distrustsTime &&= !hasFallen && time > this.#seconds + 1;
-      if (this.#hasTime && !this.#distrustsTime) this.#seconds = Math.min(Math.max(this.#seconds, time), time + 0.999);
+      // While it reads a later file, its count may be that one's, and must not hold ours back.
+      const latest = named > passed ? Infinity : time + 0.999;
+      if (this.#hasTime && !this.#distrustsTime) this.#seconds = Math.min(Math.max(this.#seconds, time), latest);
       this.#lastTime = time;
     }
     this.hasPlayed ||= isPlaying;

@@ -67,8 +67,20 @@ export class Session {
     await this.#insist('SetAVTransportURI', { CurrentURI: url, CurrentURIMetaData: metadata }, 2);
   }
 
-  async play(): Promise<void> {
-    await this.#insist('Play', { Speed: '1' }, TRIES);
+  /** The first Play. One that has lost its address meanwhile would refuse for ever, so it is given the files again. */
+  async start(): Promise<void> {
+    try {
+      await this.play(2);
+    } catch (error) {
+      await ignoreFault(error);
+      await this.load();
+      for (const { url, metadata } of this.sent.slice(1)) await this.#setNext(url, metadata);
+      await this.play();
+    }
+  }
+
+  async play(tries = TRIES): Promise<void> {
+    await this.#insist('Play', { Speed: '1' }, tries);
     this.#commanded('playing');
   }
 

@@ -196,7 +196,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
     // A short track may be over before there is another chance.
     await this.#queueNext(session);
     if (session !== this.#session) return;
-    if (this.#wantsPlay) await session.play();
+    if (this.#wantsPlay) await session.start();
     else session.state = 'stopped';
     this.emit('event', { type: 'streaming', evidence: evidenceFor(track) });
   }

@@ -20,6 +20,7 @@ function secondsIn(bytes) {
 export async function standInRenderer(context, name, quirks = {}) {
   const self = { name, played: [], actions: [], volume: 100, state: 'NO_MEDIA_PRESENT', uri: '', metadata: '' };
   let [file, next, isLocked, startedAt, offset] = [undefined, quirks.staleNext && { stale: true }, quirks.locked, 0, 0];
+  let hasLostFile = false;
   // Its clock moves only a little at each request, so that a busy machine cannot make it run ahead of its controller.
   let [clockMs, askedAt] = [0, performance.now()];
   const position = () => offset + (self.state === 'PLAYING' ? (clockMs - startedAt) / 1000 : 0);
@@ -76,6 +77,7 @@ export async function standInRenderer(context, name, quirks = {}) {
       next = NextURI ? await load(NextURI, NextURIMetaData) : undefined;
     },
     Play() {
+      if (quirks.losesFile && !hasLostFile) [file, hasLostFile] = [undefined, true];
       if (!file) throw new Fault('701');
       if (next?.stale) throw new Fault('716');
       if (self.state === 'STOPPED') begin(file);
