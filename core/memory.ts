@@ -1,5 +1,6 @@
 // V8 lets dead sample buffers pile up by the tens of megabytes on each thread, as their objects are so small.
 // Playback or a conversion would then grow for its first minutes, and touch fresh pages all the while.
+import { Buffer } from 'node:buffer';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 

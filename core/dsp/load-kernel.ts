@@ -29,15 +29,34 @@ export function loadKernel<Exports>(name: string): Exports & Instance {
 }
 
 /**
- * For brief work that keeps nothing of its kernels, which must have no data or variables of their own. They are used
- * again next time, so the real-time thread does not have to stop and collect dead ones.
+ * For work on the real-time thread, which must not have to stop and collect dead kernels. Those that it loads are used
+ * again once the loan has ended, so they must have no data or variables of their own.
  */
+export class KernelLoan {
+  #borrowed: typeof spares = [];
+
+  cover<Result>(work: () => Result): Result {
+    const outer = lent;
+    lent = this.#borrowed;
+    try {
+      return work();
+    } finally {
+      lent = outer;
+    }
+  }
+
+  end(): void {
+    spares = spares.concat(this.#borrowed);
+    this.#borrowed = [];
+  }
+}
+
+/** For brief work that keeps nothing of its kernels. */
 export function withSpareKernels<Result>(work: () => Result): Result {
-  const borrowed: typeof spares = (lent = []);
+  const loan = new KernelLoan();
   try {
-    return work();
+    return loan.cover(work);
   } finally {
-    lent = undefined;
-    spares = spares.concat(borrowed);
+    loan.end();
   }
 }

@@ -6,15 +6,15 @@ interface Kernel {
 }
 
 const FIRST_MARKER = 0x05;
-/** With what is made of it, this fits in one page. It is an even number of link frames. */
-const PIECE_BYTES = 20 * 1024;
+/** With what is made of it, this fits in two pages. It is an even number of link frames, and over 50 ms of DSD64. */
+const PIECE_BYTES = 40 * 1024;
 const LINK_AT = PIECE_BYTES + 16;
 
 let shared: { kernel: Kernel; memory: Uint8Array } | undefined;
 
 function loadShared(): NonNullable<typeof shared> {
   const kernel = loadKernel<Kernel>('stereo-dop');
-  kernel.memory.grow(1);
+  kernel.memory.grow(2);
   return { kernel, memory: new Uint8Array(kernel.memory.buffer) };
 }
 
@@ -25,7 +25,7 @@ export function createStereoDopPacker(width: number): (dsd: Uint8Array, link: Ui
   return (dsd, link) => {
     if (dsd.length % 4 !== 0) throw new RangeError('DoP needs whole link frames');
     for (let at = 0; at < dsd.length; at += PIECE_BYTES) {
-      const piece = dsd.subarray(at, at + PIECE_BYTES);
+      const piece = dsd.length <= PIECE_BYTES ? dsd : dsd.subarray(at, at + PIECE_BYTES);
       memory.set(piece);
       kernel.stamp(0, piece.length, LINK_AT, width, marker);
       link.set(memory.subarray(LINK_AT, LINK_AT + (piece.length / 2) * width), (at / 2) * width);

@@ -1,6 +1,7 @@
 /**
  * Onebit and MPD each play a sparse DSD64 file of over 4 GiB as DoP to a test DAC, whose recording costs both the same.
- * They play at the same time, so that whatever else the machine does falls on both. CPU is that of the whole process:
+ * They play at the same time, so that whatever else the machine does falls on both, and each has its own copy of the
+ * file, so that neither fills the page cache for the other. CPU is that of the whole process:
  * from the 8th second to the 30th, while code is still being compiled, and over the minute after. Memory is resident
  * size: for Onebit also over a minute of DSD512, which is as much data as eight minutes of DSD64. A seek is timed from
  * the request until the first byte at the new place is played, by the DAC's own clock. Clicks are the highest peak
@@ -32,13 +33,11 @@ const SEEKS = [5, 12, 8, 15, 2, 10, 18];
 const folder = scratchFolder();
 const music = Buffer.from(dsdMusic(21 * SECOND));
 writeFileSync(join(folder, 'music.dsf'), dsfFile(music));
-for (const multiple of [64, 512]) {
-  writeFileSync(join(folder, `huge${multiple}.dsf`), dsfHeader(HUGE_FRAMES, { rate: multiple * 44100 }));
-  truncateSync(join(folder, `huge${multiple}.dsf`), 92 + 2 * HUGE_FRAMES);
+for (const [name, multiple] of Object.entries({ 'huge64.dsf': 64, 'huge64-mpd.dsf': 64, 'huge512.dsf': 512 })) {
+  writeFileSync(join(folder, name), dsfHeader(HUGE_FRAMES, { rate: multiple * 44100 }));
+  truncateSync(join(folder, name), 92 + 2 * HUGE_FRAMES);
+  await buffer(createReadStream(join(folder, name), { end: 2 * SECOND * 120 }));
 }
-
-/** Whoever reads first would otherwise pay for filling the page cache. */
-await buffer(createReadStream(join(folder, 'huge64.dsf'), { end: 2 * SECOND * 120 }));
 
 async function percentOver(seconds, pid) {
   const before = cpuSeconds(pid);
@@ -120,7 +119,7 @@ async function mpdFigures() {
     env: dac.env,
     output: 'type "alsa"\ndevice "dac_192k"\ndop "yes"\nmixer_type "none"',
   });
-  for (const file of ['huge64.dsf', 'music.dsf']) mpd.mpc('add', file);
+  for (const file of ['huge64-mpd.dsf', 'music.dsf']) mpd.mpc('add', file);
   mpd.mpc('play');
   const load = await steadyLoad(mpd.pid);
   if (!mpd.mpc('current').includes('huge64')) throw new Error('MPD did not play the large file');

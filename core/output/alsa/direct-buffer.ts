@@ -67,6 +67,8 @@ export class DirectBuffer implements DeviceBuffer {
 
   room(): number {
     const room: number = this.#alsa.pcm_avail(this.#pcm.handle);
+    // It is taking audio. Any trouble that has only just begun will show in the write.
+    if (room > 0 && room < this.frames) return room;
     const state: number = this.#alsa.pcm_state(this.#pcm.handle);
     if (room === UNDERRUN || state === STATE_XRUN) return this.frames;
     if (room < 0 || state > STATE_RUNNING) throw this.#lost();
@@ -78,7 +80,7 @@ export class DirectBuffer implements DeviceBuffer {
     let ranDry = false;
     // The caller keeps within the room, so only an underrun in mid-write can cut a write short.
     for (let done = 0; done < frames;) {
-      const rest = samples.subarray((samples.length / frames) * done);
+      const rest = done === 0 ? samples : samples.subarray((samples.length / frames) * done);
       const written: number = this.#alsa.pcm_writei(this.#pcm.handle, rest, frames - done);
       if (written > 0) done += written;
       else if (written === UNDERRUN && this.#alsa.pcm_prepare(this.#pcm.handle) === 0) ranDry = true;

@@ -1,3 +1,5 @@
+// The global of this name is a getter, which is slow on a thread that has just woken.
+import { performance } from 'node:perf_hooks';
 import type { CloseOptions, Device, Evidence, SampleEncoding, Sink, Wire } from '../types.ts';
 import { frameRateOf } from './capabilities.ts';
 import { deviceGone } from './device-errors.ts';

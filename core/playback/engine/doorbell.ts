@@ -13,9 +13,9 @@ export class Doorbell {
     Atomics.notify(this.#rung, 0);
   }
 
-  /** Blocks for at most this long. True if the bell has been rung since the last call. */
+  /** Blocks for at most this long. True if the bell has been rung, which ends the sleep or forestalls it. */
   sleep(milliseconds: number): boolean {
-    Atomics.wait(this.#rung, 0, 0, milliseconds);
+    if (Atomics.wait(this.#rung, 0, 0, milliseconds) === 'timed-out') return false;
     return Atomics.exchange(this.#rung, 0, 0) === 1;
   }
 }

@@ -66,6 +66,10 @@ export class Ring {
     return (Atomics.load(this.#control, WRITTEN) - Atomics.load(this.#control, RELEASED)) >>> 0;
   }
 
+  get hasNew(): boolean {
+    return this.#taken !== Atomics.load(this.#control, WRITTEN);
+  }
+
   /** A record shows only once it is whole, so a writer that dies leaves nothing broken. The caller sees to the room. */
   write(record: RingRecord): void {
     const size = recordSize(record.bytes.length);

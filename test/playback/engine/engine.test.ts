@@ -199,3 +199,26 @@ test('a sink that fails is closed, and the place that was heard is reported firs
   const playedFrames = withoutIdle(dsdOf(rig.takes[0]).dsd).length / 2;
   assert.equal(Math.round(heard.position.seconds * SECOND), playedFrames);
 });
+
+for (const format of [dsdFormat(), pcmFormat()]) {
+  test(`falls in volume and fades use their kernels again, so the output thread need not collect: ${format.kind}`, async (t) => {
+    const rig = new EngineRig({ target: { volume: 'software' } });
+    const music = format.kind === 'dsd' ? dsdTone(5 * SECOND) : new Int32Array(2 * 5 * format.rate).fill(1 << 28);
+    const token = rig.enqueue(music, { format });
+    await rig.run(0.6);
+    const made = t.mock.method(WebAssembly, 'Instance');
+    const madeByRound = [];
+    for (let round = 1; round <= 4; round++) {
+      const before = made.mock.callCount();
+      // The decoder is not told, so all that it writes must be turned down.
+      rig.pump.setLevel(token, -round);
+      await rig.run(0.2);
+      rig.pump.pause();
+      await rig.run(0.1);
+      rig.pump.run();
+      await rig.run(0.1);
+      madeByRound.push(made.mock.callCount() - before);
+    }
+    assert.deepEqual(madeByRound.slice(2), [0, 0]);
+  });
+}

@@ -4,7 +4,7 @@ import { OnebitError } from '../../../errors.ts';
 import { watchForSurround } from '../../../formats/disguised-surround.ts';
 import type { OpenOptions, Source, TrackRef } from '../../../formats/types.ts';
 import { planRoute } from '../../route/plan.ts';
-import { hasEffects, streamBytesPerSecond, type Route } from '../../route/route.ts';
+import { hasEffects, keepsBits, streamBytesPerSecond, type Route } from '../../route/route.ts';
 import type { TrackJob } from '../protocol.ts';
 
 export type OpenSource = (ref: TrackRef, options: OpenOptions) => Promise<Source>;
@@ -12,6 +12,8 @@ export type OpenSource = (ref: TrackRef, options: OpenOptions) => Promise<Source
 /** Long blocks wake the thread seldom. Short ones let a change of volume be heard soon. */
 const BLOCK_SECONDS = 0.3;
 const LIVE_BLOCK_SECONDS = 0.1;
+/** For the file's own bits, once a start or seek no longer waits for them. */
+const LONG_BLOCK_SECONDS = 1;
 /** Of the route's output, which should fit in one record of the ring. */
 const BLOCK_MAX_BYTES = 512 * 1024;
 /** DST in surround needs a second thread to stay well ahead. */
@@ -64,7 +66,8 @@ export class OpenTrack {
   }
 
   get blockFrames(): number {
-    const seconds = hasEffects(this.route) ? LIVE_BLOCK_SECONDS : BLOCK_SECONDS;
+    const isUnderWay = keepsBits(this.route) && this.secondsIn(this.position) >= this.job.startSeconds + 1;
+    const seconds = hasEffects(this.route) ? LIVE_BLOCK_SECONDS : isUnderWay ? LONG_BLOCK_SECONDS : BLOCK_SECONDS;
     return this.framesIn(Math.min(seconds, BLOCK_MAX_BYTES / streamBytesPerSecond(this.route)));
   }
 

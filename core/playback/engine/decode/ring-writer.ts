@@ -11,11 +11,13 @@ import { Pace } from './pace.ts';
 import { RingOutlet } from './ring-outlet.ts';
 import { FALL_SECONDS, RunLevels, type Part } from './run-levels.ts';
 
-const RING_SECONDS = 3;
+const RING_SECONDS = 4;
 /** With volume or EQ in the route, the ring holds only this beyond a device buffer, so that a change is soon heard. */
 const LIVE_RING_SECONDS = 0.2;
 /** About how many samples of the past a filter takes in each second, when it is switched to. */
 const PRIMING_SPEED = 10_000_000;
+/** The ring is filled again when it has run down to this. */
+const LOW_SHARE = 0.8;
 const BETWEEN_ROUTES_MS = 50;
 
 interface Begin {
@@ -117,7 +119,8 @@ export class RingWriter {
       live ? liveSeconds(this.#marks[0], route) : RING_SECONDS,
       this.#ring.fillBytes / bytesPerSecond,
     );
-    return this.#ring.usedBytes < seconds * bytesPerSecond ? 0 : (seconds * 1000) / 5;
+    const heldSeconds = this.#ring.usedBytes / bytesPerSecond;
+    return heldSeconds < seconds ? 0 : 1000 * Math.min(heldSeconds - LOW_SHARE * seconds, seconds / 2);
   }
 
   accept(item: Item): void {

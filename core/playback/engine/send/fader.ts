@@ -78,7 +78,7 @@ export class Fader {
   /** Silence follows the music. */
   interrupt(): void {
     this.#flowing = false;
-    this.#trimmed = undefined;
+    this.#endTrim();
   }
 
   /** The music on each side of the next frame, at the level at which it is sent. */
@@ -93,6 +93,11 @@ export class Fader {
     const trim = new Trim(this.#reader, spec, gainDb, this.#history.first(Infinity).slice());
     this.#trimmed = { trim, history: new SampleQueue(spec.format) };
     this.#trimmed.history.append(trim.before);
+  }
+
+  #endTrim(): void {
+    this.#trimmed?.trim.close();
+    this.#trimmed = undefined;
   }
 
   #begin(record: HeldRecord): boolean {
@@ -122,6 +127,7 @@ export class Fader {
   #sendableFrames(fades: boolean): number {
     const { spec, wanted } = this.#stream;
     const reserve = fades ? this.#contextFrames : 0;
+    if (this.#reader.framesInHead(spec.format) >= wanted + reserve) return wanted;
     const { frames, final } = this.#reader.look(spec, wanted + reserve);
     return Math.max(0, Math.min(wanted, final ? frames : frames - reserve));
   }
@@ -130,7 +136,7 @@ export class Fader {
   #send(record: HeldRecord, fades: boolean): boolean {
     const stream = this.#stream;
     const { format } = stream.spec;
-    if (this.#trimmed?.trim.finished) this.#trimmed = undefined;
+    if (this.#trimmed?.trim.finished) this.#endTrim();
     if (!this.#trimmed && this.#reader.excessDb(record) > 0) this.#startTrim(0);
     const trimmed = this.#trimmed;
     const sendable = this.#sendableFrames(fades);
@@ -155,7 +161,9 @@ export class Fader {
   }
 
   #remember(history: SampleQueue, samples: Samples): void {
-    history.append(samples.subarray(-this.#contextFrames * this.#stream.spec.format.channels));
-    history.removeFirst(Math.max(0, history.frames - this.#contextFrames));
+    const { channels } = this.#stream.spec.format;
+    const latest = samples.subarray(-this.#contextFrames * channels);
+    history.removeFirst(Math.max(0, history.frames + latest.length / channels - this.#contextFrames));
+    history.append(latest);
   }
 }

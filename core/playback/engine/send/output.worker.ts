@@ -96,7 +96,8 @@ async function tick(): Promise<void> {
   let delay = await pump.tick();
   for (let sleeps = 0; maySleep && delay && !commanded && sleeps < SLEEPS_IN_A_ROW; sleeps++) {
     sleepUnlessCommanded(delay);
-    delay = await pump.tick();
+    const next = pump.tick();
+    delay = typeof next === 'number' ? next : await next;
   }
   ticking = false;
   if (maySleep) immediate = setImmediate(() => void tick());

@@ -24,6 +24,7 @@ interface Open {
   stream: Stream;
   fader: Fader;
   leadInFrames: number;
+  steadyMs: number;
   /** The frame at which the lead-out has been played. */
   closeAt?: number;
   heard?: Position;
@@ -71,16 +72,29 @@ export class Pump {
     this.#mode = 'releasing';
   }
 
-  /** Does what is due, and gives the milliseconds until the next call, or undefined if a command must come first. */
-  async tick(): Promise<number | undefined> {
+  /**
+   * Does what is due, and gives the milliseconds until the next call, or undefined if a command must come first.
+   * Steady play makes no promise, as one costs a thread that has just woken more than the audio does.
+   */
+  tick(): number | Promise<number | undefined> {
+    const open = this.#open;
+    if (!open) return this.#unlessLost(this.#awaitTrack());
     try {
-      return this.#open ? await this.#serve(this.#open) : await this.#awaitTrack();
+      return this.#serve(open) ?? this.#unlessLost(this.#close(this.#comesBackTo(open.stream.spec)).then(() => 0));
     } catch (error) {
-      await this.#close();
-      if (this.#mode !== 'releasing') this.#mode = 'idle';
-      this.#host.emit({ type: 'lost', error: errorData(error) });
-      return 0;
+      return this.#lose(error);
     }
+  }
+
+  #unlessLost(work: Promise<number | undefined>): Promise<number | undefined> {
+    return work.catch((error: unknown) => this.#lose(error));
+  }
+
+  async #lose(error: unknown): Promise<number> {
+    await this.#close();
+    if (this.#mode !== 'releasing') this.#mode = 'idle';
+    this.#host.emit({ type: 'lost', error: errorData(error) });
+    return 0;
   }
 
   async #awaitTrack(): Promise<number | undefined> {
@@ -108,7 +122,8 @@ export class Pump {
       // A whole buffer of silence goes first, so that music is then drawn only at the pace at which it plays.
       const leadInFrames = Math.max(stream.framesIn(spec.lockSeconds), stream.bufferFrames);
       const fader = new Fader(this.#reader, stream, this.#host.tap);
-      this.#open = { stream, fader, leadInFrames, reportedAt: 0, underruns: 0 };
+      const steadyMs = Math.min(50, (1000 * stream.bufferFrames) / stream.framesIn(1) / 4);
+      this.#open = { stream, fader, leadInFrames, steadyMs, reportedAt: 0, underruns: 0 };
     } catch (error) {
       await this.#host.closeSink(sink);
       throw error;
@@ -117,20 +132,16 @@ export class Pump {
     this.#host.emit({ type: 'streaming', evidence: { proved: sink.proved, assumed: sink.assumed } });
   }
 
-  async #serve(open: Open): Promise<number> {
+  /** Undefined once the lead-out has been played. */
+  #serve(open: Open): number | undefined {
     const { stream } = open;
     stream.poll();
     this.#report(open);
     const awaitingMusic = this.#fill(open);
     const bytes = stream.flush();
     this.#host.tap.sent(bytes, stream.written, stream.played);
-    if (open.closeAt !== undefined && stream.played >= open.closeAt) {
-      await this.#close(this.#comesBackTo(stream.spec));
-      return 0;
-    }
-    const grantedSeconds = stream.bufferFrames / stream.framesIn(1);
-    const steadyMs = Math.min(50, (grantedSeconds * 1000) / 4);
-    return awaitingMusic ? Math.min(EAGER_MS, steadyMs) : steadyMs;
+    if (open.closeAt !== undefined && stream.played >= open.closeAt) return undefined;
+    return awaitingMusic ? Math.min(EAGER_MS, open.steadyMs) : open.steadyMs;
   }
 
   /** Gives the stream all that it wants, unless it is better to wait a moment for music; it then returns true. */

@@ -48,7 +48,7 @@ export class RingReader {
 
   /** The next record, after looking for new ones. */
   head(): HeldRecord | undefined {
-    this.#records.push(...this.#ring.takeNew());
+    if (this.#ring.hasNew) this.#records.push(...this.#ring.takeNew());
     let freed = false;
     for (; this.#records.length > 0 && this.#dropped.has(this.#records[0].token); freed = true) this.advance();
     if (freed) this.#ring.nudge();
@@ -93,6 +93,11 @@ export class RingReader {
     consume(samples, offset);
     this.#takenFrames += samples.length / format.channels;
     if (this.#takenFrames * format.channels === all.length) this.advance();
+  }
+
+  /** What has yet to be taken of the first record. */
+  framesInHead({ kind, channels }: StreamFormat): number {
+    return this.#records[0].bytes.length / channels / (kind === 'dsd' ? 1 : 4) - this.#takenFrames;
   }
 
   /** Up to `maxFrames` of the music that comes next on this stream, after `skipFrames` of it. */

@@ -35,7 +35,7 @@ export class SampleQueue {
 
   removeFirst(frames: number): void {
     const length = Math.min(this.#length, frames * this.#format.channels);
-    this.#memory.copyWithin(0, length, this.#length);
+    if (length > 0 && length < this.#length) this.#memory.copyWithin(0, length, this.#length);
     this.#length -= length;
   }
 

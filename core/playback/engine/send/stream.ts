@@ -18,12 +18,11 @@ export class Stream {
   pushed = 0;
   written = 0;
   played = 0;
-  /** The place just after the last music that was given. */
-  sentUpTo: Position | undefined;
   readonly #encoder: WireEncoder;
   readonly #stretches: Stretch[] = [];
   /** Frames that await room, or that do not fill a frame of the link. An odd DSD byte waits here for the next track. */
   readonly #unwritten: SampleQueue;
+  #lastStretch: Stretch | undefined;
   #room = 0;
 
   constructor(spec: StreamSpec, sink: Sink) {
@@ -35,6 +34,11 @@ export class Stream {
 
   get bufferFrames(): number {
     return this.sink.bufferFrames * this.#encoder.span;
+  }
+
+  /** The place just after the last music that was given. */
+  get sentUpTo(): Position | undefined {
+    return this.#lastStretch && this.#positionIn(this.#lastStretch, this.#lastStretch.frames);
   }
 
   /** How many more frames the sink would take now. */
@@ -57,9 +61,9 @@ export class Stream {
   push(samples: Samples, position?: Position): void {
     const frames = samples.length / this.spec.format.channels;
     if (position) {
-      const stretch = { ...position, start: this.pushed, frames };
-      this.#stretches.push(stretch);
-      this.sentUpTo = this.#positionIn(stretch, frames);
+      const { token, seconds, untouched } = position;
+      this.#lastStretch = { token, seconds, untouched, start: this.pushed, frames };
+      this.#stretches.push(this.#lastStretch);
     }
     this.#unwritten.append(samples);
     this.pushed += frames;
@@ -86,15 +90,16 @@ export class Stream {
 
   /** The latest place that has been played in each track, since the last call. */
   takeHeard(): Position[] {
-    const heard = new Map<number, Position>();
+    const heard: Position[] = [];
     while (this.#stretches.length > 0 && this.#stretches[0].start < this.played) {
       const stretch = this.#stretches[0];
       const frames = Math.min(stretch.frames, this.played - stretch.start);
-      heard.set(stretch.token, this.#positionIn(stretch, frames));
+      if (heard.length > 0 && heard[heard.length - 1].token === stretch.token) heard.pop();
+      heard.push(this.#positionIn(stretch, frames));
       if (frames < stretch.frames) break;
       this.#stretches.shift();
     }
-    return [...heard.values()];
+    return heard;
   }
 
   #positionIn({ token, seconds, untouched }: Stretch, frames: number): Position {

@@ -1,4 +1,5 @@
 import { framesPerSecond, type Samples } from '../../../audio.ts';
+import { KernelLoan } from '../../../dsp/load-kernel.ts';
 import { createProcessor, type Processor } from '../../../dsp/processor.ts';
 import type { StreamSpec } from '../protocol.ts';
 import type { RingReader } from './ring-reader.ts';
@@ -18,6 +19,7 @@ export class Trim {
   token: number | undefined;
   readonly #reader: RingReader;
   readonly #spec: StreamSpec;
+  readonly #kernels = new KernelLoan();
   readonly #processor: Processor;
   readonly #ready: SampleQueue;
   /** How far it has read beyond what has been taken. */
@@ -30,9 +32,9 @@ export class Trim {
   constructor(reader: RingReader, spec: StreamSpec, gainDb: number, before: Samples) {
     this.#reader = reader;
     this.#spec = spec;
-    this.#processor = createProcessor(spec.format, { gainDb, bands: [] });
+    this.#processor = this.#kernels.cover(() => createProcessor(spec.format, { gainDb, bands: [] }));
     this.#ready = new SampleQueue(spec.format);
-    this.#ready.append(this.#processor.process(before));
+    this.#kernels.cover(() => this.#ready.append(this.#processor.process(before)));
     const frames = before.length / spec.format.channels;
     this.#skippedFrames = frames;
     this.before = this.peek(frames).slice();
@@ -47,13 +49,20 @@ export class Trim {
 
   /** Up to `frames` of what comes next, as a view that lasts until the next call. */
   peek(frames: number): Samples {
-    while (this.#ready.frames < frames && this.#read(frames - this.#ready.frames));
+    this.#kernels.cover(() => {
+      while (this.#ready.frames < frames && this.#read(frames - this.#ready.frames));
+    });
     return this.#ready.first(frames);
   }
 
   remove(frames: number): void {
     this.#ready.removeFirst(frames);
     this.#readFrames -= frames;
+  }
+
+  /** It must not be used again. */
+  close(): void {
+    this.#kernels.end();
   }
 
   #read(frames: number): boolean {
