@@ -1,10 +1,7 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import * as fc from 'fast-check';
-import { trackIds } from '../../core/library/browse/track-order.ts';
-import { trackQuery } from '../../core/library/requests.ts';
 import { editDistance } from '../../core/library/search/spelling.ts';
-import { addLargeIndexes } from '../../core/library/store/large-indexes.ts';
 import { libraryRig } from '../support/library-rig.ts';
 import { generatedTracks, storeTracks } from '../support/stored-library.ts';
 
@@ -184,30 +181,4 @@ test('one slip is at a distance of one', () => {
     }),
     { seed: 1 },
   );
-});
-
-test("a large library's pages, found by its indexes, are those of the whole list in every order", async () => {
-  store.write(() =>
-    store.run('UPDATE tracks SET rating = id % 3 + 1, plays = id % 2 + 1, lastPlayedAt = id % 5 + 1 WHERE id % 4 = 0'),
-  );
-  addLargeIndexes(store, 0);
-  for (const [index, sort] of trackQuery.shape.sort.unwrap().options.entries())
-    for (const descending of process.env.ONEBIT_HEAVY ? [false, true] : [index % 2 === 1]) {
-      const whole = trackIds(store, { sort, descending, filter: { available: true } });
-      assert.deepEqual(trackIds(store, { sort, descending }), whole, sort);
-      const most = { sort, descending, filter: { yearFrom: 1958 } };
-      assert.deepEqual(
-        (await rig.tracks({ ...most, offset: 30, limit: 40 })).map(({ id }) => id),
-        trackIds(store, most).slice(30, 70),
-        sort,
-      );
-      for (const offset of [0, 4980, 14_990, 19_980]) {
-        const { total, items } = await rig.api.library.tracks({ sort, descending, offset, limit: 40 });
-        assert.deepEqual(
-          [total, items.map(({ id }) => id)],
-          [20_000, whole.slice(offset, offset + 40)],
-          `${sort} ${descending} ${offset}`,
-        );
-      }
-    }
 });

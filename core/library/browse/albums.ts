@@ -1,6 +1,6 @@
 import type { Store } from '../store/store.ts';
 import type { Album, AlbumQuery, AlbumSort, Page, Range } from '../types.ts';
-import { albumConditions } from './conditions.ts';
+import { albumConditions } from './album-conditions.ts';
 import { pageOf } from './page.ts';
 import { IN_ALBUM_ORDER } from './tracks.ts';
 

@@ -11,7 +11,7 @@ function ascending(numbers: (number | null)[]): number[] {
 export function facets(store: Store): Facets {
   return store.cached('facets', () => {
     const kinds = store.all<FormatSummary & { year: number | null }>(
-      'SELECT DISTINCT quality, container, rate, channels, year FROM tracks',
+      'SELECT DISTINCT quality, container, rate, channels, year FROM runs',
     );
     const dsdRates = new Set(kinds.filter((kind) => kind.quality === 'dsd').map((kind) => kind.rate));
     const names = (kind: string): string[] =>

@@ -5,6 +5,7 @@ import { nameKey } from '../model/text.ts';
 import { LIST, type Store } from '../store/store.ts';
 import type { Name, NameQuery, Page, PeopleQuery, Person, Range, Role } from '../types.ts';
 import { Conditions } from './conditions.ts';
+import { ownerOfPart } from './owners.ts';
 import { pageOf } from './page.ts';
 
 /** A role, or people in any role. */
@@ -26,7 +27,7 @@ export function mainKey(store: Store, kind: NameKind, name: string): string | un
 
 /** Counts the albums that a list of parts is of. */
 function albumCounter(store: Store): (partIds: number[]) => number {
-  const albumOf = store.arranged('albumOfPart', () => store.totals('SELECT id, albumId AS value FROM parts'));
+  const albumOf = ownerOfPart(store, 'albumId');
   return (partIds) => new Set(partIds.map((id) => albumOf[id])).size;
 }
 

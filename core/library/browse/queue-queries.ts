@@ -2,19 +2,19 @@
 import type { TrackRef } from '../../formats/types.ts';
 import type { Store } from '../store/store.ts';
 import type { Filter, TrackSelection } from '../types.ts';
-import { trackConditions } from './conditions.ts';
+import { ownerOfPart, partOfTrack } from './owners.ts';
+import { idsOf, passingTracks } from './passing.ts';
 import { playablesById, selectedIds, trackIdOf } from './selection.ts';
+import { orderedTracks } from './track-order.ts';
 
 function idsOfSelection(store: Store, selection: TrackSelection): Int32Array {
+  if (selection.kind === 'query' && !selection.rows) return orderedTracks(store, selection.query);
   return new Int32Array(store.read(() => selectedIds(store, selection)));
 }
 
 function randomTrackId(store: Store, filter: Filter | undefined): number | undefined {
-  return store.read(() => {
-    const { sql, values } = trackConditions(store, filter);
-    const skipped = Math.floor(Math.random() * store.value(`SELECT count(*) FROM tracks t WHERE ${sql}`, values));
-    return store.value(`SELECT t.id FROM tracks t WHERE ${sql} LIMIT 1 OFFSET ?`, values, skipped);
-  });
+  const ids = store.read(() => idsOf(passingTracks(store, filter)));
+  return ids.at(Math.floor(Math.random() * ids.length));
 }
 
 /** 0 stands for a track that is not in the library. */
@@ -23,10 +23,8 @@ function idsOfFiles(store: Store, refs: TrackRef[]): Int32Array {
 }
 
 function albumIdsOfTracks(store: Store, ids: Int32Array): Int32Array {
-  const sql = `
-    SELECT coalesce(p.albumId, 0) FROM json_each(?) j
-    LEFT JOIN tracks t ON t.id = j.value LEFT JOIN parts p ON p.id = t.partId ORDER BY j.key`;
-  return Int32Array.from(store.column(sql, `[${ids.join()}]`));
+  const [partOf, albumOf] = store.read(() => [partOfTrack(store), ownerOfPart(store, 'albumId')]);
+  return ids.map((id) => albumOf[partOf[id] ?? 0]);
 }
 
 export const queueQueries = { idsOfSelection, randomTrackId, idsOfFiles, albumIdsOfTracks, playablesById };

@@ -10,7 +10,7 @@ import { versionTrackIds } from './albums.ts';
 import { trackConditions } from './conditions.ts';
 import { requireFolder } from './folders.ts';
 import { BY_ALBUM, BY_PATH, IN_ALBUM_ORDER, refOf, TRACK_JOINS } from './tracks.ts';
-import { trackIds } from './track-order.ts';
+import { orderedTracks } from './track-order.ts';
 import { recordingsOf } from './works.ts';
 
 const BATCH = 500;
@@ -68,8 +68,8 @@ export function selectedIds(store: Store, selection: TrackSelection): number[] {
     case 'playlist':
       return playlistTrackIds(store, selection.id);
     case 'query': {
-      const ids = trackIds(store, selection.query);
-      return selection.rows?.flatMap(({ start, end }) => ids.slice(start, end)) ?? ids;
+      const ids = orderedTracks(store, selection.query);
+      return selection.rows?.flatMap(({ start, end }) => Array.from(ids.subarray(start, end))) ?? Array.from(ids);
     }
   }
 }

@@ -9,14 +9,6 @@ export function keyOf(sort: KeyedSort): string {
   return TRACK_SORT_KEYS[sort].replace(/\b(quality|rate)\b|^(?=\w)/g, 't.$1');
 }
 
-/** What a text order goes by, for its index of letters. */
-export const TRACK_TEXT_KEYS: Partial<Record<TrackSort, string>> = {
-  artist: keyOf('artist'),
-  title: keyOf('title'),
-  composer: keyOf('composer'),
-  album: 'a.titleSort',
-};
-
 export function orderOf(sort: TrackSort, descending: boolean): string {
   const direction = descending ? 'DESC' : '';
   if (sort === 'path')

@@ -10,6 +10,7 @@ import { rebuildAlbums } from './album-rows.ts';
 import { withCorrections } from './corrections.ts';
 import { registerCover } from './cover-ids.ts';
 import { Names, personSort } from './names.ts';
+import { saveRuns } from './runs.ts';
 import { currentGeneration, departTrack, saveTrack, type TrackRow } from './track-rows.ts';
 import { WordIndex } from './word-index.ts';
 
@@ -40,6 +41,7 @@ export class Catalogue {
   readonly store: Store;
   readonly generation: number;
   readonly names: Names;
+  readonly #rowsChanged: number;
   readonly #words = new WordIndex();
   readonly #staleFolders = new Set<number>();
   readonly #staleTracks = new Set<number>();
@@ -59,6 +61,7 @@ export class Catalogue {
     this.store = store;
     this.generation = currentGeneration(store);
     this.names = new Names(store);
+    this.#rowsChanged = store.rowsChanged();
   }
 
   tracksIn(folderId: number): TrackRow[] {
@@ -114,6 +117,7 @@ export class Catalogue {
       const sql = 'DELETE FROM credits WHERE partId = ? RETURNING role, key';
       for (const { role, key } of store.all<{ role: ListedRole; key: string }>(sql, old.id))
         this.names.doubt(kindOf(role), key);
+      store.run('DELETE FROM runs WHERE partId = ?', old.id);
       this.#staleTitles.add(old.titleKey);
       this.#albumsAtRisk.add(old.albumId);
     }
@@ -125,6 +129,7 @@ export class Catalogue {
       const partId = this.#savePart(folder, { id: old?.id, key, albumId }, members);
       const sortOf = remembering((name) => personSort(store, name));
       for (const track of members) this.#place(folder.id, partId, track, sortOf);
+      saveRuns(store, partId, members);
     }
     for (const { id } of unused.values()) store.run('DELETE FROM parts WHERE id = ?', id);
     this.#staleFolders.delete(folder.id);
@@ -186,7 +191,8 @@ export class Catalogue {
     Object.assign(track, { partId, artistSort, composerSort });
     if (track.info === undefined) return;
     if (track.id) this.#words.remove(track.id);
-    this.#words.add(saveTrack(this.store, folderId, this.generation, track), track);
+    track.id = saveTrack(this.store, folderId, this.generation, track);
+    this.#words.add(track.id, track);
   }
 
   #finish(): void {
@@ -205,7 +211,7 @@ export class Catalogue {
     for (const title of this.#staleTitles) for (const id of rebuildAlbums(store, title)) this.#albumsAtRisk.add(id);
     for (const id of this.#albumsAtRisk)
       store.run('DELETE FROM albums WHERE id = ? AND NOT EXISTS (SELECT 1 FROM parts WHERE albumId = ?)', id, id);
-    store.run('UPDATE state SET arrangement = arrangement + 1');
     this.#words.write(store);
+    if (store.rowsChanged() !== this.#rowsChanged) store.run('UPDATE state SET arrangement = arrangement + 1');
   }
 }

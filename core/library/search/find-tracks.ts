@@ -1,4 +1,5 @@
-import { trackConditions } from '../browse/conditions.ts';
+import { WITH_WORDS } from '../browse/conditions.ts';
+import { narrowedBy } from '../browse/passing.ts';
 import type { TrackRow } from '../catalogue/track-rows.ts';
 import { searchedTexts } from '../catalogue/word-index.ts';
 import { matchExpression, parseTerms, type Term, termExpression } from '../model/search-terms.ts';
@@ -9,21 +10,8 @@ import { relevance } from './relevance.ts';
 
 /** Only this many matches are ranked, so that a single letter is answered as quickly as a rare word. */
 const RANKED = 300;
-const MATCHING = 'SELECT rowid AS id FROM trackWords WHERE trackWords MATCH ?';
 
 export type FoundTrack = TrackRow & { merit: number };
-
-/** A flag at the id of each track that the filter lets through, kept from one keystroke to the next. */
-function passingTracks(store: Store, filter: Filter): Uint8Array | undefined {
-  const where = trackConditions(store, filter);
-  if (where.isEmpty) return undefined;
-  return store.cached(['passing', filter], () => {
-    const flags = new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM tracks'));
-    const ids = store.ids(`SELECT t.id FROM tracks t WHERE ${where.sql}`, where.values);
-    for (let at = 0; at < ids.length; at++) flags[ids[at]] = 1;
-    return flags;
-  });
-}
 
 /** Narrower searches, among whose few matches the best are likely to be. */
 function narrowings(terms: Term[]): string[] {
@@ -37,9 +25,9 @@ function narrowings(terms: Term[]): string[] {
 function candidateIds(store: Store, { words = '', ...filter }: Filter): { total: number; ids: number[] } {
   const match = matchExpression(words);
   if (!match) return { total: 0, ids: [] };
-  const passing = passingTracks(store, filter);
+  const passing = narrowedBy(store, filter);
   const passes = (id: number): boolean => !passing || passing[id] === 1;
-  const matching = store.ids(`${MATCHING} LIMIT ?`, match, passing ? -1 : RANKED);
+  const matching = store.ids(`${WITH_WORDS} LIMIT ?`, match, passing ? -1 : RANKED);
   const ids = matching.filter(passes);
   if (ids.length < RANKED) return { total: ids.length, ids };
   // A filter thins out the narrower matches about as much as it does all of them.
@@ -50,9 +38,9 @@ function candidateIds(store: Store, { words = '', ...filter }: Filter): { total:
   );
   for (const expression of terms.length > 0 ? narrowings(terms) : [])
     if (best.size < RANKED / 3)
-      for (const id of store.ids(`${MATCHING} LIMIT ?`, expression, limit)) if (passes(id)) best.add(id);
+      for (const id of store.ids(`${WITH_WORDS} LIMIT ?`, expression, limit)) if (passes(id)) best.add(id);
   return {
-    total: passing ? ids.length : store.value(`SELECT count(*) FROM (${MATCHING})`, match),
+    total: passing ? ids.length : store.value(`SELECT count(*) FROM (${WITH_WORDS})`, match),
     ids: [...new Set([...best, ...ids.slice(0, RANKED)])].slice(0, RANKED),
   };
 }

@@ -1,5 +1,6 @@
 import { albumsById } from '../browse/albums.ts';
-import { albumConditions, Conditions } from '../browse/conditions.ts';
+import { albumConditions } from '../browse/album-conditions.ts';
+import { Conditions } from '../browse/conditions.ts';
 import { type Listing, nameByKey, personByKey, scopeOf } from '../browse/names.ts';
 import { tracksById } from '../browse/tracks.ts';
 import { composerNamed, recordingsOf, summariseWork } from '../browse/works.ts';

@@ -26,11 +26,13 @@ const INDEXES = [
   'foldersInOrder ON folders (sort)',
   'partsInOrder ON parts (albumId, trackCount)',
   'tracksInOrder ON tracks (partId, disc, coalesce(sideOrder, number), fileSort, track)',
-  'tracksByKind ON tracks (quality, container, rate, channels, year)',
-  ...Object.entries(TRACK_SORT_KEYS).map(([sort, key]) => `tracksBy_${sort} ON tracks (${key}, partId)`),
+  'tracksBy_composer ON tracks (composerSort) WHERE composerSort IS NOT NULL',
+  ...(['artist', 'title', 'genre', 'year', 'seconds', 'format', 'added'] as const).map(
+    (sort) => `tracksBy_${sort} ON tracks (${TRACK_SORT_KEYS[sort]})`,
+  ),
 ];
 
-export function hasLargeIndexes(store: Store): boolean {
+function hasLargeIndexes(store: Store): boolean {
   return store.value('SELECT 1 FROM sqlite_schema WHERE name = ?', INDEXES.at(-1)!.split(' ')[0]) === 1;
 }
 

@@ -27,7 +27,23 @@ export const SECOND_LAYOUT = `
   UPDATE tracks SET composerSort = sortKey(composer) WHERE composer IS NOT NULL;
   DROP INDEX tracksByWork;
   CREATE INDEX tracksByWork ON tracks (workKey, partId) WHERE workKey IS NOT NULL;
+  DROP INDEX tracksByPart;
+  CREATE INDEX tracksByPart ON tracks (partId);
   CREATE INDEX playedTracks ON tracks (partId, lastPlayedAt) WHERE plays > 0;
+  CREATE INDEX usedTracks ON tracks (rating, favourite, plays, lastPlayedAt)
+    WHERE rating OR favourite OR plays OR lastPlayedAt IS NOT NULL;
+  CREATE INDEX tracksBy_rating ON tracks (rating) WHERE rating > 0;
+  CREATE INDEX tracksBy_plays ON tracks (plays) WHERE plays > 0;
+  CREATE INDEX tracksBy_played ON tracks (lastPlayedAt) WHERE lastPlayedAt IS NOT NULL;
+
+  -- Tracks of one part whose ids follow on from the first, and which agree in these columns. A filter reads a row an album.
+  CREATE TABLE runs (
+    first INTEGER PRIMARY KEY, size INTEGER NOT NULL, partId INTEGER NOT NULL,
+    quality TEXT NOT NULL, container TEXT NOT NULL, rate INTEGER NOT NULL, channels INTEGER NOT NULL,
+    year INTEGER, originalDate TEXT, catalogueNumber TEXT, lostIn INTEGER
+  );
+  CREATE INDEX runsByPart ON runs (partId);
+  INSERT INTO runs SELECT id, 1, partId, quality, container, rate, channels, year, NULL, NULL, lostIn FROM tracks;
 
   ALTER TABLE parts ADD discShift INTEGER NOT NULL DEFAULT 0; -- For discs that all claim one number.
   ALTER TABLE albums ADD originalYear INTEGER;

@@ -6,6 +6,7 @@ import pLimit from 'p-limit';
 import { fileError, OnebitError } from '../../errors.ts';
 import { makeFolderSync } from '../../folders.ts';
 import { copyInMemory, isLocked, LOCK_WAIT_MS, prepareDatabase, sqliteCode, whenUnlocked } from './connect.ts';
+import { parseInts } from './parse-ints.ts';
 
 const MAX_STATEMENTS = 300;
 const MAX_CACHED = 40;
@@ -108,6 +109,19 @@ export class Store {
     return JSON.parse(this.value<string>(`SELECT json_group_array(id) FROM (${sql})`, ...values));
   }
 
+  /** The same at four bytes each, and with no garbage, for a list that may be as long as the library. */
+  ints(sql: string, ...values: unknown[]): Int32Array {
+    return this.intColumns(['id'], `(${sql})`, ...values)[0];
+  }
+
+  /** Several such columns of `from`, none of which may be null. */
+  intColumns(columns: string[], from: string, ...values: unknown[]): Int32Array[] {
+    const texts = columns.map((column, at) => `CAST(group_concat(${column}) AS BLOB) AS column${at}`);
+    return Object.values(
+      this.get<Record<string, Buffer | null>>(`SELECT ${texts.join()} FROM ${from}`, ...values)!,
+    ).map(parseInts);
+  }
+
   /** The columns `id` and `value`, as a table of numbers by id. The values of one id are added up. */
   totals(sql: string, ...values: unknown[]): Float64Array {
     const both = `SELECT json_array(coalesce(max(id), 0), json_group_array(id), json_group_array(value)) FROM (${sql})`;
@@ -162,9 +176,14 @@ export class Store {
     return this.value('PRAGMA data_version');
   }
 
+  /** Rises with each row that this connection writes. */
+  rowsChanged(): number {
+    return this.value('SELECT total_changes()');
+  }
+
   /** Remembers an answer, such as the order of a long list, until anything is written. */
   cached<T>(question: unknown, answer: () => T): T {
-    const stamp = `${this.outsideVersion()} ${this.value('SELECT total_changes()')} ${Math.floor(Date.now() / CACHE_MS)}`;
+    const stamp = `${this.outsideVersion()} ${this.rowsChanged()} ${Math.floor(Date.now() / CACHE_MS)}`;
     if (stamp !== this.#cacheStamp) this.#cache.clear();
     this.#cacheStamp = stamp;
     const key = JSON.stringify(question);
@@ -175,7 +194,7 @@ export class Store {
     return result;
   }
 
-  /** Remembers one of a few tables that are made from the parts and albums, which a rating or a play leaves as they are. */
+  /** Remembers one of a few tables that are made from the catalogue, which a rating or a play leaves as they are. */
   arranged<T>(name: string, make: () => T): T {
     const arrangement = this.value('SELECT arrangement FROM state');
     if (this.#tables.get(name)?.arrangement !== arrangement) this.#tables.set(name, { arrangement, table: make() });

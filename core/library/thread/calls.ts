@@ -10,7 +10,7 @@ import { artistDetail, personDetail } from '../browse/people.ts';
 import { listProblems } from '../browse/problems.ts';
 import { queueQueries } from '../browse/queue-queries.ts';
 import { similarTracks } from '../browse/similar.ts';
-import { listTracks } from '../browse/track-order.ts';
+import { listTracks } from '../browse/track-pages.ts';
 import { tracksById } from '../browse/tracks.ts';
 import { composerDetail, workDetail } from '../browse/works.ts';
 import { forgetUnavailable } from '../catalogue/removal.ts';

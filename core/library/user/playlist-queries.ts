@@ -1,6 +1,6 @@
 import { OnebitError } from '../../errors.ts';
 import { pageOf } from '../browse/page.ts';
-import { trackIds } from '../browse/track-order.ts';
+import { orderedTracks } from '../browse/track-order.ts';
 import { tracksById } from '../browse/tracks.ts';
 import { sortKey } from '../model/text.ts';
 import type { Store } from '../store/store.ts';
@@ -28,9 +28,10 @@ export function requirePlaylist(store: Store, id: number): StoredPlaylist {
 /** The entries of tracks that left the library stay stored, out of sight, until those come back. */
 export function visibleEntries(store: Store, { id, rules }: StoredPlaylist): Entry[] {
   if (rules)
-    return trackIds(store, rules)
-      .slice(0, rules.limit)
-      .map((trackId) => ({ entryId: trackId, trackId }));
+    return Array.from(orderedTracks(store, rules).subarray(0, rules.limit), (trackId) => ({
+      entryId: trackId,
+      trackId,
+    }));
   const sql =
     'SELECT id AS entryId, trackId FROM entries WHERE playlistId = ? AND trackId NOT IN (SELECT id FROM departed) ORDER BY position, id';
   return store.cached(['entries', id], () => store.all<Entry>(sql, id));

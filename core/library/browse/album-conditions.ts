@@ -1,0 +1,49 @@
+import type { Store } from '../store/store.ts';
+import type { Filter } from '../types.ts';
+import { Conditions, CREDITED, daysAgo, HAS_ALBUM_ARTIST, namesOf } from './conditions.ts';
+import { tally } from './owners.ts';
+import { idsOf, narrowedBy } from './passing.ts';
+
+/** The fields that mean the same for an album, of which one track must then meet them. */
+const OF_ANY_TRACK = [
+  'qualities',
+  'containers',
+  'rates',
+  'channels',
+  'folderId',
+  'catalogueNumber',
+  'minRating',
+  'minPlays',
+  'maxPlays',
+  'playedWithinDays',
+  'notPlayedForDays',
+] as const;
+
+/** A byte for each album id, which is 1 where it has such a track. */
+function withAnyTrack(store: Store, filter: Filter): Buffer | undefined {
+  const ofTracks: Filter = Object.fromEntries(OF_ANY_TRACK.map((field) => [field, filter[field]]));
+  return store.cached(['albums with', ofTracks], () => {
+    const flags = narrowedBy(store, ofTracks);
+    return flags && Buffer.from(tally(store, idsOf(flags), 'albumId').map(Math.sign));
+  });
+}
+
+/** Turns a filter into SQL over albums `a`. */
+export function albumConditions(store: Store, filter: Filter = {}): Conditions {
+  const conditions = new Conditions()
+    .add("substr(?, a.id + 1, 1) = x'01'", withAnyTrack(store, filter))
+    .addWords(filter.words, 'a.words', "a.title || ' ' || a.artist")
+    .add('a.year >= ?', filter.yearFrom)
+    .add('a.year <= ?', filter.yearTo)
+    .add('coalesce(a.originalYear, a.year) >= ?', filter.originalYearFrom)
+    .add('coalesce(a.originalYear, a.year) <= ?', filter.originalYearTo)
+    .add('a.favourite = ?', filter.favourite)
+    .add('a.online = ?', filter.available)
+    .add('a.addedAt >= ?', daysAgo(filter.addedWithinDays));
+  for (const { roles, keys, asAlbumArtist } of namesOf(store, filter)) {
+    const sql = `a.id IN (SELECT albumId FROM parts WHERE id IN (SELECT partId FROM ${CREDITED}))`;
+    conditions.add(sql, JSON.stringify(roles), JSON.stringify(keys));
+    if (asAlbumArtist) conditions.add(HAS_ALBUM_ARTIST, JSON.stringify(keys));
+  }
+  return conditions;
+}
