@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { trackConditions } from '../../core/library/browse/conditions.ts';
+import { Conditions, trackConditions } from '../../core/library/browse/conditions.ts';
 import { trackIds } from '../../core/library/browse/track-order.ts';
 import { keyOf, orderOf } from '../../core/library/browse/track-sorts.ts';
 import { TRACK_JOINS } from '../../core/library/browse/tracks.ts';
@@ -131,6 +131,21 @@ test('an album passes a filter on tracks if one of its tracks does', async () =>
   for (const filter of OF_ANY_TRACK) {
     const albums = await rig.albums({ filter, limit: 1000 });
     assert.deepEqual(new Set(albums.map(({ id }) => id)), new Set(plainly('a.id', { filter })), JSON.stringify(filter));
+  }
+});
+
+test('the index of albums finds what their words would, after some have been retitled or have gone', async () => {
+  const retitled = generatedTracks(100, 2).map((track) => ({ ...track, tags: { ...track.tags, album: 'K525 Anew' } }));
+  storeTracks(store, rig.music, retitled);
+  Catalogue.change(store, (catalogue) => {
+    for (const track of store.all('SELECT id, folderId FROM tracks WHERE folderId % 9 = 0')) catalogue.depart(track);
+  });
+  for (const words of ['s', 'silver h', '2', 'k52', 'anew', '月光', 'composer 1st']) {
+    const { sql, values } = new Conditions().addWords(words, 'words', 'title');
+    const wanted = store.column(`SELECT id FROM albums WHERE ${sql}`, values);
+    const listed = await rig.albums({ filter: { words }, limit: 1000 });
+    const { albums } = await rig.api.library.search({ words });
+    assert.deepEqual([new Set(listed.map(({ id }) => id)), albums.total], [new Set(wanted), wanted.length], words);
   }
 });
 

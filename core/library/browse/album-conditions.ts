@@ -1,8 +1,11 @@
+import { parseTerms, type Term } from '../model/search-terms.ts';
 import type { Store } from '../store/store.ts';
 import type { Filter } from '../types.ts';
 import { Conditions, CREDITED, daysAgo, HAS_ALBUM_ARTIST, namesOf } from './conditions.ts';
 import { tally } from './owners.ts';
 import { idsOf, narrowedBy } from './passing.ts';
+
+export const ALBUMS_WITH_WORDS = 'SELECT rowid AS id FROM albumWords WHERE albumWords MATCH ?';
 
 /** The fields that mean the same for an album, of which one track must then meet them. */
 const OF_ANY_TRACK = [
@@ -28,11 +31,20 @@ function withAnyTrack(store: Store, filter: Filter): Buffer | undefined {
   });
 }
 
-/** Turns a filter into SQL over albums `a`. */
+/** As `addWords` would find them, where any spelling may end within a word. */
+export function wordsExpression(terms: Term[]): string | undefined {
+  return (
+    terms.map(({ spellings }) => `(${spellings.map((one) => `"${one}"*`).join(' OR ')})`).join(' AND ') || undefined
+  );
+}
+
+/** Turns a filter into SQL over albums `a`. Pure punctuation is looked for as it is. */
 export function albumConditions(store: Store, filter: Filter = {}): Conditions {
+  const match = wordsExpression(parseTerms(filter.words ?? ''));
   const conditions = new Conditions()
     .add("substr(?, a.id + 1, 1) = x'01'", withAnyTrack(store, filter))
-    .addWords(filter.words, 'a.words', "a.title || ' ' || a.artist")
+    .add(`+a.id IN (${ALBUMS_WITH_WORDS})`, match)
+    .add("instr(a.title || ' ' || a.artist, ?)", (!match && filter.words?.trim()) || undefined)
     .add('a.year >= ?', filter.yearFrom)
     .add('a.year <= ?', filter.yearTo)
     .add('coalesce(a.originalYear, a.year) >= ?', filter.originalYearFrom)

@@ -38,8 +38,7 @@ export class Conditions {
   /** For a `words` column. Pure punctuation is looked for in `text` instead. */
   addWords(typed: string | undefined, words: string, text: string): this {
     const terms = parseTerms(typed ?? '');
-    for (const { spellings } of terms)
-      this.add(`(${spellings.map(() => `instr(${words}, ?)`).join(' OR ')})`, ...spellings.map((one) => ` ${one}`));
+    for (const { starts } of terms) this.add(`(${starts.map(() => `instr(${words}, ?)`).join(' OR ')})`, ...starts);
     return terms.length > 0 ? this : this.add(`instr(${text}, ?)`, typed?.trim() || undefined);
   }
 }

@@ -21,6 +21,13 @@ export function scopeOf(listing: Listing): { kind: NameKind; roles: string } {
   return { kind: listing === 'person' ? listing : kindOf(listing), roles };
 }
 
+/** As JSON. Most libraries credit people in few roles, and each costs a look-up for every name. */
+export function rolesInUse(store: Store): string {
+  const sql =
+    'SELECT json_group_array(value) FROM json_each(?) WHERE EXISTS (SELECT 1 FROM credits WHERE role = value)';
+  return store.arranged('rolesInUse', () => store.value<string>(sql, scopeOf('person').roles));
+}
+
 export function mainKey(store: Store, kind: NameKind, name: string): string | undefined {
   return store.value('SELECT main FROM names WHERE kind = ? AND key = ?', kind, nameKey(name));
 }
@@ -59,10 +66,10 @@ export function requireName(store: Store, listing: Listing, name: string): Name 
   return found;
 }
 
-export function personByKey(store: Store, main: string, listing: Listing = 'person'): Person {
+export function personRoles(store: Store, main: string): Role[] {
   const spellings = "SELECT key FROM names WHERE kind = 'person' AND main = ?";
   const sql = `SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM credits WHERE role = value AND key IN (${spellings}))`;
-  return { ...nameByKey(store, listing, main)!, roles: store.column<Role>(sql, scopeOf('person').roles, main) };
+  return store.column<Role>(sql, rolesInUse(store), main);
 }
 
 function albumArtistKeys(store: Store): Set<string> {
@@ -72,27 +79,36 @@ function albumArtistKeys(store: Store): Set<string> {
   );
 }
 
+/** For each spelling that has the role, its number of albums or tracks. */
+function sizesOf(store: Store, listing: Listing, unit: 'albums' | 'tracks'): Map<string, number> {
+  return store.arranged(`${unit} of ${listing}`, () => {
+    const [keys, sizes] = store.lists<[string[], (number | number[])[]]>(
+      ['key', unit === 'albums' ? 'json(size)' : 'size'],
+      `(SELECT key, ${unit === 'albums' ? 'json_group_array(partId)' : 'sum(trackCount)'} AS size FROM credits
+        WHERE role ${listing === 'person' ? `IN ${LIST}` : '= ?'} GROUP BY key)`,
+      listing === 'person' ? rolesInUse(store) : listing,
+    );
+    const countAlbums = unit === 'albums' ? albumCounter(store) : () => 0;
+    return new Map(sizes.map((size, at) => [keys[at], typeof size === 'number' ? size : countAlbums(size)]));
+  });
+}
+
 export function orderedNames(store: Store, listing: Listing, query: NameQuery): { main: string; sort: string }[] {
   const { words, sort = 'name', descending = false, albumArtistsOnly = false } = query;
   return store.cached(['names', listing, words, sort, descending, albumArtistsOnly], () => {
-    const { kind, roles } = scopeOf(listing);
-    const where = new Conditions().add('n.kind = ?', kind).addWords(words, 'n.words', 'n.name');
-    const ofKey = `FROM credits c WHERE c.role IN ${LIST} AND c.key = n.key`;
-    const size = {
-      name: `EXISTS (SELECT 1 ${ofKey})`,
-      albums: `json((SELECT json_group_array(partId) ${ofKey}))`,
-      tracks: `(SELECT total(trackCount) ${ofKey})`,
-    }[sort];
-    const sql = `SELECT json_group_array(json_array(key, main, sort, ${size})) FROM names n WHERE ${where.sql}`;
-    const rows: [string, string, string, number | number[]][] = JSON.parse(
-      store.value<string>(sql, roles, where.values),
-    );
+    const sizes = sizesOf(store, listing, sort === 'albums' ? sort : 'tracks');
     const own = albumArtistsOnly && listing === 'artist' ? albumArtistKeys(store) : undefined;
-    const countAlbums = sort === 'albums' ? albumCounter(store) : () => 0;
     const names = new Map<string, { main: string; sort: string; count: number }>();
-    for (const [key, main, order, found] of rows) {
-      const count = typeof found === 'number' ? found : countAlbums(found);
-      if (count > 0 && (own?.has(key) ?? true))
+    const where = new Conditions().add('kind = ?', scopeOf(listing).kind).addWords(words, 'words', 'name');
+    const [keys, mains, orders] = store.lists<string[][]>(
+      ['key', 'main', 'sort'],
+      `names WHERE ${where.sql}`,
+      where.values,
+    );
+    for (const [at, key] of keys.entries()) {
+      const [main, order] = [mains[at], orders[at]];
+      const count = sizes.get(key);
+      if (count && (own?.has(key) ?? true))
         names.set(main, { main, sort: order, count: sort === 'name' ? 0 : count + (names.get(main)?.count ?? 0) });
     }
     const direction = descending ? -1 : 1;
@@ -118,7 +134,7 @@ export function listPeople(store: Store, query: PeopleQuery & Range): Page<Perso
   const [listing, names] = peopleListing(query);
   return store.read(() =>
     pageOf(orderedNames(store, listing, names), query, (page) =>
-      page.map(({ main }) => personByKey(store, main, listing)),
+      page.map(({ main }) => ({ ...nameByKey(store, listing, main)!, roles: personRoles(store, main) })),
     ),
   );
 }

@@ -24,7 +24,7 @@ const NEVER_USED = '(SELECT 0 AS rating, 0 AS favourite, 0 AS plays, NULL AS las
 
 const noTracks = (store: Store): Flags => new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM tracks'));
 
-function mark(flags: Flags, ids: Int32Array, flag = 1): Flags {
+export function mark(flags: Flags, ids: Int32Array, flag = 1): Flags {
   for (let at = 0; at < ids.length; at++) flags[ids[at]] = flag;
   return flags;
 }

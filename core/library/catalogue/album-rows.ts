@@ -91,7 +91,7 @@ function recordingsOf(store: Store, partId: number): () => Recording[] {
   return () => (recordings ??= store.all<Recording>(sql, partId));
 }
 
-/** Rebuilds the albums that have one title. Gives the ids that their parts had before, some of which may now be unused. */
+/** Rebuilds the albums that have one title. Gives their ids, and those that their parts had before, which may now be unused. */
 export function rebuildAlbums(store: Store, titleKey: string): number[] {
   const parts = store
     .all<StoredPart & { summary: string }>(
@@ -124,5 +124,5 @@ export function rebuildAlbums(store: Store, titleKey: string): number[] {
       }
     }
   }
-  return parts.map((part) => part.albumId);
+  return [...taken, ...parts.map((part) => part.albumId)].filter((id) => id > 0);
 }

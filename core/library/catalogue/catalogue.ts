@@ -209,8 +209,10 @@ export class Catalogue {
       names.moved.clear();
     } while (this.#staleFolders.size > 0);
     for (const title of this.#staleTitles) for (const id of rebuildAlbums(store, title)) this.#albumsAtRisk.add(id);
-    for (const id of this.#albumsAtRisk)
+    for (const id of this.#albumsAtRisk) {
       store.run('DELETE FROM albums WHERE id = ? AND NOT EXISTS (SELECT 1 FROM parts WHERE albumId = ?)', id, id);
+      this.#words.touchAlbum(id);
+    }
     this.#words.write(store);
     if (store.rowsChanged() !== this.#rowsChanged) store.run('UPDATE state SET arrangement = arrangement + 1');
   }

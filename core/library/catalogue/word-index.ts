@@ -2,7 +2,7 @@ import { trackCredits } from '../model/credits.ts';
 import type { FolderTrack } from '../model/parts.ts';
 import { catalogueWords, remembering, searchWords, signWords } from '../model/text.ts';
 import { extrasOf } from '../model/track-facts.ts';
-import type { Store } from '../store/store.ts';
+import { LIST, type Store } from '../store/store.ts';
 
 /** A typo is forgiven only in such words. */
 const SPELLABLE = /(?<= )[a-zа-яёα-ω]{3,30}(?= )/g;
@@ -33,6 +33,12 @@ export function searchedTexts(track: FolderTrack): { title: string; other: strin
 export class WordIndex {
   readonly #stale = new Set<number>();
   readonly #fresh = new Map<number, FolderTrack>();
+  readonly #albums = new Set<number>();
+
+  /** For an album that was stored or deleted. */
+  touchAlbum(id: number): void {
+    this.#albums.add(id);
+  }
 
   remove(id: number): void {
     this.#stale.add(id);
@@ -51,6 +57,11 @@ export class WordIndex {
       const words = [wordsAndSigns(title), sharedWords(other)];
       store.run('INSERT INTO trackWords (rowid, title, other) VALUES (?, ?, ?)', id, words);
       texts.add(words[0]).add(words[1]);
+    }
+    if (this.#albums.size > 0) {
+      const albums = JSON.stringify([...this.#albums]);
+      store.run(`DELETE FROM albumWords WHERE rowid IN ${LIST}`, albums);
+      store.run(`INSERT INTO albumWords (rowid, words) SELECT id, words FROM albums WHERE id IN ${LIST}`, albums);
     }
     const vocabulary = JSON.stringify([...new Set([...texts].join(' ').match(SPELLABLE))]);
     if (texts.size > 0)

@@ -8,6 +8,9 @@ const ORDINALS = 'first second third fourth fifth sixth seventh eighth ninth ten
 export interface Term {
   typed: string;
   spellings: string[];
+  /** The spellings as they are looked for in a `words` column: at the start of a word, and as a whole one. */
+  starts: string[];
+  wholes: string[];
   /** Its digits, if it is a number or an ordinal. */
   number?: string;
 }
@@ -17,7 +20,9 @@ function termOf(typed: string, _: number, all: string[]): Term {
   const ordinal = all.length > 1 && ORDINALS.includes(typed) ? String(ORDINALS.indexOf(typed) + 1) : undefined;
   const number = /^(\d+)(?:st|nd|rd|th)?$/.exec(typed)?.[1] ?? ordinal;
   const other = number ?? lettersAndDigits(typed).join(' ');
-  return { typed, spellings: other && other !== typed ? [typed, other] : [typed], number };
+  const spellings = other && other !== typed ? [typed, other] : [typed];
+  const starts = spellings.map((spelling) => ` ${spelling}`);
+  return { typed, spellings, starts, wholes: starts.map((start) => `${start} `), number };
 }
 
 export function parseTerms(typed: string): Term[] {

@@ -1,5 +1,5 @@
 import { WITH_WORDS } from '../browse/conditions.ts';
-import { narrowedBy } from '../browse/passing.ts';
+import { flaggedAmong, narrowedBy } from '../browse/passing.ts';
 import type { TrackRow } from '../catalogue/track-rows.ts';
 import { searchedTexts } from '../catalogue/word-index.ts';
 import { matchExpression, parseTerms, type Term, termExpression } from '../model/search-terms.ts';
@@ -11,7 +11,7 @@ import { relevance } from './relevance.ts';
 /** Only this many matches are ranked, so that a single letter is answered as quickly as a rare word. */
 const RANKED = 300;
 
-export type FoundTrack = TrackRow & { merit: number };
+export type FoundTrack = TrackRow & { merit: number; other: string };
 
 /** Narrower searches, among whose few matches the best are likely to be. */
 function narrowings(terms: Term[]): string[] {
@@ -27,9 +27,10 @@ function candidateIds(store: Store, { words = '', ...filter }: Filter): { total:
   if (!match) return { total: 0, ids: [] };
   const passing = narrowedBy(store, filter);
   const passes = (id: number): boolean => !passing || passing[id] === 1;
-  const matching = store.ids(`${WITH_WORDS} LIMIT ?`, match, passing ? -1 : RANKED);
-  const ids = matching.filter(passes);
-  if (ids.length < RANKED) return { total: ids.length, ids };
+  // Listing the matches costs SQLite no more than counting them.
+  const matching = store.ints(WITH_WORDS, match);
+  const ids = passing ? flaggedAmong(matching, passing) : matching;
+  if (ids.length < RANKED) return { total: ids.length, ids: [...ids] };
   // A filter thins out the narrower matches about as much as it does all of them.
   const limit = Math.ceil((RANKED / 3) * (matching.length / ids.length));
   const terms = parseTerms(words);
@@ -39,17 +40,14 @@ function candidateIds(store: Store, { words = '', ...filter }: Filter): { total:
   for (const expression of terms.length > 0 ? narrowings(terms) : [])
     if (best.size < RANKED / 3)
       for (const id of store.ids(`${WITH_WORDS} LIMIT ?`, expression, limit)) if (passes(id)) best.add(id);
-  return {
-    total: passing ? ids.length : store.value(`SELECT count(*) FROM (${WITH_WORDS})`, match),
-    ids: [...new Set([...best, ...ids.slice(0, RANKED)])].slice(0, RANKED),
-  };
+  return { total: ids.length, ids: [...new Set([...best, ...ids.subarray(0, RANKED)])].slice(0, RANKED) };
 }
 
 /** The best first. The movements of a work stay together and in order, unless one of them was asked for. */
 export function findTracks(store: Store, filter: Filter): { total: number; tracks: FoundTrack[] } {
   const { total, ids } = candidateIds(store, filter);
   const terms = parseTerms(filter.words ?? '');
-  const rows = store.all<TrackRow & { liking: number; versionRank: number }>(
+  const rows = store.all<FoundTrack & { liking: number; versionRank: number }>(
     `SELECT t.id, partId, title, artist, album, albumArtist, composer, genre, year, work, movement, credits, label,
        catalogueNumber, originalDate, extras, versionRank, lostIn,
        t.favourite * 5 + rating + min(plays, 5) AS liking
@@ -64,7 +62,9 @@ export function findTracks(store: Store, filter: Filter): { total: number; track
       part ? relevance(terms, { title: part, names, other: `${title} ${other}` }) : 0,
     );
     const penalty = (row.lostIn === null ? 0 : 3) + Math.sign(row.versionRank);
-    return Object.assign(row, { merit: Math.max(asTitle - (row.work ? 4 : 0), ...asPart) + row.liking / 5 - penalty });
+    row.merit = Math.max(asTitle - (row.work ? 4 : 0), ...asPart) + row.liking / 5 - penalty;
+    row.other = other;
+    return row;
   });
   return { total, tracks: tracks.sort((a, b) => b.merit - a.merit) };
 }

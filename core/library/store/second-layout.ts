@@ -70,6 +70,9 @@ export const SECOND_LAYOUT = `
   CREATE TABLE merges (key TEXT PRIMARY KEY, target TEXT, apart INTEGER NOT NULL) WITHOUT ROWID;
   CREATE INDEX mergesByTarget ON merges (target);
 
+  CREATE VIRTUAL TABLE albumWords USING fts5 (words, content = '', contentless_delete = 1, tokenize = 'ascii', prefix = 1);
+  INSERT INTO albumWords (rowid, words) SELECT id, words FROM albums;
+
   -- The words that a mistyped one may have been meant for.
   CREATE TABLE vocabulary (size INTEGER NOT NULL, word TEXT NOT NULL, PRIMARY KEY (size, word)) WITHOUT ROWID;
 

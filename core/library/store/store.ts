@@ -114,12 +114,19 @@ export class Store {
     return this.intColumns(['id'], `(${sql})`, ...values)[0];
   }
 
-  /** Several such columns of `from`, none of which may be null. */
+  /** Several such columns of `from`. No value may be null. */
   intColumns(columns: string[], from: string, ...values: unknown[]): Int32Array[] {
     const texts = columns.map((column, at) => `CAST(group_concat(${column}) AS BLOB) AS column${at}`);
-    return Object.values(
-      this.get<Record<string, Buffer | null>>(`SELECT ${texts.join()} FROM ${from}`, ...values)!,
-    ).map(parseInts);
+    const sql = `SELECT count(*) AS count, ${texts.join()} FROM ${from}`;
+    const { count, ...row } = this.get<{ count: number }>(sql, ...values)!;
+    return Object.values<Buffer | null>(row).map((text) => parseInts(text, count));
+  }
+
+  /** Columns of any kind, each as one list. */
+  lists<Lists extends unknown[][]>(columns: string[], from: string, ...values: unknown[]): Lists {
+    const texts = columns.map((column, at) => `json_group_array(${column}) AS column${at}`);
+    const row = this.get<Record<string, string>>(`SELECT ${texts.join()} FROM ${from}`, ...values)!;
+    return Object.values(row).map((text) => JSON.parse(text) as unknown[]) as Lists;
   }
 
   /** The columns `id` and `value`, as a table of numbers by id. The values of one id are added up. */
