@@ -100,6 +100,8 @@ export interface OpenOptions {
   onWarning?: (message: string) => void;
   /** Threads that a heavy codec may spread over. The default, 1, decodes on the calling thread. */
   threads?: number;
+  /** Up to this many bits a second, all channels together, it uses no other thread after all. */
+  aloneUpTo?: number;
   /** Reads without the thread pool: quicker, for threads that have nothing else to do. */
   blocking?: boolean;
 }

@@ -30,7 +30,8 @@ export function dstSource(
   const shape: FrameShape = { channels: format.channels, frameBytes: dstFrameBytes(format) };
   const frameLength = shape.channels * shape.frameBytes;
   const batchFrames = Math.ceil(BATCH_BYTES / frameLength);
-  const threads = Math.min(options.threads ?? 1, MOST_THREADS);
+  const isLight = format.rate * format.channels <= (options.aloneUpTo ?? 0);
+  const threads = isLight ? 1 : Math.min(options.threads ?? 1, MOST_THREADS);
   const pool = threads > 1 ? shareDecoderThreads(threads) : undefined;
   const report = damageReporter(file.path, format, options.onWarning, store.count * shape.frameBytes);
 

@@ -16,8 +16,8 @@ const LIVE_BLOCK_SECONDS = 0.1;
 const LONG_BLOCK_SECONDS = 1;
 /** Of the route's output, which should fit in one record of the ring. */
 const BLOCK_MAX_BYTES = 512 * 1024;
-/** DST in surround needs a second thread to stay well ahead. */
-const DECODE_THREADS = 2;
+/** DST in surround needs a second thread to stay well ahead. Stereo DSD64 does not, and is spared their 30 MB. */
+const DECODE_THREADS = { threads: 2, aloneUpTo: 2 * 64 * 48_000 };
 
 /** A job's source, with its route and its place. A call that a stalled disk holds up ends as soon as the job is dropped. */
 export class OpenTrack {
@@ -36,7 +36,7 @@ export class OpenTrack {
     openSource: OpenSource,
     onWarning: (message: string) => void,
   ): Promise<OpenTrack> {
-    const opening = openSource(job.ref, { onWarning, threads: DECODE_THREADS });
+    const opening = openSource(job.ref, { onWarning, ...DECODE_THREADS });
     try {
       const source = await unlessAborted(opening, signal);
       if (source.frames === 0) throw new OnebitError('damaged', `${job.ref.path}: it holds no audio`);
