@@ -6,16 +6,10 @@ import sharp from 'sharp';
 import { PHONE, startApp } from '../support/browser.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { until } from '../support/until.ts';
-import { FEATURED, fillLibrary, writeShowcase } from './showcase.ts';
+import { BANDS, FEATURED, fillLibrary, writeShowcase } from './showcase.ts';
 
 const FOLDER = join(import.meta.dirname, '../../docs/screenshots');
 const WINDOW = { viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.5 };
-const BANDS = [
-  { type: 'low-shelf', frequency: 90, q: 0.7, gainDb: 4 },
-  { type: 'peak', frequency: 240, q: 1.6, gainDb: -3.5 },
-  { type: 'peak', frequency: 2800, q: 1.2, gainDb: 2.5 },
-  { type: 'peak', frequency: 6500, q: 3.5, gainDb: -5 },
-];
 
 const music = scratchFolder();
 await writeShowcase(music);

@@ -16,6 +16,13 @@ import { drawCover } from './cover-art.ts';
 /** The one album whose second track holds music. */
 export const FEATURED = { album: 'Northern Quartets', track: 'Adagio, very still' };
 
+export const BANDS = [
+  { type: 'low-shelf', frequency: 90, q: 0.7, gainDb: 4 },
+  { type: 'peak', frequency: 240, q: 1.6, gainDb: -3.5 },
+  { type: 'peak', frequency: 2800, q: 1.2, gainDb: 2.5 },
+  { type: 'peak', frequency: 6500, q: 3.5, gainDb: -5 },
+];
+
 const FEATURED_SECONDS = 56;
 const ALBUMS = [
   ['Alder String Quartet', FEATURED.album, 'Classical', 128],

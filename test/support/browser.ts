@@ -52,7 +52,7 @@ export async function openWindow(browser, url, { prepare = async (_page) => {}, 
   );
   await prepare(page);
   await page.goto(url);
-  await page.getByRole('search').waitFor();
+  await page.getByRole('contentinfo').waitFor();
 
   const byRole = (role) => (name) => page.getByRole(role, { name, exact: true });
   return {
