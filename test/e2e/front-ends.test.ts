@@ -107,3 +107,26 @@ test('a phone is paired, plays music, is shown only what a remote may do, and is
     await ui.page.getByRole('button', { name: /^Revoke/ }).click();
     await phone.heading('This device was disconnected').waitFor();
   }));
+
+test('a question that is cut off with its connection is answered in the listener’s words', () =>
+  app.journey(
+    async (ui) => {
+      await ui.page.evaluate(() => (location.hash = '#/album/1'));
+      await ui.heading('This cannot be shown').waitFor();
+      assert.equal(await ui.page.locator('.empty p').textContent(), 'Onebit is not connected.');
+    },
+    {
+      screen: 'settings',
+      prepare(page) {
+        let isCut = false;
+        return page.routeWebSocket(/\/api$/, (socket) => {
+          if (isCut) return socket.close();
+          const server = socket.connectToServer();
+          return socket.onMessage((message) => {
+            isCut ||= String(message).includes('/library/album"');
+            return isCut ? socket.close() : server.send(message);
+          });
+        });
+      },
+    },
+  ));
