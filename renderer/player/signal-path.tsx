@@ -4,7 +4,7 @@ import type { SignalPath } from '../../core/playback/types.ts';
 import { Flyout } from '../controls/flyout.tsx';
 import { useServer } from '../state/server.ts';
 import { usePanels } from '../state/view.ts';
-import { counted } from '../words.ts';
+import { counted, dotted } from '../words.ts';
 import './signal-path.css';
 
 const LIGHTS: Record<SignalPath['light'], [name: string, meaning: string]> = {
@@ -52,6 +52,12 @@ function effectsOf(route: SignalPath | null): string[] {
   );
 }
 
+/** The foot bar has room for about one word. A gain beside the equaliser is mostly its headroom, and gives way. */
+function inShort(effects: string[]): string {
+  if (effects.length > 1) return counted(effects.length, 'effect');
+  return effects[0].replace(/^Gain (.*, )?/, '').replace(/^-/, '−');
+}
+
 /** The format and the one light, which open the signal path. */
 export function SignalLight(): ReactNode {
   const route = useServer((server) => server.player.route);
@@ -67,13 +73,13 @@ export function SignalLight(): ReactNode {
         <button
           type="button"
           className="signal-light"
-          title={route ? lightName(route) : 'Signal path'}
+          title={route ? dotted(lightName(route), ...effects) : 'Signal path'}
           aria-label={`Signal path: ${route ? [route.summary, ...effects, lightName(route)].join(', ') : 'nothing is playing'}`}
           {...props}
         >
           <span className={`light ${route?.light ?? ''}`} />
           <span className="clipped">{route?.summary ?? 'Signal path'}</span>{' '}
-          {effects.length > 0 && <span className="clipped effects">{effects.join(' · ')}</span>}
+          {effects.length > 0 && <span className="effects">{inShort(effects)}</span>}
         </button>
       )}
     >

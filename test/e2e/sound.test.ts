@@ -2,11 +2,14 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { startApp } from '../support/browser.ts';
 import { roomTaps, writeFilter } from '../support/filters.ts';
+import { markedDsd, writeDsf } from '../support/music.ts';
 import { until } from '../support/until.ts';
 
 test('a filter is chosen, drawn with the bands, compared, and kept in a preset with the speakers', async (t) => {
   const app = await startApp();
   t.after(() => app.stop());
+  // Whatever DAC this computer has must stay silent.
+  await app.api.outputs.select({ id: (await app.api.outputs.list()).find(({ backend }) => backend === 'virtual').id });
   const current = async () => (await app.api.outputs.list()).find((output) => output.current);
   const profileHas = (check) => until(async () => check((await current()).profile));
   const path = writeFilter(
@@ -50,6 +53,12 @@ test('a filter is chosen, drawn with the bands, compared, and kept in a preset w
       ({ crossfeed, comparing, convolutionEnabled }) => crossfeed === 'off' && !comparing && convolutionEnabled,
     );
     await ui.assertAccessible();
+
+    await app.api.player.playPaths({ paths: [writeDsf(markedDsd(352_800 * 10))] });
+    await app.api.player.pause();
+    const effects = page.locator('.signal-light .effects');
+    assert.match(await effects.textContent(), /^\d effects$/);
+    assert.ok(await effects.evaluate((chip) => chip.scrollWidth <= chip.clientWidth));
   };
   await app.journey(steps, { screen: `outputs/${encodeURIComponent((await current()).id)}/equaliser` });
 });
