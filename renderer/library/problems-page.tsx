@@ -42,7 +42,11 @@ function FileProblems({ total }: { total: number }): ReactNode {
     <Section title="Files" actions={pager}>
       <div className="panel">
         {data?.items.map(({ path, severity, message }) => (
-          <Setting key={path + message} title={message.replace(`${path}: `, `${fileName(path)}: `)} hint={path}>
+          <Setting
+            key={path + message}
+            title={message.replace(`${path}: `, `${fileName(path)}: `)}
+            hint={path.slice(0, -fileName(path).length)}
+          >
             <span className="badge">{severity === 'error' ? 'Left out' : 'Still plays'}</span>
             {window.onebit && <Button onPress={() => window.onebit?.showInFolder(path)}>Show in folder</Button>}
           </Setting>
@@ -79,10 +83,12 @@ export function ProblemsPage(): ReactNode {
           title="Offline tracks"
           actions={isLocal() && <Button onPress={() => forgetOffline(unavailable)}>Forget them…</Button>}
         >
-          <p className="prose">
-            Their files cannot be found. They keep their ratings and playlists, and come back with their drive.
-          </p>
-          <QueryTracks query={{ filter: { available: false }, sort: 'path' }} />
+          <div className="stack">
+            <p className="prose">
+              Their files cannot be found. They keep their ratings and playlists, and come back with their drive.
+            </p>
+            <QueryTracks query={{ filter: { available: false }, sort: 'path' }} />
+          </div>
         </Section>
       )}
     </>

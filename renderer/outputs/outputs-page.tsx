@@ -114,6 +114,11 @@ function StreamersNote(): ReactNode {
   );
 }
 
+/** On a narrow screen the outputs are a row that scrolls. */
+function bringIntoView(item: HTMLElement | null): void {
+  item?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+}
+
 export function OutputsPage({ id, tab }: { id: string | undefined; tab: string | undefined }): ReactNode {
   const outputs = useServer((server) => server.outputs);
   const shown = outputs.find((output) => output.id === id) ?? outputs.find((output) => output.current) ?? outputs[0];
@@ -134,7 +139,7 @@ export function OutputsPage({ id, tab }: { id: string | undefined; tab: string |
             {outputs.map((output) => {
               const Icon = outputIcon(output);
               return (
-                <li key={output.id}>
+                <li key={output.id} ref={output === shown ? bringIntoView : undefined}>
                   <a
                     href={href('outputs', output.id)}
                     aria-current={output === shown && 'page'}

@@ -6,7 +6,7 @@ import { api } from '../connection/api.ts';
 import { confirm } from '../controls/ask.tsx';
 import { Button } from '../controls/button.tsx';
 import { SelectSetting, Setting, type Options } from '../controls/fields.tsx';
-import { isLocal, useServer } from '../state/server.ts';
+import { isLocal } from '../state/server.ts';
 import { decibels } from '../words.ts';
 import { TRANSPORT_NAMES } from './describe.ts';
 import { updateProfile } from './profile-actions.ts';
@@ -48,7 +48,7 @@ async function offerFullVolume({ id, name, ownVolume }: Output): Promise<void> {
     await api.outputs.setDeviceVolume({ id, ...(ownVolume.db === 0 ? {} : { db: 0 }), muted: false });
 }
 
-function FullVolumeButton({ output }: { output: Output }): ReactNode {
+export function FullVolumeButton({ output }: { output: Output }): ReactNode {
   const { ownVolume } = output;
   if (!isLocal() || !ownVolume || (ownVolume.db === 0 ? !ownVolume.muted : ownVolume.minDb === 0)) return null;
   return <Button onPress={() => offerFullVolume(output)}>Set to {unityOf(ownVolume)}…</Button>;
@@ -87,19 +87,6 @@ export function OwnVolume({ output }: { output: Output }): ReactNode {
       >
         <FullVolumeButton output={output} />
       </Setting>
-    </div>
-  );
-}
-
-/** Says, for as long as it is so, that the device's own volume is in the way of the music that is playing. */
-export function VolumeWarning(): ReactNode {
-  const warning = useServer((server) => server.player.volumeWarning);
-  const output = useServer((server) => server.outputs.find(({ id }) => id === warning?.outputId));
-  if (!warning || !output) return null;
-  return (
-    <div className="callout warn volume-warning" role="status">
-      <span>{warning.message}</span>
-      <FullVolumeButton output={output} />
     </div>
   );
 }

@@ -92,8 +92,6 @@ async function restore(): Promise<void> {
 }
 
 export function DataSettings(): ReactNode {
-  const { data: edits = [] } = useAnswer(queries.tags.edits, undefined);
-  const { data: changes = [] } = useAnswer(queries.library.undoable, undefined);
   return (
     <Section title="Your data">
       <div className="panel">
@@ -106,6 +104,18 @@ export function DataSettings(): ReactNode {
             Import…
           </a>
         </Setting>
+      </div>
+    </Section>
+  );
+}
+
+export function LatestChanges(): ReactNode {
+  const { data: edits = [] } = useAnswer(queries.tags.edits, undefined);
+  const { data: changes = [] } = useAnswer(queries.library.undoable, undefined);
+  if (edits.length + changes.length === 0) return null;
+  return (
+    <Section title="Latest changes">
+      <div className="panel">
         {changes.slice(0, EDITS_SHOWN).map(({ id, description, madeAt }) => (
           <Setting key={id} title={description} hint={moment(madeAt)}>
             <Button icon={Undo2} onPress={() => api.library.undo({ undoId: id })}>

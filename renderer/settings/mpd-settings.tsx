@@ -21,13 +21,13 @@ export function MpdSettings(): ReactNode {
     <>
       <SwitchSetting
         label="Answer MPD clients"
-        hint="Apps made for MPD can then browse and play, with a paired phone's rights."
+        hint="Apps made for MPD can then browse and play, with a paired phone’s rights."
         value={enabled}
         onChange={(next) => change({ enabled: next })}
       />
       {enabled && (
         <>
-          <Setting title="Port" hint={problem ?? `Give the client ${addresses.join(' or ')}.`}>
+          <Setting title="MPD port" hint={problem ?? `Give the client ${addresses.join(' or ')}.`}>
             <NumberInput
               label="MPD port"
               value={port}
@@ -37,7 +37,7 @@ export function MpdSettings(): ReactNode {
             />
           </Setting>
           <Setting
-            title={hasPassword ? 'Open to the home network' : 'Only on this computer'}
+            title={hasPassword ? 'MPD is open to the home network' : 'MPD is only open to this computer'}
             hint={`${hasPassword ? 'Clients need the password.' : 'Set a password to let in phones.'} MPD sends it unencrypted, so use one that you use nowhere else.`}
           >
             <input

@@ -8,7 +8,7 @@ import { PageHead, Section } from '../shell/page.tsx';
 import { showShortcuts } from '../shell/shortcuts.tsx';
 import { isLocal, useServer } from '../state/server.ts';
 import { showDoctor } from './doctor-dialog.tsx';
-import { DataSettings, FolderSettings } from './library-settings.tsx';
+import { DataSettings, FolderSettings, LatestChanges } from './library-settings.tsx';
 import { RemoteSettings } from './remote-settings.tsx';
 import './settings.css';
 
@@ -68,6 +68,7 @@ export function SettingsPage(): ReactNode {
       </Section>
       {isLocal() && <RemoteSettings />}
       {isLocal() && <DataSettings />}
+      {isLocal() && <LatestChanges />}
       <Section title="About">
         <div className="panel">
           <Setting

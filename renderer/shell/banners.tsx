@@ -1,11 +1,11 @@
-import { Play, Speaker, TriangleAlert, WifiOff, type LucideIcon } from 'lucide-react';
+import { Gauge, Play, Speaker, TriangleAlert, Volume1, WifiOff, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { api } from '../connection/api.ts';
 import { useConnection } from '../connection/connect.ts';
 import { Button } from '../controls/button.tsx';
 import { guideSetup } from '../outputs/setup-dialog.tsx';
 import { LightenButton } from '../outputs/sound/lighten-button.tsx';
-import { VolumeWarning } from '../outputs/volume-settings.tsx';
+import { FullVolumeButton } from '../outputs/volume-settings.tsx';
 import { isLocal, useCurrentOutput, useServer } from '../state/server.ts';
 import { togglePanel } from '../state/view.ts';
 
@@ -13,18 +13,20 @@ function Banner({
   icon: Icon,
   text,
   good,
+  role = 'alert',
   children,
 }: {
   icon: LucideIcon;
   text: string;
   good?: boolean;
+  role?: 'alert' | 'status';
   children?: ReactNode;
 }): ReactNode {
   return (
-    <div className={good ? 'banner good' : 'banner'} role="alert">
+    <div className={good ? 'banner good' : 'banner'} role={role}>
       <Icon aria-hidden />
       <p>{text}</p>
-      {children}
+      <div className="cluster">{children}</div>
     </div>
   );
 }
@@ -66,6 +68,15 @@ function PlayerProblem(): ReactNode {
     );
   }
   if (!problem) return null;
+  if (problem.code === 'too-slow') {
+    // The problem's own message is for the command line, and names a flag.
+    return (
+      <Banner icon={Gauge} text="This computer cannot process the music as fast as it plays, so it was paused.">
+        <LightenButton />
+        <Button onPress={() => api.player.resume()}>Try again</Button>
+      </Banner>
+    );
+  }
   // Another output is no cure for a drive that is gone.
   const aboutFiles = problem.code === 'missing' || problem.code === 'io';
   return (
@@ -73,12 +84,23 @@ function PlayerProblem(): ReactNode {
       <Button kind="primary" onPress={() => api.player.resume()}>
         Try again
       </Button>
-      {problem.code === 'too-slow' && <LightenButton />}
       {aboutFiles ? (
         <Button onPress={() => togglePanel('queue')}>Show the queue</Button>
       ) : (
         <Button onPress={() => togglePanel('outputs')}>Choose another output</Button>
       )}
+    </Banner>
+  );
+}
+
+/** Says, for as long as it is so, that the device's own volume is in the way of the music that is playing. */
+function VolumeWarning(): ReactNode {
+  const warning = useServer((server) => server.player.volumeWarning);
+  const output = useServer((server) => server.outputs.find(({ id }) => id === warning?.outputId));
+  if (!warning || !output) return null;
+  return (
+    <Banner icon={Volume1} text={warning.message} role="status">
+      <FullVolumeButton output={output} />
     </Banner>
   );
 }

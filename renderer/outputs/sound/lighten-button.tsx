@@ -8,5 +8,9 @@ import { useServer } from '../../state/server.ts';
 export function LightenButton(): ReactNode {
   const message = useServer((server) => server.player.problem?.message);
   const { data: label } = useQuery(['lighter', message], () => api.sound.lighter(), { revision: 0 });
-  return label ? <Button onPress={() => api.sound.lighten()}>{label} and play</Button> : null;
+  return label ? (
+    <Button kind="primary" onPress={() => api.sound.lighten()}>
+      {label} and play
+    </Button>
+  ) : null;
 }
