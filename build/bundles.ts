@@ -1,4 +1,5 @@
 import { existsSync, globSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { builtFile, packageRoot } from '../core/paths.ts';
@@ -78,30 +79,69 @@ const ZOD_IN_ENGLISH: Plugin = {
     })),
 };
 
+/** Marked as pure, so that only those in use stay in the bundle. */
+function reexportsOf(name: string): string {
+  const names = Object.keys(createRequire(import.meta.url)(name) as object).filter((key) => key !== 'default');
+  return [
+    `const all = require('${name}');`,
+    'export default all;',
+    ...names.map((key) => `export const ${key} = /* @__PURE__ */ Reflect.get(all, '${key}');`),
+  ].join('\n');
+}
+
+/**
+ * In a bundle of one file, every import from outside would be loaded at the start. This puts each off until the module
+ * that needs it runs. It also spares Node's own modules the loading of all their lazy exports, which `import` forces.
+ */
+function requiredWhenNeeded(packages: string[]): Plugin {
+  const namespace = 'required';
+  return {
+    name: 'required-when-needed',
+    setup(builder) {
+      builder.initialOptions.banner = {
+        js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
+      };
+      builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+        kind === 'import-statement' && (isBuiltin(path) || packages.includes(path)) ? { path, namespace } : undefined,
+      );
+      builder.onLoad({ filter: /./, namespace }, ({ path }) => ({ contents: reexportsOf(path) }));
+    },
+  };
+}
+
+/** These share no chunks, as finding and linking some seventy of them would take a tenth of a long conversion's time. */
+const WHOLE_ENTRIES = [
+  { in: 'core/cli/convert-main.ts', out: 'convert' },
+  { in: 'core/convert/convert.worker.ts', out: 'convert.worker' },
+];
+
 /** All files land side by side in dist/, which core/paths.ts relies on. */
 export async function bundleCore(): Promise<void> {
-  const workers = globSync('core/**/*.worker.ts', { cwd: packageRoot });
+  const workers = globSync('core/**/*.worker.ts', { cwd: packageRoot })
+    .map((path) => ({ in: path, out: basename(path, '.ts') }))
+    .filter(({ out }) => !WHOLE_ENTRIES.some((entry) => entry.out === out));
   const { dependencies, optionalDependencies } = JSON.parse(
     readFileSync(join(packageRoot, 'package.json'), 'utf8'),
   ) as Record<string, object>;
-  const sources = await bundle({
-    entryPoints: [
-      { in: 'core/cli/main.ts', out: 'cli' },
-      { in: 'electron/main.ts', out: 'electron' },
-      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
-    ],
+  // The rest, such as zod, are bundled: each thread would otherwise load hundreds of modules.
+  const external = ['electron', ...Object.keys({ ...dependencies, ...optionalDependencies })];
+  const forNode: BuildOptions = {
     platform: 'node',
     target: 'node22',
     format: 'esm',
-    splitting: true,
-    // The rest, such as zod, are bundled: each thread would otherwise load hundreds of modules.
-    external: ['electron', ...Object.keys({ ...dependencies, ...optionalDependencies })],
+    external,
     // V8 keeps the source in memory, in each thread. Names stay, for the log's sake.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
+  };
+  const sources = await bundle({
+    ...forNode,
+    entryPoints: [{ in: 'core/cli/main.ts', out: 'cli' }, { in: 'electron/main.ts', out: 'electron' }, ...workers],
+    splitting: true,
     plugins: [ZOD_IN_ENGLISH],
   });
+  await bundle({ ...forNode, entryPoints: WHOLE_ENTRIES, plugins: [requiredWhenNeeded(external)] });
   // A sandboxed preload must be one CommonJS file.
   await bundle({
     entryPoints: ['electron/preload.ts'],

@@ -1,5 +1,4 @@
 // The framing of ID3v2.2, 2.3 and 2.4 (id3.org). What the frames mean is in id3-frames.ts.
-import { inflateSync } from 'node:zlib';
 import type { ByteFile } from '../byte-file.ts';
 import { LIMITS } from '../limits.ts';
 import { type Frame, fieldsOfFrames, frameKind, pictureOfFrame } from './id3-frames.ts';
@@ -48,7 +47,9 @@ function unwrapFrame(stored: Buffer, version: number, flags: number, room: numbe
   const plain = flags & flag.unsynchronised ? resynchronise(stored) : stored;
   const body = plain.subarray((flags & flag.grouped ? 1 : 0) + (flags & flag.hasLength ? 4 : 0));
   try {
-    return flags & flag.compressed ? inflateSync(body, { maxOutputLength: room }) : body;
+    if (!(flags & flag.compressed)) return body;
+    // Such frames are rare, and every thread that reads audio loads this file.
+    return process.getBuiltinModule('node:zlib').inflateSync(body, { maxOutputLength: room });
   } catch {
     return undefined;
   }

@@ -1,5 +1,4 @@
 // FLAC, by RFC 9639. The blocks of audio are coded by the kernel flac-encode.
-import { createHash } from 'node:crypto';
 import type { PcmFormat } from '../../audio.ts';
 import { packSamples } from '../../dsp/byte-layout.ts';
 import { loadKernel } from '../../dsp/load-kernel.ts';
@@ -74,7 +73,8 @@ function createPacker(format: PcmFormat): (samples: Int32Array, firstFrame: numb
 }
 
 function createFraming(format: PcmFormat, { tags, cover, expectedFrames }: FileDetails): Framing {
-  const checksum = createHash('md5');
+  // Threads that only pack are spared the loading of this module.
+  const checksum = process.getBuiltinModule('node:crypto').createHash('md5');
   const blocksToPoint = Math.ceil(
     Math.max(SEEK_SECONDS * format.rate, expectedFrames / MOST_SEEK_POINTS) / PACKET_FRAMES,
   );
