@@ -5,6 +5,7 @@ import { createBitFilter, designBitFilter } from '../../core/dsp/filters/bit-fil
 import { createBlockFilter } from '../../core/dsp/filters/block-filter.ts';
 import { besselI0, designLowPass, halfWidthFor, sampleTaps } from '../../core/dsp/filters/kaiser.ts';
 import { createPolyphase, POLYPHASE_DB } from '../../core/dsp/filters/polyphase.ts';
+import { changeWidth } from '../../core/dsp/filters/rate-changer.ts';
 import { STOP_BAND_DB } from '../../core/dsp/filters/types.ts';
 import { randomBytes, seededRandom } from '../support/random.ts';
 import { channelOf, peakOf, toDb } from '../support/spectrum.ts';
@@ -121,6 +122,28 @@ test('the table filter equals a sum over the bits', () => {
     const expectedAt = (frame, lane) =>
       weigh(taps, (offset) => bits[lane][(frame + filter.firstFrame) * step + offset]);
     assertClose(filter.process(dsd), 2, expectedAt, 1e-14);
+  }
+});
+
+test('no sum spills out of its place in a packed table, at any span, on any channel', () => {
+  for (const rate of [1, 2, 4, 8].map((multiple) => multiple * 1411200)) {
+    const { rate: middleRate, taps } = designBitFilter(rate, BAND);
+    const step = rate / middleRate;
+    assert.ok(
+      taps.every((tap, i) => i === 0 || tap === taps[taps.length - i]),
+      'the rounded taps are symmetric',
+    );
+    for (const channels of [1, 2, 3, 6]) {
+      const lanes = channels + (channels % 2);
+      const filter = createBitFilter({ kind: 'dsd', rate, channels }, lanes, BAND);
+      filter.startAt(filter.firstFrame);
+      // Runs of all ones, which give the largest sums, between runs of noise and of zeros.
+      const dsd = randomBytes(channels * 40_001).map((byte, i) => [255, byte, 0][Math.floor(i / channels / 701) % 3]);
+      const bits = Array.from({ length: channels }, (_, channel) => channelOf(dsd, channels, channel));
+      const expectedAt = (frame, lane) =>
+        weigh(taps, (offset) => bits[lane][(frame + filter.firstFrame) * step + offset]);
+      assertClose(changeWidth(filter.process(dsd), lanes, channels), channels, expectedAt, 1e-14);
+    }
   }
 });
 

@@ -1,16 +1,8 @@
 import type { DsdFormat } from '../../audio.ts';
-import { loadKernel } from '../load-kernel.ts';
-import { Arena } from './arena.ts';
+import { createPlainSums, createWindowSums, SECTION, TAP_STEP } from './bit-sums.ts';
 import { cacheDesigns } from './design-cache.ts';
 import { designLowPass, halfWidthFor, kaiserWindow, sampleTaps } from './kaiser.ts';
 import { type Band, STOP_BAND_DB } from './types.ts';
-
-type Places = [state: number, input: number, stride: number, output: number, outputStride: number, count: number];
-
-interface Kernel {
-  filterOnes(...args: [...Places, table: number, chained: boolean]): void;
-  filterTwos(...args: [...Places, table: number, span: number]): void;
-}
 
 export interface BitFilterDesign {
   /** Of its output. */
@@ -30,14 +22,20 @@ export interface BitFilter {
   process(input: Uint8Array): Float64Array;
 }
 
-/** The outputs that one section of the kernel reaches. */
-const SECTION = 10;
-const TABLE_LENGTH = 256 * SECTION;
 /** Bytes to an output. More would push the tables out of the processor's cache. */
 const LONGEST_SPAN = 16;
 /** The share of the output rate that a window one section long can keep clear of aliases. */
 const CLEAR_SHARE = 1 / 4;
-const QUEUE_FRAMES = 16384;
+const QUEUE_FRAMES = 32768;
+
+/** Rounding each phase's running sum keeps its total and its mirror image, and keeps the error from the lowest notes. */
+function roundTaps(taps: Float64Array, phases: number): Float64Array {
+  const sums = new Float64Array(phases);
+  return taps.map((tap, i) => {
+    const before = Math.round(sums[i % phases] / TAP_STEP);
+    return (Math.round((sums[i % phases] += tap) / TAP_STEP) - before) * TAP_STEP;
+  });
+}
 
 /**
  * The filter need only keep what would fold into `band` out of it, as a steep one follows. A bare window does that with
@@ -56,7 +54,7 @@ export const designBitFilter = cacheDesigns((dsdRate: number, band: Band): BitFi
     const taps = sampleTaps(kaiserWindow(beta, sectionHalfWidth), step);
     return {
       rate,
-      taps,
+      taps: span > 1 ? roundTaps(taps, step) : taps,
       droop: Array.from({ length: SECTION / 2 }, (_, frame) => step * taps[sectionHalfWidth + frame * step]),
     };
   }
@@ -65,54 +63,15 @@ export const designBitFilter = cacheDesigns((dsdRate: number, band: Band): BitFi
   return { rate, taps: sampleTaps(designLowPass(spec, halfWidth), step) };
 });
 
-const designTables = cacheDesigns((dsdRate: number, band: Band): Float64Array => {
-  const { rate, taps } = designBitFilter(dsdRate, band);
-  const span = dsdRate / 8 / rate;
-  const reach = taps.length / (8 * span);
-  const tables = new Float64Array(256 * span * reach);
-  for (let lag = 0; lag < reach; lag++) {
-    const column = 2 * (lag % (SECTION / 2)) + (lag % SECTION < SECTION / 2 ? 0 : 1);
-    for (let byte = 0; byte < span; byte++) {
-      const oldestTap = 8 * ((reach - 1 - lag) * span + byte);
-      const at = (Math.floor(lag / SECTION) * span + byte) * TABLE_LENGTH + column;
-      for (let bit = 0; bit < 8; bit++) tables[at] -= taps[oldestTap + bit];
-      // Each value differs from an earlier one in its lowest set bit, which turns a -1 into a +1.
-      for (let value = 1; value < 256; value++) {
-        const bit = Math.clz32(value & -value) - 24;
-        tables[at + value * SECTION] = tables[at + (value & (value - 1)) * SECTION] + 2 * taps[oldestTap + bit];
-      }
-    }
-  }
-  return tables;
-});
-
 export function createBitFilter({ rate, channels }: DsdFormat, lanes: number, band: Band): BitFilter {
-  const design = designBitFilter(rate, band);
-  const span = rate / 8 / design.rate;
-  const sections = design.taps.length / (8 * span * SECTION);
-  const firstFrame = (sections * SECTION) / 2;
-  const passes = span === 1 ? sections : span / 2;
-  const stateBytes = 8 * SECTION * passes * channels;
-
-  const kernel = loadKernel<Kernel>('bit-filter');
-  const arena = new Arena(kernel.memory);
-  arena.place(designTables(rate, band));
-  const states = arena.reserve(stateBytes);
-  const waiting = arena.reserve(QUEUE_FRAMES * channels);
+  const { rate: outputRate, taps } = designBitFilter(rate, band);
+  const span = rate / 8 / outputRate;
+  const firstFrame = taps.length / (16 * span);
+  const sums = (span > 1 ? createWindowSums : createPlainSums)(taps, channels, lanes);
+  const { arena } = sums;
+  const waiting = arena.reserve(QUEUE_FRAMES * channels + 1);
   let filled = 0;
   let unsettled = 0;
-
-  function filter(output: number, count: number): void {
-    for (let pass = 0; pass < passes; pass++) {
-      for (let channel = 0; channel < channels; channel++) {
-        const state = states + 8 * SECTION * (channel * passes + pass);
-        const input = waiting + channel + (span === 1 ? 0 : 2 * pass * channels);
-        const places: Places = [state, input, channels, output + 8 * channel, 8 * lanes, count];
-        if (span === 1) kernel.filterOnes(...places, 8 * (passes - 1 - pass) * TABLE_LENGTH, pass > 0);
-        else kernel.filterTwos(...places, 16 * pass * TABLE_LENGTH, span);
-      }
-    }
-  }
 
   return {
     firstFrame,
@@ -122,7 +81,7 @@ export function createBitFilter({ rate, channels }: DsdFormat, lanes: number, ba
       return (frame - firstFrame) * span;
     },
     process(input) {
-      const output = arena.spare(Math.floor((filled + input.length) / (span * channels)) * 8 * lanes);
+      const output = arena.spare((Math.floor((filled + input.length) / (span * channels)) + SECTION) * 8 * lanes);
       const queue = arena.bytes(waiting, QUEUE_FRAMES * channels);
       let made = 0;
       for (let taken = 0; taken < input.length;) {
@@ -131,7 +90,7 @@ export function createBitFilter({ rate, channels }: DsdFormat, lanes: number, ba
         taken += part.length;
         filled += part.length;
         const count = Math.floor(filled / (span * channels));
-        filter(output + 8 * lanes * made, count);
+        sums.filter(waiting, output + 8 * lanes * made, count);
         made += count;
         queue.copyWithin(0, count * span * channels, filled);
         filled -= count * span * channels;
