@@ -1,5 +1,4 @@
 import { cacheDesigns } from './design-cache.ts';
-import { raiseOrder } from './prediction.ts';
 
 const ORDER = 12;
 const GRID = 1024;
@@ -24,7 +23,7 @@ export const designNoiseShaping = cacheDesigns((rate: number): Float64Array => {
   let power = correlation[0];
   for (let order = 1; order <= ORDER; order++) {
     const reflection = -filter.reduce((sum, value, lag) => sum + value * correlation[order - lag], 0) / power;
-    filter = raiseOrder(filter, reflection);
+    filter = [...filter, 0].map((value, i, longer) => value + reflection * longer[longer.length - 1 - i]);
     power *= 1 - reflection * reflection;
   }
   return Float64Array.from(filter.slice(1));
