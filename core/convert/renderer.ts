@@ -1,6 +1,7 @@
-import { DSD_SILENCE, joinSamples, type PcmFormat, type Samples, silence } from '../audio.ts';
+import { type AudioFormat, DSD_SILENCE, joinSamples, type PcmFormat, type Samples, silence } from '../audio.ts';
 import { DopSender } from '../dsp/dop.ts';
 import { createQuantiser, type Quantiser } from '../dsp/quantiser.ts';
+import { createStereoDopPacker } from '../dsp/stereo-dop.ts';
 import { mostPacketBytes, type Packet, type PlainPacker } from '../formats/write/types.ts';
 import { release } from '../memory.ts';
 import type { Part } from './joined-reader.ts';
@@ -35,6 +36,10 @@ type Made = Pick<JobResult, 'frames' | 'samples' | 'packet' | 'room'>;
 
 function roomFor(bytes: number, room?: ArrayBuffer): ArrayBuffer {
   return room && room.byteLength >= bytes ? room : (Buffer.allocUnsafeSlow(bytes).buffer as ArrayBuffer);
+}
+
+function hasPlainBytes(format: AudioFormat): format is PcmFormat {
+  return format.kind === 'pcm' && format.bits > 8 && format.bits % 8 === 0;
 }
 
 function amplify(samples: Samples, gain: number): void {
@@ -83,8 +88,7 @@ export class Renderer {
       return made;
     }
     if (job.kind === 'render') return this.#render(job.start, job.frames, room);
-    if (this.#quantiser && to.kind === 'pcm' && to.bits > 8 && to.bits % 8 === 0)
-      return this.#renderPlain(job, to, this.#quantiser, room);
+    if (this.#quantiser && hasPlainBytes(to)) return this.#renderPlain(job, to, this.#quantiser, room);
     const { samples, ...rest } = await this.#render(job.start, job.frames, room, this.#quantiser);
     return { ...rest, packet: this.#pack(samples!, job.fileFrame) };
   }
@@ -112,26 +116,43 @@ export class Renderer {
   ): Promise<Made> {
     const width = format.bits / 8;
     const plainBytes = frames * format.channels * width;
-    const room = roomFor(
-      plainBytes + (this.#plan.container === 'flac' ? mostPacketBytes(plainBytes, frames) : 0),
-      spare,
-    );
+    const room = roomFor(this.#plainRoomBytes(plainBytes, frames), spare);
     const bytes = new Uint8Array(room);
     quantiser.startAt(start);
     const made = await this.#signal.read(start, frames, (block, at) =>
       bytes.set(quantiser.pack(block as Float64Array), at * width),
     );
-    const pack = (this.#plainPacker ??= WRITERS[this.#plan.container].createPlainPacker!(format));
     const plain = bytes.subarray(0, made * format.channels * width);
-    return { frames: made, packet: pack(plain, fileFrame, bytes.subarray(plainBytes)), room };
+    return { frames: made, packet: this.#packPlain(plain, fileFrame, bytes.subarray(plainBytes)), room };
   }
 
   #pack(samples: Samples, fileFrame: number): Packet {
-    const { to, stored, container } = this.#plan;
-    const pack = (this.#packer ??= WRITERS[container].createPacker(stored));
-    if (to.kind === stored.kind) return pack(samples, fileFrame);
-    // Every packet starts on an even frame of DoP, so each can start its markers afresh.
+    const { to, stored } = this.#plan;
+    if (to.kind === stored.kind) return this.#packStored(samples, fileFrame);
     const filler = new Uint8Array(samples.length % (2 * to.channels)).fill(DSD_SILENCE);
-    return pack(new DopSender(to.channels).pack(joinSamples([samples as Uint8Array, filler])), fileFrame / 2);
+    const dsd = (filler.length > 0 ? joinSamples([samples, filler]) : samples) as Uint8Array;
+    // Every packet starts on an even frame of DoP, so each can start its markers afresh.
+    if (to.channels !== 2 || !hasPlainBytes(stored))
+      return this.#packStored(new DopSender(to.channels).pack(dsd), fileFrame / 2);
+    const width = stored.bits / 8;
+    const plainBytes = (dsd.length / 2) * width;
+    const bytes = new Uint8Array(roomFor(this.#plainRoomBytes(plainBytes, dsd.length / 4)));
+    const plain = createStereoDopPacker(width)(dsd, bytes.subarray(0, plainBytes));
+    return this.#packPlain(plain, fileFrame / 2, bytes.subarray(plainBytes));
+  }
+
+  #packStored(samples: Samples, fileFrame: number): Packet {
+    const { stored, container } = this.#plan;
+    return (this.#packer ??= WRITERS[container].createPacker(stored))(samples, fileFrame);
+  }
+
+  #packPlain(plain: Uint8Array, fileFrame: number, spare: Uint8Array): Packet {
+    const { stored, container } = this.#plan;
+    return (this.#plainPacker ??= WRITERS[container].createPlainPacker!(stored as PcmFormat))(plain, fileFrame, spare);
+  }
+
+  /** For plain samples, and after them what the container makes of them. */
+  #plainRoomBytes(plainBytes: number, frames: number): number {
+    return plainBytes + (this.#plan.container === 'flac' ? mostPacketBytes(plainBytes, frames) : 0);
   }
 }

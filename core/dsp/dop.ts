@@ -28,7 +28,6 @@ export class DopSender {
     const channels = this.#channels;
     const stride = 2 * channels * this.#wordsPerChannel;
     if (dsd.length % stride !== 0) throw new RangeError('DoP needs whole link frames');
-    if (stride === 4 && channels === 2) return this.#packStereo(dsd, words);
     let marker = this.#marker;
     let word = 0;
     for (let frame = 0; frame < dsd.length; frame += stride) {
@@ -37,20 +36,6 @@ export class DopSender {
           words[word++] = marker | (dsd[at] << 16) | (dsd[at + channels] << 8);
         }
       }
-      marker ^= 0xff000000;
-    }
-    this.#marker = marker;
-    return words;
-  }
-
-  /** The usual case, where one read gives a whole link frame. */
-  #packStereo(dsd: Uint8Array, words: Int32Array): Int32Array {
-    const frames = new DataView(dsd.buffer, dsd.byteOffset, dsd.length);
-    let marker = this.#marker;
-    for (let word = 0, end = dsd.length / 2; word < end; word += 2) {
-      const bytes = frames.getInt32(2 * word, true);
-      words[word] = marker | ((bytes & 0xff) << 16) | ((bytes >> 8) & 0xff00);
-      words[word + 1] = marker | ((bytes & 0xff00) << 8) | ((bytes >> 16) & 0xff00);
       marker ^= 0xff000000;
     }
     this.#marker = marker;
