@@ -65,7 +65,9 @@ export async function convertFile(
   let doneSeconds = 0;
   const advance = (seconds: number): void =>
     controls.onProgress(Math.min(1, (doneSeconds += seconds) / totalSeconds || 0));
-  const context = { pool: new LanePool(threads), signal, advance };
+  const pool = new LanePool(threads);
+  // The threads end while the disk is waited for.
+  const context = { pool, signal, advance, onPacked: () => void pool.close() };
   try {
     if (options.gainDb === 'auto')
       plan = { ...plan, gainDb: autoGainDb([await (await TrackRun.open([track], plan, context)).roomDb()]) };
@@ -74,6 +76,6 @@ export async function convertFile(
     if (lacking.length === 0) return converted;
     return { ...converted, bitExact: false, warnings: [...new Set([...lacking, ...converted.warnings])] };
   } finally {
-    await context.pool.close();
+    await pool.close();
   }
 }

@@ -25,8 +25,8 @@ interface Pending {
 
 /** Enough that another thread does not run dry while this one does a job of its own and then writes. */
 const JOBS_PER_LANE = 3;
-/** A decoder, three filters, the quantiser, the packer and an encoder. */
-const MEMORIES_PER_LANE = 7;
+/** A decoder, three filters, the predictor, the quantiser, the packer and an encoder. */
+const MEMORIES_PER_LANE = 8;
 
 function tracked(result: Promise<JobResult>): Pending {
   const pending = { result, isSettled: false };
@@ -43,6 +43,7 @@ export class LanePool {
   #others: Other[] = [];
   /** Fresh memory costs more than the work that fills it, so the buffers of results go round. */
   readonly #rooms: ArrayBuffer[] = [];
+  #closing: Promise<unknown> | undefined;
 
   constructor(threads: number) {
     this.#threads = Math.min(threads, threadsWithRoom(MEMORIES_PER_LANE));
@@ -93,8 +94,11 @@ export class LanePool {
     }
   }
 
-  async close(): Promise<void> {
-    await Promise.all([this.#own.close(), ...this.#others.map(({ thread }) => thread.stop())]);
+  /** It may be begun early and waited for later. */
+  close(): Promise<unknown> {
+    this.#closing ??= Promise.all([this.#own.close(), ...this.#others.map(({ thread }) => thread.stop())]);
+    this.#closing.catch(() => {});
+    return this.#closing;
   }
 
   #send(other: Other, run: Run, job: Job): Promise<JobResult> {

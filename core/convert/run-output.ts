@@ -16,6 +16,8 @@ export interface Context {
   signal: AbortSignal;
   /** Hears how many more seconds of audio have been dealt with. */
   advance(seconds: number): void;
+  /** Hears that the last track's last packet has been made, while its file has yet to reach the disk. */
+  onPacked?(): void;
 }
 
 export interface Faults {
@@ -38,11 +40,19 @@ const BUSY_MS = 10;
 const SEGMENTS_PER_THREAD = 4;
 /** Two frames of DoP: a file of whole pairs leaves the markers in step for the next. */
 const DOP_UNIT = 4;
+const SEGMENT_UNIT = DOP_UNIT * PACKET_FRAMES;
+/** So many segments before the expected end, they are cut short, so that the threads finish together. */
+const CLOSING_SEGMENTS = 3;
 
 function segmentFrames(format: AudioFormat): number {
   const frameBytes = format.channels * silence(format, 0).BYTES_PER_ELEMENT;
-  const unit = DOP_UNIT * PACKET_FRAMES;
-  return Math.ceil(SEGMENT_BYTES / frameBytes / unit) * unit;
+  return Math.ceil(SEGMENT_BYTES / frameBytes / SEGMENT_UNIT) * SEGMENT_UNIT;
+}
+
+/** The first segments are short too, as a thread that has started gets no work until this one is between two. */
+function segmentAt(at: number, size: number, expectedLength: number): number {
+  const isNearEnd = at < size || Math.abs(expectedLength - at) < CLOSING_SEGMENTS * size;
+  return isNearEnd ? Math.ceil(size / 4 / SEGMENT_UNIT) * SEGMENT_UNIT : size;
 }
 
 /** The converted signal of a run, handed out one track after another. */
@@ -99,12 +109,16 @@ export class RunOutput {
   }
 
   async *packets(part: number): AsyncGenerator<Packet> {
+    const { plan, parts } = this.#run;
+    const results = needsOrder(plan)
+      ? this.#results(this.#packJobs(part), plan.container === 'flac')
+      : this.#packed(part);
+    for await (const result of results) yield result.packet!;
+    if (part === parts.length - 1) this.#context.onPacked?.();
+  }
+
+  async *#packed(part: number): AsyncGenerator<JobResult> {
     const { plan } = this.#run;
-    if (needsOrder(plan)) {
-      const shared = plan.container === 'flac';
-      for await (const result of this.#results(this.#packJobs(part), shared)) yield result.packet!;
-      return;
-    }
     const start = this.startOf(part);
     const job = (fileFrame: number, frames: number): Job => ({
       kind: 'render-and-pack',
@@ -112,10 +126,10 @@ export class RunOutput {
       frames,
       fileFrame,
     });
-    for await (const result of this.#segments(segmentFrames(plan.to), this.#lengthOf(part), job)) {
+    for await (const result of this.#segments(plan.to, this.#lengthOf(part), this.startOf(part + 1) - start, job)) {
       this.#context.advance(result.frames / framesPerSecond(plan.to));
       if (plan.to.kind !== plan.stored.kind && result.frames % 2 === 1) this.#faults.padded = true;
-      yield result.packet!;
+      yield result;
     }
   }
 
@@ -142,13 +156,21 @@ export class RunOutput {
   }
 
   /** Covers `length` frames, or stops at the first short segment: only reading tells where a signal truly ends. */
-  async *#segments(size: number, length: number, job: (at: number, frames: number) => Job): AsyncGenerator<JobResult> {
+  async *#segments(
+    format: AudioFormat,
+    length: number,
+    expectedLength: number,
+    job: (at: number, frames: number) => Job,
+  ): AsyncGenerator<JobResult> {
+    const sizeAt = (at: number): number => segmentAt(at, segmentFrames(format), expectedLength);
     function* jobs(): Generator<Job> {
-      for (let at = 0; at < length; at += size) yield job(at, Math.min(size, length - at));
+      for (let at = 0; at < length; at += sizeAt(at)) yield job(at, Math.min(sizeAt(at), length - at));
     }
+    let at = 0;
     for await (const result of this.#results(jobs(), this.#seekable)) {
       yield result;
-      if (result.frames < size) return;
+      if (result.frames < sizeAt(at)) return;
+      at += result.frames;
     }
   }
 
@@ -164,7 +186,7 @@ export class RunOutput {
     };
     let restedAt = performance.now();
     const job = (start: number, frames: number): Job => ({ kind: 'render', start, frames });
-    for await (const { samples } of this.#segments(segmentFrames(format), Infinity, job)) {
+    for await (const { samples } of this.#segments(format, Infinity, Infinity, job)) {
       for (let at = 0; at < samples!.length; at += step) {
         yield counted(() => stages.process(samples!.subarray(at, at + step)));
         if (performance.now() - restedAt < BUSY_MS) continue;

@@ -4,7 +4,7 @@ import { loadKernel } from './load-kernel.ts';
 
 interface Kernel {
   reverseBits(start: number, length: number): void;
-  weave(blocks: number, blockBytes: number, channels: number, frames: number): void;
+  weave(blocks: number, length: number, blockBytes: number, channels: number, frames: number): void;
   unweave(frames: number, blockBytes: number, channels: number, blocks: number): void;
   packSamples(samples: number, count: number, shift: number, width: number, picks: number): void;
 }
@@ -17,6 +17,8 @@ export interface BlockLayout {
 }
 
 const SLACK_BYTES = 64;
+/** A call costs as much as moving some thousands of bytes. */
+const WEAVE_BYTES = 64 * 1024;
 const PACK_SAMPLES = 8192;
 
 let shared: { kernel: Kernel; arena: Arena } | undefined;
@@ -38,13 +40,15 @@ export function weaveBlocks(
   { channels, blockBytes, lsbFirst }: BlockLayout,
   frames: Uint8Array,
 ): void {
-  const groupBytes = channels * blockBytes;
-  const { kernel, memory, second } = workspace(groupBytes);
-  for (let at = 0; at < frames.length; at += groupBytes) {
-    memory.set(blocks.subarray(at, at + groupBytes));
-    if (lsbFirst) kernel.reverseBits(0, groupBytes);
-    kernel.weave(0, blockBytes, channels, second);
-    frames.set(memory.subarray(second, second + Math.min(groupBytes, frames.length - at)), at);
+  const pieceBytes = channels * blockBytes * Math.ceil(WEAVE_BYTES / (channels * blockBytes));
+  const { kernel, memory, second } = workspace(pieceBytes);
+  for (let at = 0; at < frames.length; at += pieceBytes) {
+    const piece = blocks.subarray(at, at + pieceBytes);
+    const length = Math.min(pieceBytes, frames.length - at);
+    memory.set(piece);
+    if (lsbFirst) kernel.reverseBits(0, piece.length);
+    kernel.weave(0, length, blockBytes, channels, second);
+    frames.set(memory.subarray(second, second + length), at);
   }
 }
 

@@ -34,8 +34,8 @@ interface Kernel {
 
 /** With the kernel's own scratch. */
 const SETTINGS_BYTES = 2048;
-/** So many samples, and their results, stay in the processor's nearest cache. */
-const STRETCH = 2048;
+/** Few enough samples to stay in the processor's cache, and enough to be worth a call. */
+const STRETCH = 8192;
 
 /**
  * Rounds to `to.bits`. Dither depends only on a sample's position, so results repeat. Digital silence gets none.

@@ -26,7 +26,7 @@ test('blocks of any size are woven as a plain loop weaves them', async () => {
     assertSameBytes(woven, dsd);
     if (blockBytes % 16 === 0) assertSameBytes(unweaveBlocks(dsd, layout), blocks);
   };
-  await fc.assert(fc.property(layouts, fc.nat(9000), check), { seed: 1, numRuns: 60 });
+  await fc.assert(fc.property(layouts, fc.oneof(fc.nat(9000), fc.nat(80_000)), check), { seed: 1, numRuns: 120 });
 });
 
 test('samples are packed as Buffer packs them', () => {

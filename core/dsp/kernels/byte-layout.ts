@@ -13,8 +13,7 @@ export function reverseBits(start: usize, length: usize): void {
   }
 }
 
-/** From one block of each channel in turn to one byte of each in turn. */
-export function weave(blocks: usize, blockBytes: usize, channels: usize, frames: usize): void {
+function weaveGroup(blocks: usize, blockBytes: usize, channels: usize, frames: usize): void {
   if (channels === 2) {
     for (let at = blocks; at < blocks + blockBytes; at += 16, frames += 32) {
       const left = v128.load(at);
@@ -28,6 +27,12 @@ export function weave(blocks: usize, blockBytes: usize, channels: usize, frames:
     let to = frames + channel;
     for (const end = blocks + blockBytes; blocks < end; blocks++, to += channels) store<u8>(to, load<u8>(blocks));
   }
+}
+
+/** From one block of each channel in turn to one byte of each in turn, until `length` bytes are covered. */
+export function weave(blocks: usize, length: usize, blockBytes: usize, channels: usize, frames: usize): void {
+  for (let at: usize = 0; at < length; at += channels * blockBytes)
+    weaveGroup(blocks + at, blockBytes, channels, frames + at);
 }
 
 /** The reverse of `weave`, for blocks of a multiple of 16 bytes. */
