@@ -5,7 +5,9 @@ import { fileError } from './errors.ts';
 import { makeFolder, makeFolderSync } from './folders.ts';
 import { replaceFile, replaceFileSync } from './replace-file.ts';
 
-const textOf = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+/** Bytes are taken to be JSON already. */
+const textOf = (value: unknown): string | Uint8Array =>
+  value instanceof Uint8Array ? value : `${JSON.stringify(value, null, 2)}\n`;
 const asidePath = (path: string): string => `${path}.damaged-${Date.now()}`;
 const asideMessage = (path: string, aside: string): string =>
   `${path}: its contents are not valid, so it was set aside as ${aside}`;

@@ -104,11 +104,7 @@ test('after any edits, the keys are distinct and the saved queue gives both orde
     for (const [edit, at] of chosen) edit(queue, at);
     assert.equal(new Set(queue.keys()).size, queue.length);
     assert.ok(queue.current === null || queue.index >= 0);
-    const {
-      refs,
-      files,
-      order: played,
-    } = savedQueueSchema.parse(JSON.parse(JSON.stringify(queueToSave(queue.contents, 1))));
+    const { refs, files, order: played } = savedQueueSchema.parse(JSON.parse(queueToSave(queue.contents, 1)));
     const listed = (list) => Array.from(list, (ref) => (ref < 0 ? files[-1 - ref] : ref));
     const held = () => queue.keys().map((key) => queue.trackOf(key));
     assert.deepEqual(listed(played?.map((place) => refs[place]) ?? refs), held());
@@ -126,5 +122,15 @@ test('a shuffle that began with one track takes in the rest, and keeps their own
     assert.deepEqual([queue.current, order(queue)[0], queue.length], [key, first, 8]);
     queue.setOrder({ shuffle: false });
     assert.equal(order(queue), 'abcdefgh');
+  }
+});
+
+test('a long shuffled queue is saved whole, whatever its length leaves over', () => {
+  for (const length of [9216, 10_000, 10_001]) {
+    const queue = new Queue(seededRandom(length));
+    const refs = Int32Array.from({ length }, (_, at) => 1 + at * 70_001);
+    queue.replace({ refs, files: [] }, { shuffle: true });
+    const saved = savedQueueSchema.parse(JSON.parse(queueToSave(queue.contents, 1, 'é')));
+    assert.deepEqual([saved.libraryId, saved.refs, saved.order], ['é', refs, queue.contents.order]);
   }
 });

@@ -1,6 +1,7 @@
 /** queue.json. Version 1 held a copy of every track. Version 2 holds references, as lists of numbers in base64. */
 import { z } from 'zod';
 import type { TrackRef } from '../../formats/types.ts';
+import { release } from '../../memory.ts';
 import type { QueueContents } from '../../playback/queue/queue.ts';
 import type { Playable } from '../../playback/types.ts';
 
@@ -15,8 +16,16 @@ const ints = z
   .refine((bytes) => bytes.length % 4 === 0, { abort: true })
   .transform((bytes) => new Int32Array(bytes.buffer));
 
-const textOf = (list: Int32Array): string =>
-  Buffer.from(list.buffer, list.byteOffset, list.byteLength).toString('base64');
+/** A multiple of three, so that the pieces join into one text of base64. */
+const INTS_A_PIECE = 3072;
+const base64Length = (count: number): number => 4 * Math.ceil((4 * count) / 3);
+
+function writeInts(into: Buffer, position: number, list: Int32Array, valueOf: (item: number) => number): void {
+  for (let at = 0; at < list.length; at += INTS_A_PIECE) {
+    const piece = list.subarray(at, at + INTS_A_PIECE).map(valueOf);
+    position += into.write(Buffer.from(piece.buffer).toString('base64'), position, 'latin1');
+  }
+}
 
 function isOrderOf(order: ArrayLike<number> & Iterable<number>, count: number): boolean {
   const seen = new Uint8Array(count);
@@ -47,22 +56,34 @@ const references = z
 export const savedQueueSchema = z.discriminatedUnion('version', [copies, references]);
 export type SavedQueue = z.output<typeof savedQueueSchema>;
 
-/** Leaves out the slots that no entry uses any more. */
+/**
+ * The file's bytes, without the slots that no entry uses any more. They are made in place, as for a whole library
+ * the lists, their texts and the JSON would together take five times the memory.
+ */
 export function queueToSave(
   { tracks, order, unshuffled }: QueueContents,
   stamp: number,
   libraryId: string | undefined,
-): z.input<typeof references> {
+): Buffer {
   const files: Playable[] = [];
   const places = new Int32Array(tracks.refs.length);
-  const refs = unshuffled.map((slot, place) => {
-    places[slot] = place;
-    const ref = tracks.refs[slot];
-    return ref < 0 ? -files.push(tracks.files[-1 - ref]) : ref;
-  });
-  const played = order.map((slot) => places[slot]);
-  const inOrder = played.every((place, at) => place === at);
-  return { version: 2, stamp, libraryId, refs: textOf(refs), files, order: inOrder ? undefined : textOf(played) };
+  for (let place = 0; place < unshuffled.length; place++) {
+    const ref = tracks.refs[unshuffled[place]];
+    places[unshuffled[place]] = place;
+    if (ref < 0) files.push(tracks.files[-1 - ref]);
+  }
+  const inOrder = order.every((slot, at) => places[slot] === at);
+  const head = `${JSON.stringify({ version: 2, stamp, libraryId, files }).slice(0, -1)},"refs":"`;
+  const [joint, tail, size] = [inOrder ? '' : '","order":"', '"}\n', base64Length(order.length)];
+  const bytes = Buffer.alloc(Buffer.byteLength(head + joint + tail) + (inOrder ? size : 2 * size));
+  const refsAt = bytes.write(head);
+  let filesSeen = 0;
+  writeInts(bytes, refsAt, unshuffled, (slot) => (tracks.refs[slot] < 0 ? -++filesSeen : tracks.refs[slot]));
+  bytes.write(joint, refsAt + size);
+  if (!inOrder) writeInts(bytes, refsAt + size + joint.length, order, (slot) => places[slot]);
+  bytes.write(tail, bytes.length - tail.length);
+  release(places);
+  return bytes;
 }
 
 /** place.json, which changes often and is small. */

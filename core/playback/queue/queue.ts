@@ -29,7 +29,11 @@ interface Earlier extends QueueUndo, Order {
   edited: boolean;
 }
 
-export const slotsFrom = (first: number, count: number): Int32Array => new Int32Array(count).map((_, at) => first + at);
+export function slotsFrom(first: number, count: number): Int32Array {
+  const slots = new Int32Array(count);
+  for (let at = 0; at < count; at++) slots[at] = first + at;
+  return slots;
+}
 
 /** References to the tracks to play, in order. An entry is known by its key, which is never used for another. */
 export class Queue implements Order {
@@ -126,12 +130,11 @@ export class Queue implements Order {
     return this.#firstKey + tracks.refs.length;
   }
 
-  /** Makes a queue of one track into a shuffle of `all`, which that track is among and leads. */
-  shuffleIn(all: Int32Array): void {
+  /** Makes a queue of one track into a shuffle of `refs`, which that track is among and leads. It keeps and changes the array. */
+  shuffleIn(refs: Int32Array): void {
     const { tracks } = this.contents;
-    const at = Math.max(0, all.indexOf(tracks.refs[0]));
-    const refs = all.slice();
-    [refs[at], refs[0]] = [all[0], tracks.refs[0]];
+    const at = Math.max(0, refs.indexOf(tracks.refs[0]));
+    [refs[at], refs[0]] = [refs[0], tracks.refs[0]];
     const unshuffled = slotsFrom(0, refs.length);
     [unshuffled[0], unshuffled[at]] = [at, 0];
     this.contents = { tracks: { ...tracks, refs }, order: unshuffled, unshuffled };
