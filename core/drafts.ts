@@ -7,7 +7,8 @@ import { isProcessAlive } from './process-alive.ts';
 
 /** On a shared drive, a process id means something only to the computer that wrote it. */
 const COMPUTER = hash('sha256', hostname()).slice(0, 6);
-const DRAFT_NAME = /^\.onebit-(?<computer>[\da-f]{6})-(?<pid>\d+)-[\da-f]{12}\.part$/;
+/** SQLite keeps a journal beside a draft that it is writing. */
+const DRAFT_NAME = /^\.onebit-(?<computer>[\da-f]{6})-(?<pid>\d+)-[\da-f]{12}\.part(?:-journal)?$/;
 /** As version 1.0.0 named them. */
 const OLD_DRAFT_NAME = /^\.onebit-(?:edit-(?<pid>\d+)-[\da-f-]{36}\.tmp|[\da-f]{12}\.part)$/;
 const UNTOUCHED_MS = 24 * 3600_000;

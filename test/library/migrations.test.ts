@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Database from 'better-sqlite3';
@@ -13,6 +13,7 @@ import { writeLongTrack } from '../support/shelf.ts';
 import { until } from '../support/until.ts';
 
 const stored = (name) => join(import.meta.dirname, 'stored', name);
+const CONNECT = new URL('../../core/library/store/connect.ts', import.meta.url).href;
 const TITLES = ['Suite: I. Prélude', 'Suite: II. 月光', 'Forgotten'];
 
 function versionOneHome() {
@@ -99,10 +100,9 @@ test('each migration is backed up first, one that fails changes nothing, and a n
 test('a migration that is killed at any of its statements leaves a database that opens whole', async (context) => {
   const statements = MIGRATIONS[1].split(/;(?=\s)/);
   const places = process.env.ONEBIT_HEAVY ? statements.keys() : [9, statements.length - 1];
-  const connect = new URL('../../core/library/store/connect.ts', import.meta.url).href;
   const script = `
     import Database from 'better-sqlite3';
-    import { prepareDatabase } from ${JSON.stringify(connect)};
+    import { prepareDatabase } from ${JSON.stringify(CONNECT)};
     const database = new Database(process.argv[1]);
     database.function('die', () => process.kill(process.pid, 'SIGKILL'));
     database.pragma('cache_size = 1'); // So that half-made changes reach the disk.
@@ -124,6 +124,46 @@ test('a migration that is killed at any of its statements leaves a database that
     );
   }
 });
+
+test(
+  'a death in the middle of the copy before a migration leaves no false backup, and the next start makes a whole one',
+  { skip: process.platform === 'win32' && 'it needs a limit on the size of files' },
+  async (context) => {
+    const home = versionOneHome();
+    const backups = join(home, 'backups');
+    // At its limit on a file's size the system kills a process as kill -9 does, and always at the same byte.
+    // Node ignores that signal, until a listener has come and gone.
+    const script = `
+      import Database from 'better-sqlite3';
+      import { prepareDatabase } from ${JSON.stringify(CONNECT)};
+      process.on('SIGXFSZ', () => {}).removeAllListeners('SIGXFSZ');
+      prepareDatabase(new Database(process.argv[1]));`;
+    const node = [process.execPath, '--input-type=module', '-e', script, join(home, 'library.db')];
+    const { signal } = spawnSync('bash', ['-c', 'ulimit -c 0 -f 64; exec "$@"', 'bash', ...node], {
+      cwd: import.meta.dirname,
+      env: { ...process.env, NODE_DISABLE_COMPILE_CACHE: '1' },
+    });
+    const left = readdirSync(backups);
+    assert.equal(signal, 'SIGXFSZ');
+    assert.ok(left.some((name) => statSync(join(backups, name)).size === 64 * 1024));
+    assert.deepEqual(
+      left.filter((name) => !name.startsWith('.')),
+      [],
+    );
+
+    const rig = libraryRig(context, { home });
+    assert.deepEqual([(await rig.tracks()).map(({ rating }) => rating), rig.notices], [[5, 0], []]);
+    rig.library.start();
+    await until(() => !readdirSync(backups).some((name) => name.startsWith('.')));
+    const name = readdirSync(backups).find((one) => one.startsWith('library-version-1-'));
+    const copy = new Database(join(backups, name));
+    context.after(() => copy.close());
+    assert.deepEqual(
+      ['integrity_check', 'user_version'].map((pragma) => copy.pragma(pragma, { simple: true })),
+      ['ok', 1],
+    );
+  },
+);
 
 test('the first scan after the migration reads every file again, and keeps ids and ratings as albums regroup', async (context) => {
   const rig = libraryRig(context);
