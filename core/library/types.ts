@@ -364,4 +364,6 @@ export interface RestoreResult {
   /** Tracks that are not in the library yet. Their data is attached when a scan finds them. */
   waiting: number;
   playlists: number;
+  /** Null if nothing changed. */
+  undoId: number | null;
 }

@@ -11,7 +11,7 @@ import { undoEdit } from '../editing/tag-dialog.tsx';
 import { addFolder, openMusic } from '../library/add-music.ts';
 import { withUndo } from '../library/undo.ts';
 import { Section } from '../shell/page.tsx';
-import { inform } from '../state/notices.ts';
+import { inform, offerUndo } from '../state/notices.ts';
 import { href } from '../state/router.ts';
 import { isLocal, useServer } from '../state/server.ts';
 import { counted, dotted, duration, moment } from '../words.ts';
@@ -86,9 +86,11 @@ async function backUp(): Promise<void> {
 async function restore(): Promise<void> {
   const path = await pickPath({ title: 'Restore a backup', action: 'Restore', kinds: ['backup'] });
   if (!path) return;
-  const { tracks, playlists, waiting } = await api.library.restore({ path });
+  const { tracks, playlists, waiting, undoId } = await api.library.restore({ path });
   const later = waiting > 0 ? ` ${counted(waiting, 'track')} will follow when a scan finds the files.` : '';
-  inform(`Restored ${counted(playlists, 'playlist')} and the data of ${counted(tracks, 'track')}.${later}`);
+  const message = `Restored ${counted(playlists, 'playlist')} and the data of ${counted(tracks, 'track')}.${later}`;
+  if (undoId === null) inform(message);
+  else offerUndo(message, () => api.library.undo({ undoId }));
 }
 
 export function DataSettings(): ReactNode {

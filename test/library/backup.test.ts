@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import Database from 'better-sqlite3';
 import { recoverDatabase } from '../../core/library/user/safekeeping.ts';
 import { libraryRig, selecting } from '../support/library-rig.ts';
+import { tones, wavFile } from '../support/pcm-files.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { until } from '../support/until.ts';
 
@@ -49,14 +50,14 @@ test('a backup restores all the data on another computer, before or after the sc
   renameSync(old.music, music);
 
   const early = libraryRig(context, { music });
-  assert.deepEqual(await early.library.restore(path), { tracks: 2, waiting: 2, playlists: 2 });
+  assert.partialDeepStrictEqual(await early.library.restore(path), { tracks: 2, waiting: 2, playlists: 2 });
   await early.scan();
   assert.deepEqual(await snapshot(early), old.expected);
 
   const late = libraryRig(context, { music });
   await late.scan();
-  assert.deepEqual(await late.library.restore(path), { tracks: 2, waiting: 0, playlists: 2 });
-  assert.equal((await late.library.restore(path)).playlists, 0);
+  assert.partialDeepStrictEqual(await late.library.restore(path), { tracks: 2, waiting: 0, playlists: 2 });
+  assert.deepEqual(await late.library.restore(path), { tracks: 2, waiting: 0, playlists: 0, undoId: null });
   assert.deepEqual(await snapshot(late), old.expected);
 
   const [{ id }] = await late.api.playlists.list();
@@ -135,4 +136,48 @@ test('a damaged database is set aside as it was, and the data comes back from th
   await rig.library.scan();
   assert.deepEqual(await snapshot(rig), first.expected);
   assert.equal(readdirSync(first.home).filter((name) => /damaged-\d+$/.test(name)).length, 4);
+});
+
+test('a restore is undone, also after a scan has found its tracks, and what was done since stays', async (context) => {
+  const old = await filled(context);
+  writeFileSync(join(old.music, 'Other.wav'), wavFile(tones(4410)));
+  old.write('Album/Three.dsf', { title: 'Three', artist: 'Ann Lee' });
+  old.write('Album/Four.dsf', { title: 'Four', artist: 'A. Leigh' });
+  await old.scan();
+  await old.api.tags.edit({ selection: selecting(await old.track('Other')), tags: { title: 'Corrected' } });
+  await old.api.library.mergePeople({ from: 'A. Leigh', into: 'Ann Lee' });
+  const path = join(scratchFolder(), 'backup.json');
+  await old.api.library.backup({ path });
+
+  const rig = libraryRig(context, { music: old.music });
+  await rig.scan();
+  const everything = async (one = rig) => ({
+    ...(await snapshot(one)),
+    artists: (await one.api.library.artists({})).items.map(({ name }) => name),
+  });
+  const [one, two] = [selecting(await rig.track('Één')), selecting(await rig.track('Two'))];
+  await rig.api.library.rate({ selection: one, rating: 1 });
+  rig.library.recordPlay(two.ids[0]);
+  await rig.api.library.rate({ selection: two, rating: 3 });
+  const before = await everything();
+  await rig.api.library.rate({ selection: two, rating: 2 });
+
+  const { undoId } = await rig.library.restore(path);
+  const restored = await everything();
+  for (const part of Object.keys(before)) assert.notDeepEqual(restored[part], before[part], part);
+  assert.equal((await rig.track('Één')).rating, 4);
+  await rig.api.library.rate({ selection: two, rating: 3 });
+  await rig.api.library.undo({ undoId });
+  assert.deepEqual(await everything(), before);
+
+  const early = libraryRig(context, { music: old.music });
+  const waiting = await early.library.restore(path);
+  await early.scan();
+  await early.api.library.undo({ undoId: waiting.undoId });
+  const { tracks, ...rest } = await everything(early);
+  assert.deepEqual(rest, { ...rest, playlists: [], history: [], albums: before.albums, artists: before.artists });
+  assert.deepEqual(
+    tracks.map(({ title, rating, favourite, plays }) => [title, rating, favourite, plays]),
+    before.tracks.map(({ title }) => [title, 0, false, 0]),
+  );
 });

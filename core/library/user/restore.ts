@@ -1,4 +1,4 @@
-import { isAbsolute, resolve } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import { Catalogue } from '../catalogue/catalogue.ts';
 import { type Identity, matchTracks } from '../catalogue/match.ts';
 import { keepMusicFolder } from '../catalogue/music-folders.ts';
@@ -8,6 +8,7 @@ import type { RestoreResult } from '../types.ts';
 import type { Backup } from './backup-format.ts';
 import { recountPlays } from './history.ts';
 import { insertUnlessPresent } from './playlists.ts';
+import { RestoreLog } from './restore-log.ts';
 
 type SavedTrack = Backup['tracks'][number];
 /** The folder's id is null for a departed track. */
@@ -27,11 +28,13 @@ function reserveTrack({ store, generation }: Catalogue, saved: SavedTrack): Know
   return { ...saved, id, folderId: null };
 }
 
-function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }: Known): void {
+function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }: Known, log: RestoreLog): void {
   const { store } = catalogue;
   const had = new Set(store.column('SELECT playedAt FROM plays WHERE trackId = ?', id));
-  for (const time of saved.playedAt)
-    if (!had.has(time)) store.run('INSERT INTO plays (trackId, playedAt) VALUES (?, ?)', id, time);
+  for (const playedAt of saved.playedAt.filter((time) => !had.has(time))) {
+    store.run('INSERT INTO plays (trackId, playedAt) VALUES (?, ?)', id, playedAt);
+    log.plays.push({ trackId: id, playedAt });
+  }
   recountPlays(store, id, saved.earlierPlays ?? 0, saved.lastPlayedAt ?? null);
   // A rating that was taken away stands against the tags, but removes none that was given since.
   const isNewer = '@ratedBy >= ratedBy AND @ratedBy AND (@rating OR NOT ratedBy)';
@@ -56,20 +59,23 @@ function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }:
 }
 
 /** A playlist that has changed since the backup stays, and the saved one is added beside it. */
-function restorePlaylists(store: Store, { playlists }: Backup, trackIds: number[]): number {
-  return playlists.filter(({ name, rules, entries }) =>
-    insertUnlessPresent(store, name, 'restored', rules, rules ? [] : entries.map((place) => trackIds[place])),
-  ).length;
+function restorePlaylists(store: Store, { playlists }: Backup, targets: Known[], log: RestoreLog): void {
+  for (const { name, rules, entries } of playlists) {
+    const trackIds = rules ? [] : entries.map((place) => targets[place].id);
+    const id = insertUnlessPresent(store, name, 'restored', rules, trackIds);
+    if (id) log.playlistIds.push(id);
+  }
 }
 
-function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup): void {
+function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup, log: RestoreLog): void {
   for (const { key, target, apart } of merges)
-    store.run('INSERT OR IGNORE INTO merges VALUES (?, ?, ?)', key, target, Number(apart));
+    if (store.value('INSERT OR IGNORE INTO merges VALUES (?, ?, ?) RETURNING 1', key, target, Number(apart)))
+      log.mergeKeys.push(key);
   names.regroup(merges.map(({ key }) => key));
 }
 
 /** Adds a backup to what is there and removes nothing, so restoring twice is the same as once. */
-function restoreUserData(store: Store, backup: Backup): RestoreResult {
+function restoreUserData(store: Store, backup: Backup, undoName: string | undefined): RestoreResult {
   return Catalogue.change(store, (catalogue) => {
     for (const path of backup.musicFolders) if (isAbsolute(path)) keepMusicFolder(store, resolve(path));
     const known = store.all<Known>(
@@ -78,22 +84,24 @@ function restoreUserData(store: Store, backup: Backup): RestoreResult {
     );
     const matches = matchTracks(backup.tracks, known);
     const targets = backup.tracks.map((saved) => matches.get(saved) ?? reserveTrack(catalogue, saved));
-    for (const [place, saved] of backup.tracks.entries()) restoreTrack(catalogue, saved, targets[place]);
-    restoreMerges(catalogue, backup);
+    const log = new RestoreLog(store);
+    for (const [place, target] of targets.entries())
+      log.watchTrack(target.folderId === null ? 'departed' : 'tracks', target.id, () =>
+        restoreTrack(catalogue, backup.tracks[place], target, log),
+      );
+    restoreMerges(catalogue, backup, log);
+    restorePlaylists(store, backup, targets, log);
     return {
       tracks: targets.length,
       waiting: targets.filter((target) => target.folderId === null).length,
-      playlists: restorePlaylists(
-        store,
-        backup,
-        targets.map((target) => target.id),
-      ),
+      playlists: log.playlistIds.length,
+      undoId: undoName ? log.save(undoName) : null,
     };
   });
 }
 
 /** The checks of the format take several megabytes, and are loaded only here. */
-export async function restoreFile(store: Store, path: string): Promise<RestoreResult> {
+export async function restoreFile(store: Store, path: string, { undoable = true } = {}): Promise<RestoreResult> {
   const backup = (await import('./backup-format.ts')).readBackup(resolve(path));
-  return store.writeWhenFree(() => restoreUserData(store, backup));
+  return store.writeWhenFree(() => restoreUserData(store, backup, undoable ? `Restored ${basename(path)}` : undefined));
 }

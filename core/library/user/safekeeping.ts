@@ -101,7 +101,7 @@ export async function recoverDatabase(store: Store): Promise<string> {
   store.open();
   for (const path of dailyBackups(store)) {
     try {
-      await restoreFile(store, path);
+      await restoreFile(store, path, { undoable: false });
       return `${news}, and your folders, ratings and playlists were restored from ${path}`;
     } catch (error) {
       if (!(error instanceof OnebitError)) throw error;

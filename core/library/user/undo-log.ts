@@ -15,6 +15,7 @@ export interface Steps {
   playlist: Row;
   entries: Row[];
   addedPlaylists: number[];
+  addedPlays: Row[];
   merges: { keys: string[]; rows: Row[] };
   musicFolder: string;
   /** Tracks that no scan could list again, since their files are away. */

@@ -23,6 +23,7 @@ function restoreMarks(catalogue: Catalogue, rows: Row[]): void {
   for (const row of rows) {
     const folderId = catalogue.store.value(`UPDATE tracks ${assignments} RETURNING folderId`, row);
     if (!folderId) catalogue.store.run(`UPDATE departed ${assignments}`, row);
+    else if ('corrections' in row) catalogue.touchTrack({ id: Number(row.id), folderId });
     else if (shapesAlbums) catalogue.touchFolder(folderId);
     if ('plays' in row) recountPlays(catalogue.store, Number(row.id), 0, null);
   }
@@ -61,6 +62,9 @@ const REVERSALS: { [Kind in keyof Steps]: (catalogue: Catalogue, data: Steps[Kin
   addedPlaylists({ store }, ids) {
     store.run(`DELETE FROM entries WHERE playlistId IN ${LIST}`, JSON.stringify(ids));
     store.run(`DELETE FROM playlists WHERE id IN ${LIST}`, JSON.stringify(ids));
+  },
+  addedPlays({ store }, plays) {
+    for (const play of plays) store.run('DELETE FROM plays WHERE trackId = @trackId AND playedAt = @playedAt', play);
   },
   merges({ store, names }, { keys, rows }) {
     store.run(`DELETE FROM merges WHERE key IN ${LIST}`, JSON.stringify(keys));
