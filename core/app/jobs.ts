@@ -12,6 +12,8 @@ export interface JobProgress {
   path?: string;
   warnings?: string[];
   failures?: string[];
+  /** Whoever asked for it is still waiting, and tells the listener how it went. So it leaves the list as it ends. */
+  answered?: boolean;
 }
 
 export interface Job extends JobProgress {
@@ -73,6 +75,10 @@ export class Jobs {
         () => [],
         (error: unknown) => (signal.aborted ? [] : [messageOf(error)]),
       );
+    if (this.#jobs.get(id)!.answered) {
+      this.#running.delete(id);
+      return this.dismiss(id);
+    }
     const failures = [...(this.#jobs.get(id)!.failures ?? []), ...thrown];
     update({ failures, state: signal.aborted ? 'cancelled' : failures.length > 0 ? 'failed' : 'done' });
     this.#running.delete(id);

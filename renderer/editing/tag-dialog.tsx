@@ -48,6 +48,8 @@ const SORT_TAGS = [
   ['titleSort', 'Sort the title as'],
 ] as const;
 
+const LONG_EDIT_MS = 1500;
+
 const PARTS = ['Main', 'People', 'Release', 'Sorting'] as const;
 
 type TextTag = (typeof TEXT_TAGS | typeof RELEASE_TAGS | typeof SORT_TAGS)[number];
@@ -83,11 +85,11 @@ function TagDialog({ selection, shared, coverId, close }: TagDialogProps): React
   }
 
   async function save(): Promise<void> {
-    const { editId, changed, problems } = await api.tags.edit({
-      selection,
-      tags: { ...changes, credits: creditChanges },
-      cover: cover && { base64: cover.base64 },
-    });
+    // A long edit goes on among the jobs, where it can be cancelled.
+    const handOver = setTimeout(close, LONG_EDIT_MS);
+    const { editId, changed, problems } = await api.tags
+      .edit({ selection, tags: { ...changes, credits: creditChanges }, cover: cover && { base64: cover.base64 } })
+      .finally(() => clearTimeout(handOver));
     if (editId === null && problems.length > 0) throw new Error(problems[0]);
     close();
     warnOf(problems);

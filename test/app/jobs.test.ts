@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { test } from 'node:test';
 import { setImmediate } from 'node:timers/promises';
 import { Jobs } from '../../core/app/jobs.ts';
+import { asJobIfLong } from '../../core/app/library-job.ts';
+import { advance, isCancelled } from '../../core/library/shared-progress.ts';
+import { until } from '../support/until.ts';
 
 function watched() {
   const rig = { jobs: new Jobs(), list: [] };
@@ -51,4 +54,26 @@ test('only the latest 20 jobs that have ended are kept', async () => {
   for (let number = 1; number <= 25; number++) rig.jobs.start(`Job ${number}`, async () => {});
   await setImmediate();
   assert.deepEqual([rig.list.length, rig.list[0].title], [20, 'Job 6']);
+});
+
+test('the library’s work is listed only if it lasts, shows how far it is, and is told of Cancel', async () => {
+  const rig = watched();
+  const job = { title: 'Tag edit', inWords: (count) => ({ detail: `Changed ${count}` }) };
+  assert.equal(await asJobIfLong(rig.jobs, job, async () => 1), 1);
+  assert.deepEqual(rig.list, []);
+
+  const answer = asJobIfLong(rig.jobs, job, async (progress) => {
+    advance(progress, 0.25);
+    await until(() => isCancelled(progress));
+    return 2;
+  });
+  await until(() => rig.list[0]?.fraction === 0.25);
+  await rig.jobs.cancel(rig.list[0].id);
+  assert.equal(await answer, 2);
+  assert.deepEqual(rig.list, []);
+
+  // With nobody left to answer, the list keeps what came of it.
+  await asJobIfLong(rig.jobs, { ...job, callerGone: AbortSignal.abort() }, () => until(() => rig.list.length));
+  await until(() => rig.list[0].state === 'done');
+  assert.equal(rig.list[0].detail, 'Changed 1');
 });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
+import Database from 'better-sqlite3';
 import { probe, readCover } from '../../core/formats/open.ts';
 import { startApp } from '../support/browser.ts';
 import { dsfHeader } from '../support/dsd-files.ts';
@@ -127,6 +128,10 @@ describe('the user’s own data', () => {
       await ui.button('Restore').click();
       await link.click();
       await showsTitles(ui, 'Three');
+      await ui.sees('Restored 1 playlist');
+      await ui.visit('Albums');
+      await ui.page.keyboard.press('ControlOrMeta+z');
+      await link.waitFor({ state: 'hidden' });
     }));
 
   test('the tags and the cover of a whole album are changed, and the change is undone', () =>
@@ -163,6 +168,29 @@ describe('the user’s own data', () => {
       assert.equal(await readCover(files[2]), undefined);
       // The window may ask for the cover just as the undo takes it away.
       ui.excuse(/404.*\/cover\//);
+    }));
+
+  test('a tag edit that lasts leaves its dialog for the jobs, and is cancelled there', (context) =>
+    app.journey(async (ui) => {
+      const bytes = files.map((path) => readFileSync(path));
+      await albumMenu(ui, 'Counting', 'Edit tags…');
+      await ui.field('Genre').fill('Polka');
+      // The edit lasts for as long as the library is locked.
+      const lock = new Database(join(app.served.home, 'library.db'), { timeout: 60_000 }).exec('BEGIN IMMEDIATE');
+      context.after(() => lock.close());
+      await ui.button('Save').click();
+      await ui.page.getByRole('button', { name: /^1 job/ }).click();
+      await ui.button('Cancel: Tag edit').click();
+      await ui.page.keyboard.press('Escape');
+      // An answer to a later call shows that the Cancel has arrived.
+      await ui.button('Repeat: off').click();
+      await ui.button('Repeat: all').waitFor();
+      lock.close();
+      await ui.sees('It was cancelled, with 3 tracks still to do');
+      assert.deepEqual(
+        files.map((path) => readFileSync(path)),
+        bytes,
+      );
     }));
 
   test('an album is exported, and a long export outlives Escape and a reload, and leaves nothing if it is cancelled', () =>

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import * as fc from 'fast-check';
+import { readItunesLibrary } from '../../core/library/import/itunes.ts';
 import { parsePlist } from '../../core/library/import/plist.ts';
+import { cancel, fractionOf, newProgress } from '../../core/library/shared-progress.ts';
 import { libraryRig, selecting } from '../support/library-rig.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { putFile, writeLongTrack } from '../support/shelf.ts';
@@ -110,12 +112,44 @@ test('an import finds moved files, lists the rest, changes nothing the second ti
   assert.deepEqual(await rig.tracks(), imported);
 
   const refused = [
-    [LIBRARY.slice(0, -200), /Library\.xml: it is cut short$/],
+    [LIBRARY.slice(0, -200), /Library\.xml: it is cut short\. In iTunes/],
+    ['', /Library\.xml: it is empty\. In iTunes/],
     [readFileSync(backup), /not an exported library/],
     [`<plist>${'<array>'.repeat(100)}`, /nested more than 32 deep/],
   ];
   for (const [contents, message] of refused)
     await assert.rejects(rig.api.library.import({ path: putFile(path, contents) }), message);
+});
+
+test('no-break spaces from an editor hide no field', async () => {
+  const read = (text) => readItunesLibrary(putFile(join(scratchFolder(), 'Library.xml'), text));
+  const { tracks, playlists } = await read(LIBRARY.replace(/<key>.*?</g, (key) => key.replaceAll(' ', '\u00a0')));
+  assert.deepEqual([tracks[0].plays, tracks[0].lastPlayedAt, playlists.length], [7, +PLAYED, 1]);
+});
+
+test('an import that is cancelled changes nothing, however far it had come', async (context) => {
+  const rig = libraryRig(context);
+  writeLongTrack(join(rig.music, 'Trio/Été & Co/01 Café.dsf'), 60);
+  await rig.scan();
+  const before = await rig.tracks();
+  const path = putFile(join(scratchFolder(), 'Library.xml'), LIBRARY);
+  const early = newProgress();
+  cancel(early);
+  await assert.rejects(rig.call('importLibrary', path, early), { code: 'cancelled' });
+
+  const late = newProgress();
+  const { store } = rig.library;
+  const run = store.run.bind(store);
+  context.mock.method(store, 'run', (sql, ...values) => {
+    if (sql.startsWith('INSERT INTO undoSteps')) cancel(late);
+    return run(sql, ...values);
+  });
+  await assert.rejects(rig.call('importLibrary', path, late), { code: 'cancelled' });
+  assert.ok(fractionOf(late) > 0.5);
+  assert.deepEqual(
+    [await rig.tracks(), await rig.api.playlists.list(), await rig.api.library.undoable()],
+    [before, [], []],
+  );
 });
 
 test('any property list is read back, and a damaged one gives a value or a plain error', () => {

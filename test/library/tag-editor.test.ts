@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { cancel, fractionOf, newProgress } from '../../core/library/shared-progress.ts';
 import { dffFile } from '../support/dsd-files.ts';
 import { colourOf, libraryRig, picture, selecting } from '../support/library-rig.ts';
 import { encodeWithFlac, tones, wavFile } from '../support/pcm-files.ts';
@@ -75,3 +76,25 @@ test(
     await assert.rejects(rig.api.tags.edit({ selection: everything, cover: { path: at('5.wav') } }), /not a picture/);
   },
 );
+
+test('an edit that is cancelled finishes its file, leaves the others, and can be undone', async (context) => {
+  const rig = libraryRig(context);
+  for (const title of ['1', '2', '3', '4']) rig.write(`${title}.dsf`, { title, genre: 'Folk' });
+  await rig.scan();
+  const genres = async () => (await rig.tracks()).map(({ genre }) => genre);
+  const progress = newProgress();
+  const { store } = rig.library;
+  const run = store.run.bind(store);
+  context.mock.method(store, 'run', (sql, ...values) => {
+    if (sql.startsWith('INSERT INTO editedFiles') && fractionOf(progress) > 0) cancel(progress);
+    return run(sql, ...values);
+  });
+  const selection = selecting(...(await rig.tracks()));
+  const { editId, changed, problems } = await rig.call('editTags', selection, { tags: { genre: 'Jazz' } }, progress);
+  assert.deepEqual(
+    [changed, problems, await genres()],
+    [2, ['It was cancelled, with 2 tracks still to do'], ['Jazz', 'Jazz', 'Folk', 'Folk']],
+  );
+  await rig.api.tags.undo({ editId });
+  assert.deepEqual(await genres(), ['Folk', 'Folk', 'Folk', 'Folk']);
+});

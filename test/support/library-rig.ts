@@ -3,6 +3,7 @@ import { createRouterClient } from '@orpc/server';
 import { library as libraryRoutes } from '../../core/api/routes/library.ts';
 import { playlists } from '../../core/api/routes/playlists.ts';
 import { tags } from '../../core/api/routes/tags.ts';
+import { Jobs } from '../../core/app/jobs.ts';
 import { openLibrary } from '../../core/library/library.ts';
 import { libraryCalls } from '../../core/library/thread/calls.ts';
 import { writeTrack } from './generated-library.ts';
@@ -20,7 +21,7 @@ export function libraryRig(context, { home = scratchFolder(), music = scratchFol
   const call = async (name, ...args) => structuredClone(await calls[name](...structuredClone(args)));
   const api = createRouterClient(
     { library: libraryRoutes, playlists, tags },
-    { context: { app: { library: { call } }, caller } },
+    { context: { app: { library: { call }, jobs: new Jobs() }, caller } },
   );
   const tracks = async (query = {}) => (await api.library.tracks({ sort: 'path', limit: 1000, ...query })).items;
   return {

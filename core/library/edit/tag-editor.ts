@@ -4,6 +4,7 @@ import { fileError } from '../../errors.ts';
 import type { TrackRef } from '../../formats/types.ts';
 import { playablesById, selectedIds } from '../browse/selection.ts';
 import { counted } from '../model/text.ts';
+import { advance, isCancelled, newProgress, type SharedProgress } from '../shared-progress.ts';
 import type { Store } from '../store/store.ts';
 import type { EditResult, SharedTags, TagChanges, TagEdit, TrackSelection } from '../types.ts';
 import { beginEdit, editedTrackIds, listEdits, tidyEdits } from './edit-log.ts';
@@ -43,7 +44,11 @@ export class TagEditor {
     return { trackCount: ids.length, readOnlyCount, libraryOnlyCount, ...sharedFields(storedTags(this.#store, ids)) };
   }
 
-  edit(selection: TrackSelection, changes: { tags?: TagChanges; cover?: CoverSource | null }): Promise<EditResult> {
+  edit(
+    selection: TrackSelection,
+    changes: { tags?: TagChanges; cover?: CoverSource | null },
+    progress = newProgress(),
+  ): Promise<EditResult> {
     const store = this.#store;
     const ids = [...new Set(selectedIds(store, selection))];
     return this.#inTurn(async () => {
@@ -58,7 +63,7 @@ export class TagEditor {
         beginEdit(store, `Changed the ${fields.join(', ')} of ${counted(ids.length, 'track')}`),
       );
       const kept = new Map<number, TrackRef>();
-      const { changed: written, problems } = await this.#changeFiles(ids, async (id, ref) => {
+      const { changed: written, problems } = await this.#changeFiles(ids, progress, async (id, ref) => {
         try {
           if (!(await isLibraryOnly(ref))) return await editFile(store, editId, id, ref.path, edit);
         } catch (error) {
@@ -76,14 +81,14 @@ export class TagEditor {
   }
 
   /** Files that cannot be put back now, such as those on an unplugged drive, stay in the edit for another try. */
-  undo(editId: number): Promise<EditResult> {
+  undo(editId: number, progress = newProgress()): Promise<EditResult> {
     return this.#inTurn(async () => {
       const store = this.#store;
       const { undoCorrections, undoFile } = await loadEdits();
       const ids = editedTrackIds(store, editId);
       const corrected = new Set(await undoCorrections(store, editId));
       const inFiles = ids.filter((id) => !corrected.has(id));
-      const { changed, problems } = await this.#changeFiles(inFiles, (id, { path }) =>
+      const { changed, problems } = await this.#changeFiles(inFiles, progress, (id, { path }) =>
         undoFile(store, editId, id, path),
       );
       await store.writeWhenFree(() => tidyEdits(store));
@@ -107,6 +112,7 @@ export class TagEditor {
 
   async #changeFiles(
     ids: number[],
+    progress: SharedProgress,
     change: (id: number, ref: TrackRef) => Promise<boolean>,
   ): Promise<Omit<EditResult, 'editId'>> {
     const refs = this.#refsOf(ids);
@@ -114,7 +120,12 @@ export class TagEditor {
       refs.size < ids.length ? [`${ids.length - refs.size} of the tracks are no longer in the library`] : [],
     );
     const changed: string[] = [];
-    for (const [id, ref] of refs) {
+    for (const [index, [id, ref]] of [...refs].entries()) {
+      if (isCancelled(progress)) {
+        problems.add(`It was cancelled, with ${counted(refs.size - index, 'track')} still to do`);
+        break;
+      }
+      advance(progress, index / refs.size);
       try {
         if (this.#closed) problems.add(`${ref.path}: it was left as it is, because Onebit is closing`);
         else if (await change(id, ref)) changed.push(dirname(ref.path));

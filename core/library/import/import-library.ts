@@ -1,12 +1,17 @@
 import { basename, resolve } from 'node:path';
+import { OnebitError } from '../../errors.ts';
 import { Catalogue } from '../catalogue/catalogue.ts';
 import { RATED_BY } from '../catalogue/track-rows.ts';
+import { advance, isCancelled, newProgress } from '../shared-progress.ts';
 import type { Store } from '../store/store.ts';
 import type { ImportResult } from '../types.ts';
 import { insertUnlessPresent } from '../user/playlists.ts';
 import { type Row, UndoRecord } from '../user/undo-log.ts';
 import { findForeignTracks } from './find-tracks.ts';
 import { type ForeignLibrary, type ForeignTrack, readItunesLibrary } from './itunes.ts';
+
+/** The share of an import's time that reading the file takes. */
+const READING = 0.5;
 
 type Marks = Record<'rating' | 'ratedBy' | 'favourite' | 'plays' | 'earlierPlays' | 'addedAt', number> & {
   lastPlayedAt: number | null;
@@ -32,12 +37,19 @@ function merged(own: Marks, foreign: ForeignTrack[]): Marks {
   };
 }
 
-function takeOver(catalogue: Catalogue, path: string, foreign: ForeignLibrary): ImportResult {
+function takeOver(
+  catalogue: Catalogue,
+  path: string,
+  foreign: ForeignLibrary,
+  onProgress: (fraction: number) => void,
+): ImportResult {
   const { store } = catalogue;
   const ids = findForeignTracks(store, foreign.tracks);
   const counts = { ratings: 0, plays: 0 };
   const replaced: Row[] = [];
-  for (const [id, tracks] of Map.groupBy(ids.keys(), (track) => ids.get(track)!)) {
+  const groups = [...Map.groupBy(ids.keys(), (track) => ids.get(track)!)];
+  for (const [index, [id, tracks]] of groups.entries()) {
+    onProgress(index / groups.length);
     const sql =
       'SELECT rating, ratedBy, favourite, plays, earlierPlays, lastPlayedAt, addedAt FROM tracks WHERE id = ?';
     const before = store.get<Marks>(sql, id)!;
@@ -67,8 +79,19 @@ function takeOver(catalogue: Catalogue, path: string, foreign: ForeignLibrary): 
 }
 
 /** Takes ratings, plays, dates and playlists from another player's library. A rating given in Onebit stays. */
-export async function importLibrary(store: Store, given: string): Promise<ImportResult> {
+export async function importLibrary(store: Store, given: string, progress = newProgress()): Promise<ImportResult> {
   const path = resolve(given);
-  const foreign = await readItunesLibrary(path);
-  return store.writeWhenFree(() => Catalogue.change(store, (catalogue) => takeOver(catalogue, path, foreign)));
+  function reach(fraction: number): void {
+    advance(progress, fraction);
+    if (isCancelled(progress)) throw new OnebitError('cancelled', 'The import was cancelled, and nothing was changed');
+  }
+  const foreign = await readItunesLibrary(path, (fraction) => reach(READING * fraction));
+  return store.writeWhenFree(() => {
+    const result = Catalogue.change(store, (catalogue) =>
+      takeOver(catalogue, path, foreign, (fraction) => reach(READING + (1 - READING) * fraction)),
+    );
+    // Until the transaction ends, all of it can still be dropped.
+    reach(1);
+    return result;
+  });
 }

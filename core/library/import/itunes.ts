@@ -72,17 +72,21 @@ function trackOf(dict: PlistDict): ForeignTrack {
   };
 }
 
-async function readRoot(path: string): Promise<PlistValue> {
+type OnProgress = (fraction: number) => void;
+
+async function readRoot(path: string, onProgress?: OnProgress): Promise<PlistValue> {
   const file = await openByteFile(path);
   try {
     if (file.size > LARGEST_BYTES)
       throw new OnebitError('limit', `${path}: it is larger than the limit of ${LARGEST_BYTES >> 20} MiB`);
+    if (file.size === 0) throw new OnebitError('damaged', `${path}: it is empty. ${HOW_TO_EXPORT}`);
     const xml = decodeText(await file.read(0, file.size));
     if (!xml.slice(0, 4096).includes('<plist')) return '';
     try {
-      return parsePlist(xml);
+      return parsePlist(xml, onProgress);
     } catch (error) {
-      throw new OnebitError('damaged', `${path}: ${messageOf(error)}`);
+      if (error instanceof OnebitError) throw error;
+      throw new OnebitError('damaged', `${path}: ${messageOf(error)}. ${HOW_TO_EXPORT}`);
     }
   } catch (error) {
     throw fileError(path, error);
@@ -92,8 +96,8 @@ async function readRoot(path: string): Promise<PlistValue> {
 }
 
 /** A smart playlist comes as the tracks that it held. The player's own lists, and folders of lists, are left out. */
-export async function readItunesLibrary(path: string): Promise<ForeignLibrary> {
-  const root = await readRoot(path);
+export async function readItunesLibrary(path: string, onProgress?: OnProgress): Promise<ForeignLibrary> {
+  const root = await readRoot(path, onProgress);
   const listed = isDict(root) ? root.get('Tracks') : undefined;
   if (!isDict(root) || !isDict(listed))
     throw new OnebitError('invalid', `${path}: it is not an exported library. ${HOW_TO_EXPORT}`);

@@ -23,7 +23,7 @@ function unescaped(text: string): string {
 }
 
 /** Dates become milliseconds, and data is left out. A failure's message is a clause that says what is wrong. */
-export function parsePlist(xml: string): PlistValue {
+export function parsePlist(xml: string, onProgress?: (fraction: number) => void): PlistValue {
   const open: { container: PlistValue[] | PlistDict; key?: string }[] = [];
   const endOf = (mark: string, from: number): number => {
     const at = xml.indexOf(mark, from);
@@ -49,12 +49,13 @@ export function parsePlist(xml: string): PlistValue {
       const closed = open.pop()?.container;
       if (!closed || Array.isArray(closed) !== (name === '/array')) throw new Error(`its <${name}> closes nothing`);
       value = closed;
+      onProgress?.(at / xml.length);
     } else if (/^(key|string|integer|real|date|data|true|false)$/.test(name)) {
       const textEnd = isEmpty ? at : endOf(`</${name}`, at);
       const text = name === 'data' ? '' : unescaped(xml.slice(at, textEnd));
       at = isEmpty ? at : textEnd + 1;
       if (name === 'key' && open.length > 0) {
-        open.at(-1)!.key = text;
+        open.at(-1)!.key = text.replaceAll('\u00a0', ' ');
         continue;
       }
       if (name === 'true' || name === 'false') value = name === 'true';

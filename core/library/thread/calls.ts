@@ -18,6 +18,7 @@ import type { TrackRef } from '../../formats/types.ts';
 import type { Library } from '../library.ts';
 import { mpdCalls } from '../mpd/calls.ts';
 import { search } from '../search/search.ts';
+import type { SharedProgress } from '../shared-progress.ts';
 import type { Store } from '../store/store.ts';
 import { exportUserData } from '../user/backup.ts';
 import { clearHistory, listHistory } from '../user/history.ts';
@@ -48,8 +49,8 @@ const QUERIES = {
   facets,
   folderDetail,
   home,
-  importLibrary: async (store: Store, path: string) =>
-    (await import('../import/import-library.ts')).importLibrary(store, path),
+  importLibrary: async (store: Store, path: string, progress?: SharedProgress) =>
+    (await import('../import/import-library.ts')).importLibrary(store, path, progress),
   importPlaylist,
   letterIndex,
   listAlbums,

@@ -1,6 +1,7 @@
 // The screens that need a device, a network or a mishap. Each scene sets itself up, so that any can be shot alone.
 import { mkdirSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'better-sqlite3';
 import { tooSlowMessage } from '../../../core/playback/route/lighter.ts';
 import { addVolume } from '../../support/dac-volume.ts';
 import { dsfFile, id3Tag } from '../../support/dsd-files.ts';
@@ -201,6 +202,19 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         await ui.heading('3 tracks not found').waitFor();
         await toFoot(ui);
         return () => api.library.undo({}).then(removeDrive);
+      },
+    ],
+    'long-job': [
+      'import',
+      async (ui) => {
+        // The import lasts for as long as the library is locked.
+        const lock = new Database(join(served.home, 'library.db'), { timeout: 60_000 }).exec('BEGIN IMMEDIATE');
+        await importFile(ui, writeForeignLibrary());
+        await ui.page.getByRole('button', { name: /^1 job/ }).click();
+        return async () => {
+          lock.close();
+          await ui.heading('There was nothing new').or(ui.button('Undo')).first().waitFor();
+        };
       },
     ],
     'problems-found': [
