@@ -54,3 +54,8 @@ export interface Effects {
   /** How much of the past to keep, so that a filter that is switched to later starts with the music already in it. */
   memorySeconds?: number;
 }
+
+/** How long its filters sound on after their input has ended. */
+export function ringingSecondsOf({ filters = [] }: Effects): number {
+  return filters.reduce((seconds, { tailSeconds }) => seconds + tailSeconds, 0);
+}

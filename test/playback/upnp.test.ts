@@ -6,9 +6,11 @@ import { createServer, get } from 'node:http';
 import { after, before, describe, test } from 'node:test';
 import { trackInfo } from '../../core/formats/open.ts';
 import { networkDevices, setNetworkOutputs } from '../../core/output/network/index.ts';
+import { FilterStore } from '../../core/playback/filter-store.ts';
 import { DeviceSetup } from '../../core/playback/setup/device-setup.ts';
 import { dsfFile } from '../support/dsd-files.ts';
 import { dsdMusic } from '../support/dsd-music.ts';
+import { convolvedAt, filterOf, roomTaps } from '../support/filters.ts';
 import { livePlayer } from '../support/live-player.ts';
 import { markedDsd, withoutIdle, writeDsf, writeFixture } from '../support/music.ts';
 import { freePort } from '../support/network-pair.ts';
@@ -141,6 +143,24 @@ describe('UPnP renderers', { ...needsTestDac, concurrency: 7 }, () => {
     assert.equal(split.length, whole.length);
     const worstSteps = split.reduce((worst, sample, at) => Math.max(worst, Math.abs(sample - whole[at]) / 65536), 0);
     assert.ok(worstSteps < 60, `only their dither may differ, not ${worstSteps} steps`);
+  });
+
+  test('a room filter runs on across the join of two files, and its tail is served', async (t) => {
+    const { renderer, play, ended, outputs, home } = await playingTo(t, 'Corrected', {}, { lockSeconds: 0 });
+    const taps = roomTaps(20_000);
+    const convolution = await new FilterStore(home).save(filterOf(taps, 44100));
+    outputs.updateProfile(outputs.current().id, { convolution, convolutionEnabled: true });
+    const music = tones(30_000, { bits: 24 });
+    const parts = [music.subarray(0, 2 * 17_001), music.subarray(2 * 17_001)];
+    await play(...parts.map((part) => writeFixture('part.wav', wavFile(part, { bits: 24 }))));
+    await ended();
+    const served = pcmOf(asTake(renderer.played));
+    const frames = Array.from({ length: 490 }, (_, index) => 100 * index);
+    const wanted = frames.map((frame) => convolvedAt(music, 2, 0, taps, frame));
+    const sum = (term) => frames.reduce((total, frame, at) => total + term(served[2 * frame], wanted[at]), 0);
+    const headroom = sum((got, want) => got * want) / sum((_, want) => want * want);
+    const error = Math.sqrt(sum((got, want) => (got - headroom * want) ** 2) / frames.length) / 2 ** 31;
+    assert.ok(headroom > 0.1 && headroom < 1.001 && error < 2e-7, `${headroom}, ${error}`);
   });
 
   test('no DSD goes to one that is not confirmed, or whose volume is at 99, which is left as it is', async (t) => {

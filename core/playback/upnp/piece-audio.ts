@@ -1,4 +1,5 @@
 import { framesPerSecond, silence, type Samples } from '../../audio.ts';
+import { ringingSecondsOf } from '../../dsp/effects.ts';
 import type { ProcessorOptions } from '../../dsp/processor.ts';
 import { openSource } from '../../formats/open.ts';
 import { OpenTrack } from '../engine/decode/open-track.ts';
@@ -70,7 +71,7 @@ export async function* pieceAudio(
   const [inRate, outRate] = [framesPerSecond(route.source), framesPerSecond(route.stream)];
   const { channels } = route.stream;
   const isPlain = route.steps.every(({ kind }) => kind === 'map');
-  const ringingSeconds = (job.effects.filters ?? []).reduce((sum, { tailSeconds }) => sum + tailSeconds, 0);
+  const ringingSeconds = ringingSecondsOf(job.effects);
   // The chain must start on a frame of the source that is also a frame of the stream.
   const outStep = outRate / greatestCommonDivisor(inRate, outRate);
   const wanted = first - piece.leadIn - piece.carried;

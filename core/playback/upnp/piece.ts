@@ -1,5 +1,6 @@
 /** A renderer is given one file for each track. A run of them, laid end to end, is the stream that a Sink would get. */
 import { framesPerSecond } from '../../audio.ts';
+import { ringingSecondsOf } from '../../dsp/effects.ts';
 import type { Tags } from '../../formats/types.ts';
 import type { TrackJob } from '../engine/protocol.ts';
 import type { Route } from '../route/route.ts';
@@ -83,7 +84,7 @@ export function layOut(track: Examined, { previous, isGapless, next }: Neighbour
     leadIn: joined && isGapless ? 0 : whole(job.target.profile.lockSeconds),
     carried: joined && joined.leadOut === 0 ? framesIn(joined) % span : 0,
     music: Math.round(((track.frames - startFrameOf(track)) * rate) / framesPerSecond(route.source)),
-    leadOut: after ? 0 : whole(LEAD_OUT_SECONDS),
+    leadOut: after ? 0 : whole(ringingSecondsOf(job.effects) + LEAD_OUT_SECONDS),
     markerPhase: joined && isGapless ? (joined.markerPhase + linkFramesOf(joined)) % 2 : 0,
   };
 }

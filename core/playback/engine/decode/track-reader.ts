@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Samples } from '../../../audio.ts';
 import { createCrossfade } from '../../../dsp/crossfade.ts';
+import { ringingSecondsOf } from '../../../dsp/effects.ts';
 import { fadeContextFrames } from '../../../dsp/fades.ts';
 import { fileError } from '../../../errors.ts';
 import { hasEffects, longestDelaySeconds } from '../../route/route.ts';
@@ -117,7 +118,7 @@ export class TrackReader {
     const start = Math.min(track.framesIn(job.startSeconds), track.frames);
     const wanted = fadeContextFrames(route.source) + track.framesIn(SETTLING_SECONDS + longestDelaySeconds(route));
     const prerollFrames = rejoins ? 0 : Math.min(start, wanted);
-    const ringing = (job.effects.filters ?? []).reduce((seconds, { tailSeconds }) => seconds + tailSeconds, 0);
+    const ringing = ringingSecondsOf(job.effects);
     const primingFrames = rejoins || !hasEffects(route) ? 0 : Math.min(start - prerollFrames, track.framesIn(ringing));
     await track.seek(start - prerollFrames - primingFrames);
     if (!track.dropped) {
