@@ -15,6 +15,10 @@ import { createTestDac, dsdOf, needsTestDac, pcmOf, trimIdle } from '../support/
 import { until } from '../support/until.ts';
 
 const SECOND = 352800;
+const DSD_MODES = [
+  ['dop', 'dac_192k', 176400, []],
+  ['native', 'dac_native', 88200, ['-D', '0:u32be']],
+];
 
 test("the time played runs on when the player's count of frames starts again", () => {
   const clock = new PlayedClock();
@@ -54,13 +58,11 @@ describe('SlimProto', { ...needsTestDac, concurrency: true }, () => {
     const options = ['-s', `127.0.0.1:${port}`, '-n', name, '-m', `02:00:00:00:00:0${players}`, '-a', '499:4::0'];
     startFor(t, ['squeezelite', ...options, '-o', device, ...flags], dac.env);
     const live = await livePlayer(t, name, { dsd, bufferMs: 2000, settings: { fades: false } });
-    return { ...live, takeAt: (rate) => until(() => dac.takes(device).find((take) => take.rate === rate)) };
+    const takesAt = (rate) => dac.takes(device).filter((take) => take.rate === rate);
+    return { ...live, takesAt, takeAt: (rate) => until(() => takesAt(rate)[0]) };
   }
 
-  for (const [dsd, device, rate, flags] of [
-    ['dop', 'dac_192k', 176400, []],
-    ['native', 'dac_native', 88200, ['-D', '0:u32be']],
-  ]) {
+  for (const [dsd, device, rate, flags] of DSD_MODES) {
     test(`a gapless album is exact as ${dsd}`, async (t) => {
       const album = [markedDsd(0.4 * SECOND + 1, 2, 1), markedDsd(0.3 * SECOND + 2, 2, 2)];
       const { play, ended, heard, takeAt, player } = await throughSqueezelite(t, device, dsd, ...flags);
@@ -83,6 +85,24 @@ describe('SlimProto', { ...needsTestDac, concurrency: true }, () => {
     const sent = Int32Array.from([...album[0], ...album[1]]);
     assert.deepEqual([received.length, sent.findIndex((sample, at) => sample !== received[at])], [sent.length, -1]);
   });
+
+  for (const [mode, device, dsdRate, flags] of DSD_MODES) {
+    test(`DSD as ${mode}, PCM at a far lower rate, and DSD again follow each other, each exact`, async (t) => {
+      const { play, ended, takesAt } = await throughSqueezelite(t, device, mode, ...flags);
+      const dsd = [1, 2].map((seed) => markedDsd(SECOND / 4, 2, seed));
+      const pcm = [192_000, 48_000].map((rate) => ({ rate, samples: tones(rate / 4) }));
+      const wavs = pcm.map(({ rate, samples }) => writeFixture('track.wav', wavFile(samples, { rate })));
+      await play(writeDsf(dsd[0]), ...wavs, writeDsf(dsd[1]));
+      await ended();
+      const dsdTakes = (await until(() => takesAt(dsdRate).length === 2 && takesAt(dsdRate))).map((take) =>
+        dsdOf(take),
+      );
+      for (const [index, { dsd: received, faults }] of dsdTakes.entries())
+        assert.ok(faults === 0 && dsd[index].equals(trimIdle(received, 2)), `DSD ${index}: ${faults} bad markers`);
+      for (const { rate, samples } of pcm)
+        assert.deepEqual(trimIdle(pcmOf(takesAt(rate)[0]), 2, 0), trimIdle(samples, 2, 0));
+    });
+  }
 
   test('a pause loses no byte', async (t) => {
     const track = markedDsd(4 * SECOND);

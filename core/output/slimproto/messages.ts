@@ -58,11 +58,19 @@ export interface Status {
   event: string;
   clockMs: number;
   elapsedMs: number;
+  undecodedBytes: number;
+  decodedBytes: number;
 }
 
 export function parseStatus(body: Buffer): Status | undefined {
   if (body.length < 47) return undefined;
-  return { event: body.toString('latin1', 0, 4), clockMs: body.readUInt32BE(25), elapsedMs: body.readUInt32BE(43) };
+  return {
+    event: body.toString('latin1', 0, 4),
+    clockMs: body.readUInt32BE(25),
+    elapsedMs: body.readUInt32BE(43),
+    undecodedBytes: body.readUInt32BE(11),
+    decodedBytes: body.readUInt32BE(33),
+  };
 }
 
 function message(name: string, ...parts: (string | Uint8Array)[]): Buffer {

@@ -16,7 +16,8 @@ export interface OpenRequest {
 /** On the stream's own channel. */
 export type StreamMessage = Uint8Array | { close: true; reopening: boolean };
 
-export const CELLS = { state: 0, playedMs: 1, underruns: 2 } as const;
+/** `extraMs` is how much more than its usual lead the player needs before it will start. */
+export const CELLS = { state: 0, playedMs: 1, underruns: 2, extraMs: 3 } as const;
 export const STATES = { asked: 0, open: 1, closed: 2, gone: 3, refused: 4, unreachable: 5, replaced: 6 } as const;
 
 export type ServerEvent = { devices: Device[] } | { warning: string };

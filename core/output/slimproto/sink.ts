@@ -55,7 +55,8 @@ export class SlimSink implements Sink {
   }
 
   writable(): number {
-    return this.bufferFrames - this.queued();
+    const extraFrames = Math.round((this.#cell('extraMs') / 1000) * this.frameRate);
+    return Math.max(0, this.bufferFrames + extraFrames - this.queued());
   }
 
   queued(): number {

@@ -7,6 +7,10 @@ import { CELLS, STATES, type OpenRequest, type StreamMessage } from './protocol.
 const START_MS = 15_000;
 /** Far more than a Sink's lead. Only a player that claims to play what it does not fetch gets here. */
 const MOST_UNSENT_BYTES = 32 * 1024 * 1024;
+/** A player that has decoded all but this, and nothing for so many reports, is waiting for more. */
+const WAITING = { undecodedBytes: 65_536, reports: 2 };
+const EXTRA_STEP_MS = 500;
+const MOST_EXTRA_MS = 10_000;
 
 /** The server's end of one Sink: audio goes on to the player's connection, and its progress comes back. */
 export class SlimStream {
@@ -20,6 +24,7 @@ export class SlimStream {
   #socket: Socket | undefined;
   #isSounding = false;
   #hasEnded = false;
+  #decoded = { bytes: 0, reports: 0 };
 
   constructor({ token, wire, memory }: OpenRequest, onEnd: (reopening: boolean) => void) {
     this.token = token;
@@ -43,8 +48,9 @@ export class SlimStream {
     if (status.event === 'STMn' && this.#socket) return this.end('refused');
     // Until then, the reports are of the stream before.
     this.#isSounding ||= status.event === 'STMs' && this.#socket !== undefined;
-    if (!this.#isSounding) return;
+    if (!this.#isSounding) return this.#feedUntilItStarts(status);
     clearTimeout(this.#startTimer);
+    this.#store('extraMs', 0);
     if (status.event === 'STMo') Atomics.add(this.#cells, CELLS.underruns, 1n);
     const played = this.#clock.advance(status);
     if (played > Atomics.load(this.#cells, CELLS.playedMs)) this.#store('playedMs', played);
@@ -59,6 +65,16 @@ export class SlimStream {
     // A reset, so that nothing is left to arrive when a broken link comes back.
     if (this.#socket && !this.#socket.destroyed) this.#socket.resetAndDestroy();
     this.#store('state', STATES[state]);
+  }
+
+  /** squeezelite starts only with twice the frames of its device's last buffer, which may have been at a far higher rate. */
+  #feedUntilItStarts({ decodedBytes, undecodedBytes }: Status): void {
+    if (decodedBytes !== this.#decoded.bytes) this.#decoded = { bytes: decodedBytes, reports: 0 };
+    else if (this.#socket && decodedBytes > 0 && undecodedBytes < WAITING.undecodedBytes) {
+      if (++this.#decoded.reports !== WAITING.reports) return;
+      const extraMs = Number(Atomics.load(this.#cells, CELLS.extraMs));
+      this.#store('extraMs', Math.min(MOST_EXTRA_MS, extraMs + EXTRA_STEP_MS));
+    }
   }
 
   #take(message: StreamMessage): void {
