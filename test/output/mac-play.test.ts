@@ -32,7 +32,7 @@ function startPlaying(rig, args, mac = createMac(rig), env = {}) {
 async function playAlbumRoughly(rig, multiple, env = {}) {
   const { music, files } = gaplessAlbum(multiple, 3);
   const { mac, puppet, ended } = startPlaying(rig, ['--strict', ...files], undefined, env);
-  await playRoughly(puppet, () => mac.take().bytes);
+  await playRoughly(puppet, () => mac.take().bytes, { stall: mac.stall(400, (44100 * multiple) / 16) });
   assert.match(await ended(), /bit-perfect/);
   assert.equal(mac.get('takes'), 1);
   assertRoughButExact(mac.take(), music);
@@ -69,12 +69,12 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
   });
 
   test('when the player stalls, the music fades out and in, and goes on from the next byte', async () => {
-    const music = markedDsd(2 * SECOND);
+    const music = markedDsd(4 * SECOND);
     const { mac, puppet, hasMusic, ended } = startPlaying(rig, [writeDsf(music)], undefined, {
       ONEBIT_BUFFER_MS: '600',
     });
     await until(() => hasMusic());
-    puppet.order('stall player 1000');
+    puppet.order(`stall player ${mac.stall(1000, 176400)}`);
     await ended();
     const { dsd, faults } = dsdOf(mac.take());
     const heard = trimIdle(dsd, 2);
@@ -112,7 +112,7 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
   });
 
   test('a driver that crashes pauses the music, with the device put back, and it then plays on', async () => {
-    const music = markedDsd(1.5 * SECOND);
+    const music = markedDsd(4 * SECOND);
     const { mac, puppet, printed, ended } = startPlaying(rig, ['--strict', writeDsf(music)]);
     await until(() => withoutIdle(dsdOf(mac.take()).dsd).length > SECOND);
     mac.set('crashes');

@@ -40,7 +40,7 @@ describe('Windows, under Wine, when things go wrong', needs, () => {
       const [dac, puppet, album] = [dacAsDefault(name), createPuppet(), gaplessAlbum(multiple, 4.5)];
       const [{ stderr }] = await Promise.all([
         playOnWasapi(dac, album.files.map(windowsPath), worked(puppet)),
-        playRoughly(puppet, dac.recording, { sampleBytes, stallMs: 2 * BUFFER_MS }),
+        playRoughly(puppet, dac.recording, { sampleBytes, stall: 2 * BUFFER_MS }),
       ]);
       assert.match(stderr, /bit-perfect/);
       assertRoughButExact(dac.played((44100 * multiple) / 16), album.music);

@@ -26,7 +26,7 @@ export function gaplessAlbum(multiple, seconds) {
 }
 
 /** Pauses, seeks to the start, and stalls each side's JavaScript. `recorded` gives the bytes at the device so far. */
-export async function playRoughly(puppet, recorded, { sampleBytes = 4, stallMs = 400 } = {}) {
+export async function playRoughly(puppet, recorded, { sampleBytes = 4, stall = 400 } = {}) {
   // The newer DSD byte of a frame that is 50 frames from the end: the music has no 0x69.
   const isMusic = () => {
     const bytes = recorded();
@@ -39,7 +39,7 @@ export async function playRoughly(puppet, recorded, { sampleBytes = 4, stallMs =
   puppet.order(`key ${LEFT_ARROW}`);
   puppet.order('key  ');
   await until(isMusic);
-  puppet.order(`stall all ${stallMs}`);
+  puppet.order(`stall all ${stall}`);
 }
 
 /** With no fades: every frame is marked, and all but silence is a start of the music and then the whole of it. */

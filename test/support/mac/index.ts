@@ -116,6 +116,8 @@ export function createMac({ library, drain }) {
       return `${Math.floor(format / 10)} Hz, ${format % 10 ? 32 : 16} bits, ${holder}`;
     },
     take: (number = 1, channels = 2) => ({ bytes: read(`take-${number}.raw`), format: 'S32_LE', channels }),
+    /** For the puppet: so long by the clock of the first take too, which loses the time that a busy machine takes from it. */
+    stall: (milliseconds, rate) => `${milliseconds} ${(8 * rate * milliseconds) / 1000} ${path('take-1.raw')}`,
     /** Of stereo. */
     framesPlayed: (number = 1) => (statSync(path(`take-${number}.raw`), { throwIfNoEntry: false })?.size ?? 0) / 8,
   };
