@@ -120,22 +120,36 @@ function readElements(): i32 {
   return isReplicated ? BAND_REPLICATION : SOUND;
 }
 
+/** Doubling a number's bits drops its sign, and leaves sizes in order with NaN above all. */
+function sizesAt(at: usize): v128 {
+  const values = v128.load(at);
+  return i32x4.add(values, values);
+}
+
 function isWithinReason(): bool {
-  let within = i32x4.splat(-1);
+  let most = i32x4.splat(0);
   for (let track = TRACKS; track < TRACKS + channels * TRACK_BYTES; track += TRACK_BYTES) {
-    for (let at = track; at < track + 8192; at += 16)
-      within = v128.and(within, f32x4.le(f32x4.abs(v128.load(at)), f32x4.splat(LOUDEST)));
+    for (let at = track; at < track + 8192; at += 64) {
+      const early = i32x4.max_u(inline.always(sizesAt(at)), inline.always(sizesAt(at + 16)));
+      const late = i32x4.max_u(inline.always(sizesAt(at + 32)), inline.always(sizesAt(at + 48)));
+      most = i32x4.max_u(most, i32x4.max_u(early, late));
+    }
   }
-  return i32x4.all_true(within);
+  return i32x4.all_true(i32x4.le_u(most, i32x4.splat(reinterpret<i32>(LOUDEST) << 1)));
+}
+
+function storeTwoFrames(output: usize, frames: v128): void {
+  v128.store(output, f64x2.promote_low_f32x4(frames));
+  v128.store(output, f64x2.promote_low_f32x4(v128.shuffle<f64>(frames, frames, 1, 1)), 16);
 }
 
 function interleave(output: usize): void {
   if (channels === 2) {
-    for (let at = TRACKS; at < TRACKS + 4096; at += 8, output += 32) {
-      const left = f64x2.promote_low_f32x4(v128.load64_zero(at));
-      const right = f64x2.promote_low_f32x4(v128.load64_zero(at, TRACK_BYTES));
-      v128.store(output, v128.shuffle<f64>(left, right, 0, 2));
-      v128.store(output, v128.shuffle<f64>(left, right, 1, 3), 16);
+    for (let at = TRACKS; at < TRACKS + 4096; at += 16, output += 64) {
+      const left = v128.load(at);
+      const right = v128.load(at, TRACK_BYTES);
+      inline.always(storeTwoFrames(output, v128.shuffle<f32>(left, right, 0, 4, 1, 5)));
+      inline.always(storeTwoFrames(output + 32, v128.shuffle<f32>(left, right, 2, 6, 3, 7)));
     }
     return;
   }

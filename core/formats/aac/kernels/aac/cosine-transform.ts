@@ -4,8 +4,8 @@
 
 const POINTS = memory.data(8 * 512, 16);
 const JOINED = memory.data(8 * 512, 16);
-/** The cosine and sine of each 128th of a turn, for half a turn. */
-const ROOTS = memory.data(8 * 64, 8);
+/** The cosine and sine of each 128th of a turn, for three quarters of a turn. */
+const ROOTS = memory.data(8 * 96, 8);
 /** Each holds the turns before and after the Fourier transform, then those of the joining pass. */
 const LONG_TURNS = memory.data(16 * 512, 16);
 const SHORT_TURNS = memory.data(16 * 64, 16);
@@ -26,7 +26,7 @@ function makeTurns(table: usize, points: u32): void {
 
 makeTurns(LONG_TURNS, 512);
 makeTurns(SHORT_TURNS, 64);
-for (let step = 0; step < 64; step++) {
+for (let step = 0; step < 96; step++) {
   store<f32>(ROOTS + (step << 3), f32(Math.cos((Math.PI * step) / 64)));
   store<f32>(ROOTS + (step << 3), f32(-Math.sin((Math.PI * step) / 64)), 4);
 }
@@ -40,8 +40,10 @@ function turnedIm(re: v128, im: v128, cos: v128, sin: v128): v128 {
 }
 
 function storeTurned(at: usize, re: v128, im: v128, turn: usize): void {
-  v128.store(at, inline.always(turnedRe(re, im, v128.load(turn), v128.load(turn, 16))));
-  v128.store(at, inline.always(turnedIm(re, im, v128.load(turn), v128.load(turn, 16))), 16);
+  const cos = v128.load(turn);
+  const sin = v128.load(turn, 16);
+  v128.store(at, inline.always(turnedRe(re, im, cos, sin)));
+  v128.store(at, inline.always(turnedIm(re, im, cos, sin)), 16);
 }
 
 /** Even lines going up are the real parts, and odd lines going down the imaginary. Vectors go in bit-reversed order. */
@@ -56,38 +58,88 @@ function gather(lines: usize, vectors: u32, turns: usize): void {
   }
 }
 
-function transformLanes(vectors: u32): void {
-  const end = POINTS + (vectors << 5);
-  for (let half: u32 = 32; half < vectors << 5; half <<= 1) {
-    const rootStep = 16384 / half;
-    for (let first = POINTS, root = ROOTS; first < POINTS + half; first += 32, root += rootStep) {
-      const cos = v128.load32_splat(root);
-      const sin = v128.load32_splat(root, 4);
-      for (let even = first; even < end; even += half << 1) {
-        const odd = even + half;
-        const re = inline.always(turnedRe(v128.load(odd), v128.load(odd, 16), cos, sin));
-        const im = inline.always(turnedIm(v128.load(odd), v128.load(odd, 16), cos, sin));
-        const evenRe = v128.load(even);
-        const evenIm = v128.load(even, 16);
-        v128.store(even, f32x4.add(evenRe, re));
-        v128.store(even, f32x4.add(evenIm, im), 16);
-        v128.store(odd, f32x4.sub(evenRe, re));
-        v128.store(odd, f32x4.sub(evenIm, im), 16);
-      }
+/** The transform of size 2, on each pair of vectors. */
+function transformPairs(end: usize): void {
+  for (let at = POINTS; at < end; at += 64) {
+    const evenRe = v128.load(at);
+    const evenIm = v128.load(at, 16);
+    const oddRe = v128.load(at, 32);
+    const oddIm = v128.load(at, 48);
+    v128.store(at, f32x4.add(evenRe, oddRe));
+    v128.store(at, f32x4.add(evenIm, oddIm), 16);
+    v128.store(at, f32x4.sub(evenRe, oddRe), 32);
+    v128.store(at, f32x4.sub(evenIm, oddIm), 48);
+  }
+}
+
+/** Joins each four transforms of `quarter` bytes into one. */
+function joinFours(end: usize, quarter: usize): void {
+  for (let first = POINTS, root: usize = 0; first < POINTS + quarter; first += 32, root += 8192 / quarter) {
+    const bCos = v128.load32_splat(ROOTS + 2 * root);
+    const bSin = v128.load32_splat(ROOTS + 2 * root, 4);
+    const cCos = v128.load32_splat(ROOTS + root);
+    const cSin = v128.load32_splat(ROOTS + root, 4);
+    const dCos = v128.load32_splat(ROOTS + 3 * root);
+    const dSin = v128.load32_splat(ROOTS + 3 * root, 4);
+    for (let a = first; a < end; a += 4 * quarter) {
+      const b = a + quarter;
+      const c = b + quarter;
+      const d = c + quarter;
+      const cRe = inline.always(turnedRe(v128.load(c), v128.load(c, 16), cCos, cSin));
+      const cIm = inline.always(turnedIm(v128.load(c), v128.load(c, 16), cCos, cSin));
+      const dRe = inline.always(turnedRe(v128.load(d), v128.load(d, 16), dCos, dSin));
+      const dIm = inline.always(turnedIm(v128.load(d), v128.load(d, 16), dCos, dSin));
+      const highSumRe = f32x4.add(cRe, dRe);
+      const highGapRe = f32x4.sub(cRe, dRe);
+      const highSumIm = f32x4.add(cIm, dIm);
+      const highGapIm = f32x4.sub(cIm, dIm);
+      const bRe = inline.always(turnedRe(v128.load(b), v128.load(b, 16), bCos, bSin));
+      const bIm = inline.always(turnedIm(v128.load(b), v128.load(b, 16), bCos, bSin));
+      const aRe = v128.load(a);
+      v128.store(a, f32x4.add(f32x4.add(aRe, bRe), highSumRe));
+      v128.store(b, f32x4.add(f32x4.sub(aRe, bRe), highGapIm));
+      v128.store(c, f32x4.sub(f32x4.add(aRe, bRe), highSumRe));
+      v128.store(d, f32x4.sub(f32x4.sub(aRe, bRe), highGapIm));
+      const aIm = v128.load(a, 16);
+      v128.store(a, f32x4.add(f32x4.add(aIm, bIm), highSumIm), 16);
+      v128.store(b, f32x4.sub(f32x4.sub(aIm, bIm), highGapRe), 16);
+      v128.store(c, f32x4.sub(f32x4.add(aIm, bIm), highSumIm), 16);
+      v128.store(d, f32x4.add(f32x4.sub(aIm, bIm), highGapRe), 16);
     }
   }
 }
 
-/** Swaps rows and columns among four vectors that lie 32 bytes apart. */
-function transpose(at: usize): void {
-  const lowAb = v128.shuffle<f32>(v128.load(at), v128.load(at, 32), 0, 4, 1, 5);
-  const highAb = v128.shuffle<f32>(v128.load(at), v128.load(at, 32), 2, 6, 3, 7);
-  const lowCd = v128.shuffle<f32>(v128.load(at, 64), v128.load(at, 96), 0, 4, 1, 5);
-  const highCd = v128.shuffle<f32>(v128.load(at, 64), v128.load(at, 96), 2, 6, 3, 7);
-  v128.store(at, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
-  v128.store(at, v128.shuffle<f64>(lowAb, lowCd, 1, 3), 32);
-  v128.store(at, v128.shuffle<f64>(highAb, highCd, 0, 2), 64);
-  v128.store(at, v128.shuffle<f64>(highAb, highCd, 1, 3), 96);
+/** Written out, so that every distance is a constant. */
+function transformLanes(vectors: u32): void {
+  if (vectors === 16) {
+    inline.always(joinFours(POINTS + 512, 32));
+    inline.always(joinFours(POINTS + 512, 128));
+    return;
+  }
+  transformPairs(POINTS + 4096);
+  inline.always(joinFours(POINTS + 4096, 64));
+  inline.always(joinFours(POINTS + 4096, 256));
+  inline.always(joinFours(POINTS + 4096, 1024));
+}
+
+/** Turns two neighbouring vectors, and weaves them: the lower lanes of both go in the first, and the upper in the second. */
+function turnAndWeave(at: usize, turn: usize): void {
+  const aRe = inline.always(turnedRe(v128.load(at), v128.load(at, 16), v128.load(turn), v128.load(turn, 16)));
+  const aIm = inline.always(turnedIm(v128.load(at), v128.load(at, 16), v128.load(turn), v128.load(turn, 16)));
+  const bRe = inline.always(turnedRe(v128.load(at, 32), v128.load(at, 48), v128.load(turn, 32), v128.load(turn, 48)));
+  const bIm = inline.always(turnedIm(v128.load(at, 32), v128.load(at, 48), v128.load(turn, 32), v128.load(turn, 48)));
+  v128.store(at, v128.shuffle<f32>(aRe, bRe, 0, 4, 1, 5));
+  v128.store(at, v128.shuffle<f32>(aIm, bIm, 0, 4, 1, 5), 16);
+  v128.store(at, v128.shuffle<f32>(aRe, bRe, 2, 6, 3, 7), 32);
+  v128.store(at, v128.shuffle<f32>(aIm, bIm, 2, 6, 3, 7), 48);
+}
+
+function lowHalves(early: v128, late: v128): v128 {
+  return v128.shuffle<f64>(early, late, 0, 2);
+}
+
+function highHalves(early: v128, late: v128): v128 {
+  return v128.shuffle<f64>(early, late, 1, 3);
 }
 
 function storeJoined(offset: usize, re: v128, im: v128, turns: usize): void {
@@ -96,20 +148,25 @@ function storeJoined(offset: usize, re: v128, im: v128, turns: usize): void {
 
 function joinLanes(vectors: u32, turns: usize): void {
   const bytes = vectors << 5;
-  for (let at: usize = 0; at < bytes; at += 32)
-    inline.always(storeTurned(POINTS + at, v128.load(POINTS + at), v128.load(POINTS + at, 16), turns + bytes + at));
+  for (let at: usize = 0; at < bytes; at += 64) inline.always(turnAndWeave(POINTS + at, turns + bytes + at));
   const quarter = bytes >> 2;
   for (let at = POINTS, to: usize = 0; to < quarter; at += 128, to += 32) {
-    inline.always(transpose(at));
-    inline.always(transpose(at + 16));
-    const evenSumRe = f32x4.add(v128.load(at), v128.load(at, 64));
-    const evenSumIm = f32x4.add(v128.load(at, 16), v128.load(at, 80));
-    const evenGapRe = f32x4.sub(v128.load(at), v128.load(at, 64));
-    const evenGapIm = f32x4.sub(v128.load(at, 16), v128.load(at, 80));
-    const oddSumRe = f32x4.add(v128.load(at, 32), v128.load(at, 96));
-    const oddSumIm = f32x4.add(v128.load(at, 48), v128.load(at, 112));
-    const oddGapRe = f32x4.sub(v128.load(at, 32), v128.load(at, 96));
-    const oddGapIm = f32x4.sub(v128.load(at, 48), v128.load(at, 112));
+    const earlySumsRe = f32x4.add(v128.load(at), v128.load(at, 32));
+    const earlyGapsRe = f32x4.sub(v128.load(at), v128.load(at, 32));
+    const lateSumsRe = f32x4.add(v128.load(at, 64), v128.load(at, 96));
+    const lateGapsRe = f32x4.sub(v128.load(at, 64), v128.load(at, 96));
+    const evenSumRe = lowHalves(earlySumsRe, lateSumsRe);
+    const oddSumRe = highHalves(earlySumsRe, lateSumsRe);
+    const evenGapRe = lowHalves(earlyGapsRe, lateGapsRe);
+    const oddGapRe = highHalves(earlyGapsRe, lateGapsRe);
+    const earlySumsIm = f32x4.add(v128.load(at, 16), v128.load(at, 48));
+    const earlyGapsIm = f32x4.sub(v128.load(at, 16), v128.load(at, 48));
+    const lateSumsIm = f32x4.add(v128.load(at, 80), v128.load(at, 112));
+    const lateGapsIm = f32x4.sub(v128.load(at, 80), v128.load(at, 112));
+    const evenSumIm = lowHalves(earlySumsIm, lateSumsIm);
+    const oddSumIm = highHalves(earlySumsIm, lateSumsIm);
+    const evenGapIm = lowHalves(earlyGapsIm, lateGapsIm);
+    const oddGapIm = highHalves(earlyGapsIm, lateGapsIm);
     inline.always(storeJoined(to, f32x4.add(evenSumRe, oddSumRe), f32x4.add(evenSumIm, oddSumIm), turns));
     inline.always(storeJoined(to + quarter, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), turns));
     inline.always(storeJoined(to + 2 * quarter, f32x4.sub(evenSumRe, oddSumRe), f32x4.sub(evenSumIm, oddSumIm), turns));

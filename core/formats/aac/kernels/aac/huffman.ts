@@ -56,10 +56,13 @@ function storeLine(line: usize, entry: i32, place: i32, gain: f32, signs: u32, h
 
 function readRun(book: u32, from: usize, to: usize, gain: f32, count: u32, hasSigns: bool): void {
   let at = position;
+  let window = inline.always(peek(at));
   for (let line = from; line < to; line += count << 2) {
-    const window = inline.always(peek(at));
     const entry = inline.always(lookUp(book, window));
-    let signs = u32(rotl<u64>(window, entry & 31));
+    // One load holds two codes, so a look-up need not wait for the load that is made for the next.
+    const ahead = inline.always(peek(at));
+    let signs = u32(rotl<u64>(ahead, entry));
+    window = ahead << entry;
     at += entry & 31;
     if (count === 4) signs = inline.always(storeLine(line, entry, 3, gain, signs, hasSigns));
     if (count === 4) signs = inline.always(storeLine(line, entry, 2, gain, signs, hasSigns));
@@ -68,6 +71,7 @@ function readRun(book: u32, from: usize, to: usize, gain: f32, count: u32, hasSi
     if (count === 2 && !hasSigns && entry & ((ESCAPED << 26) | (ESCAPED << 20))) {
       at = inline.always(unescape(line, valueOf(entry, 0), gain, at));
       at = inline.always(unescape(line + 4, valueOf(entry, 1), gain, at));
+      window = inline.always(peek(at));
     }
   }
   moveTo(at);

@@ -32,9 +32,12 @@ export function seedNoise(packet: u32): void {
   randomState ^= randomState >> 15;
 }
 
+function exactGainOf(quarterOctaves: i32): f32 {
+  return reinterpret<f32>(load<i32>(QUARTER_OCTAVES + ((quarterOctaves & 3) << 2)) + ((quarterOctaves >> 2) << 23));
+}
+
 function gainOf(quarterOctaves: i32): f32 {
-  const octaves = max(-100, min(100, quarterOctaves >> 2));
-  return load<f32>(QUARTER_OCTAVES + ((quarterOctaves & 3) << 2)) * reinterpret<f32>((127 + octaves) << 23);
+  return exactGainOf((max(-100, min(100, quarterOctaves >> 2)) << 2) | (quarterOctaves & 3));
 }
 
 function readBooks(channel: usize): bool {
@@ -60,7 +63,8 @@ function readGains(channel: usize, globalGain: i32): bool {
   let noise = globalGain - 90;
   let intensity = 0;
   let hasNoise = false;
-  for (let band: u32 = 0; band < field(channel, GROUPS) * field(channel, USED_BANDS); band++) {
+  const bands = field(channel, GROUPS) * field(channel, USED_BANDS);
+  for (let band: u32 = 0; band < bands; band++) {
     const book = field(channel + band, BOOKS);
     let gain: f32 = 0;
     if (book >= INTENSITY_INVERTED) {
@@ -71,9 +75,9 @@ function readGains(channel: usize, globalGain: i32): bool {
       hasNoise = true;
       gain = gainOf(noise);
     } else if (book !== 0) {
-      level += readScaleStep();
+      level += inline.always(readScaleStep());
       if (u32(level) > 255) return false;
-      gain = gainOf(level - 100);
+      gain = inline.always(exactGainOf(level - 100));
     }
     store<f32>(channel + (band << 2), gain, GAINS);
   }
