@@ -1,4 +1,5 @@
 import { type AudioFormat, type Samples, silence } from '../audio.ts';
+import { sweepBuffers } from '../memory.ts';
 import type { Source } from './types.ts';
 
 /** A decoder that works in whole blocks. It starts at frame 0. */
@@ -10,8 +11,17 @@ export interface BlockDecoder {
   close(): Promise<void>;
 }
 
+/** Left to itself, V8 lets 64 MB of dead copies gather, each in fresh pages, and then collects the whole heap. */
+const SWEEP_BYTES = 8 * 1024 * 1024;
+
+let unsweptBytes = 0;
+
 /** Unlike `slice`, this does not first fill the copy with zeros. */
 function copyOf(samples: Samples): Samples {
+  if ((unsweptBytes += samples.byteLength) > SWEEP_BYTES) {
+    unsweptBytes = 0;
+    sweepBuffers();
+  }
   const SameKind = samples.constructor as new (buffer: ArrayBuffer) => Samples;
   const copy = new SameKind(Buffer.allocUnsafeSlow(samples.byteLength).buffer);
   copy.set(samples);
