@@ -70,6 +70,9 @@ export function modulate(
   let s7 = v128.load(state, 96);
   let s8 = v128.load(state, 112);
   let s9 = v128.load(state, 128);
+  // The compiler would build true constants anew at each use.
+  const one = f64x2.splat(f64(1 + (frames >> 31)));
+  const sign = i64x2.shl(f64x2.eq(one, one), 63);
   let restarts = 0;
   let warm = true;
 
@@ -112,7 +115,7 @@ export function modulate(
       s4 = inline.always(resonate(s4, s3, s5, design));
       s3 = f64x2.add(s3, s2);
       s2 = f64x2.add(s2, s1);
-      s1 = f64x2.sub(f64x2.add(s1, x), v128.or(v128.and(level, f64x2.splat(-0.0)), f64x2.splat(1)));
+      s1 = f64x2.sub(f64x2.add(s1, x), v128.or(v128.and(level, sign), one));
       x = f64x2.add(x, slope);
 
       // This moves the second channel's sign from bit 1 to bit 8.

@@ -23,9 +23,11 @@ export function filterSections(
   second: usize,
 ): void {
   const statesEnd = states + count * STATE_BYTES;
+  // The compiler would build a true constant anew at each use.
+  const absurd = f64x2.splat(ABSURD + f64(frames >> 31));
   for (const end = samples + 8 * frames * channels; samples < end; samples += 8 * channels) {
     let x = v128.load64_lane(samples + 8 * second, v128.load64_zero(samples), 1);
-    x = v128.and(x, f64x2.lt(f64x2.abs(x), f64x2.splat(ABSURD)));
+    x = v128.and(x, f64x2.lt(f64x2.abs(x), absurd));
     for (let state = states, section = sections; state < statesEnd; state += STATE_BYTES, section += SECTION_BYTES) {
       const near = v128.load(state);
       const far = v128.load(state, 16);

@@ -20,10 +20,14 @@ interface Sound {
   voice: Voice;
 }
 
+/** The length is read once: V8 does not always keep it out of the loop, and it then costs more than the work. */
 function amplify(samples: Float64Array, gains: number[]): Float64Array {
-  gains.forEach((gain, channel) => {
-    if (gain !== 1) for (let at = channel, step = gains.length; at < samples.length; at += step) samples[at] *= gain;
-  });
+  const { length } = samples;
+  const channels = gains.length;
+  for (let channel = 0; channel < channels; channel++) {
+    const gain = gains[channel];
+    if (gain !== 1) for (let at = channel; at < length; at += channels) samples[at] *= gain;
+  }
   return samples;
 }
 
