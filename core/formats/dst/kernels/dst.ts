@@ -131,9 +131,7 @@ function predictByte(channel: usize, frame: usize, stride: usize): void {
   v128.store(earlierShares + channel * 16, sum);
 }
 
-/** Decodes these bytes of every channel. */
-export function decodeSpan(from: usize, to: usize): void {
-  const stride = channels;
+function decodeBytes(from: usize, to: usize, stride: usize): void {
   let whole = range;
   let rest = value;
   let next = position;
@@ -174,4 +172,11 @@ export function decodeSpan(from: usize, to: usize): void {
   range = whole;
   value = rest;
   position = next;
+}
+
+/** Decodes these bytes of every channel. The usual counts get code of their own, in which distances are constants. */
+export function decodeSpan(from: usize, to: usize): void {
+  if (channels === 2) inline.always(decodeBytes(from, to, 2));
+  else if (channels === 6) inline.always(decodeBytes(from, to, 6));
+  else decodeBytes(from, to, channels);
 }
