@@ -30,6 +30,9 @@ const BLOCKING = {
   close: fs.closeSync,
 };
 
+/** Even an empty buffer takes a hundredth of a probe's time to make. */
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
 /** Parsers make many small reads close together, so each fetches at least this much. */
 const WINDOW_BYTES = 8192;
 
@@ -49,7 +52,7 @@ export async function openByteFile(path: string, { blocking = false } = {}): Pro
     throw fileError(path, error);
   }
 
-  let window: Buffer = Buffer.alloc(0);
+  let window = NO_BYTES;
   let windowStart = 0;
 
   async function fetch(position: number, length: number, into?: Buffer): Promise<Buffer> {
@@ -58,21 +61,21 @@ export async function openByteFile(path: string, { blocking = false } = {}): Pro
     let filled = 0;
     try {
       while (filled < bytes.length) {
-        const count = await calls.read(fd, bytes.subarray(filled), position + filled);
+        const count = await calls.read(fd, filled > 0 ? bytes.subarray(filled) : bytes, position + filled);
         if (count === 0) break;
         filled += count;
       }
     } catch (error) {
       throw fileError(path, error);
     }
-    return bytes.subarray(0, filled);
+    return filled < bytes.length ? bytes.subarray(0, filled) : bytes;
   }
 
   return {
     path,
     size,
     async read(position, length, into) {
-      if (!(position >= 0 && position < size && length > 0)) return Buffer.alloc(0);
+      if (!(position >= 0 && position < size && length > 0)) return NO_BYTES;
       if (length >= WINDOW_BYTES) return fetch(position, length, into);
       if (position < windowStart || Math.min(position + length, size) > windowStart + window.length) {
         window = await fetch(position, WINDOW_BYTES);

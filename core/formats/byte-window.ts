@@ -1,11 +1,11 @@
-import type { ByteFile } from './byte-file.ts';
+import { type ByteFile, NO_BYTES } from './byte-file.ts';
 
 const MOST_READ_AHEAD = 512 * 1024;
 
 /** Reads ahead for a decoder: little after a jump, so that seeks are quick, and more as it goes straight on. */
 export class ByteWindow {
   readonly #file: ByteFile;
-  #bytes: Buffer = Buffer.alloc(0);
+  #bytes = NO_BYTES;
   #start = 0;
 
   constructor(file: ByteFile) {

@@ -120,7 +120,9 @@ function cutBy(text: string, info: MediaInfo): Album | undefined {
 }
 
 /** An image may hold its marks in a CUESHEET tag, in its container, or in both. The tag's count, and the others add to them. */
-export function withEmbeddedSheet({ ownSheet, ...info }: MediaInfo): Album {
+export function withEmbeddedSheet(probed: MediaInfo): Album {
+  if (!('ownSheet' in probed) && !probed.tags.other?.CUESHEET) return { info: probed };
+  const { ownSheet, ...info } = probed;
   let album: Album = { info };
   for (const text of info.tracks ? [] : [ownSheet, info.tags.other?.CUESHEET]) {
     try {

@@ -12,6 +12,11 @@ export interface Extent {
 
 const TAIL_BYTES = [8191, 64 * 1024, 4 * 1024 * 1024];
 
+/** The last byte before `end` that could start a frame, or -1. */
+function syncBefore(bytes: Buffer, end: number): number {
+  return end > 0 ? bytes.lastIndexOf(0xff, end - 1) : -1;
+}
+
 /** Where the last whole frame ends, as the stream counts. Undefined if none is near the end of a long file. */
 async function findEnd(file: ByteFile, stream: FrameStream, quick: boolean): Promise<number | undefined> {
   const reader = new FrameReader(file, stream);
@@ -19,8 +24,8 @@ async function findEnd(file: ByteFile, stream: FrameStream, quick: boolean): Pro
   for (const length of TAIL_BYTES) {
     const start = Math.max(stream.audioStart, file.size - length);
     const bytes = await file.read(start, searchedFrom - start + LONGEST_HEADER);
-    for (let at = Math.min(searchedFrom - start, bytes.length) - 1; at >= 0; at--) {
-      const header = bytes[at] === 0xff && parseFrameHeader(bytes, at, stream);
+    for (let at = syncBefore(bytes, searchedFrom - start); at >= 0; at = syncBefore(bytes, at)) {
+      const header = parseFrameHeader(bytes, at, stream);
       if (!header) continue;
       const end = header.first + header.blockSize;
       if (end === stream.statedFrames && quick && fitsStream(header, stream)) return end;

@@ -71,10 +71,17 @@ function storedStrings({ id: storedId, body }: Frame): Buffer[] {
   return id === 'WXXX' ? strings.slice(0, 1) : strings;
 }
 
+/** Several times as quick as `flat`, which would be a tenth of a probe's time. */
+function joinLists<Item>(lists: Item[][]): Item[] {
+  const all: Item[] = [];
+  for (const list of lists) for (const item of list) all.push(item);
+  return all;
+}
+
 /** The strings of each frame. Neither the Latin-1 label nor the UTF-8 one can be trusted. */
 function decodeFrames(frames: Frame[]): string[][] {
   const stored = frames.map(storedStrings);
-  const narrow = decodeFields(stored.filter((_, index) => unitBytes(frames[index].body[0]) === 1).flat());
+  const narrow = decodeFields(joinLists(stored.filter((_, index) => unitBytes(frames[index].body[0]) === 1)));
   let used = 0;
   return stored.map((strings, index) => {
     const encoding = frames[index].body[0];
@@ -139,8 +146,8 @@ export function fieldsOfFrames(frames: Frame[]): Field[] {
   const first = (id: string): string => strings[ids.indexOf(id)]?.[0] ?? '';
   const each = ids.map((id, index) => fieldsOfFrame(id, strings[index], frames[index].body));
   // Where a text frame and a binary one say the same thing, the text is finer and more often kept up to date.
-  const texts = each.filter((_, index) => !BINARY_FRAMES.has(ids[index])).flat();
-  const fields = [...texts, ...each.filter((_, index) => BINARY_FRAMES.has(ids[index])).flat()];
+  const texts = each.filter((_, index) => !BINARY_FRAMES.has(ids[index]));
+  const fields = joinLists([...texts, ...each.filter((_, index) => BINARY_FRAMES.has(ids[index]))]);
   const date = /^(\d{4}) (\d\d)(\d\d)$/.exec(`${first('TYER')} ${first('TDAT')}`);
   if (date) fields.push(['DATE', `${date[1]}-${date[3]}-${date[2]}`]);
   // iTunes keeps the work in the frame that others use for grouping. A movement beside it shows which is meant.

@@ -68,11 +68,16 @@ function* startsWholeFrame(at: number, end: number): Reading<boolean> {
   return isHeader && next[4] === 0 && at + HEADER_BYTES + syncsafe(next, 4) <= end;
 }
 
-/** iTunes wrote 2.4 tags with 2.3's plain sizes, and sacd_extract did the reverse. What follows the frame tells which. */
-function* frameSize(header: Buffer, version: number, bodyAt: number, end: number): Reading<number> {
+/** A frame's size, unless it could be read in two ways. */
+function plainSize(header: Buffer, version: number): number | undefined {
   if (version === 2) return header.readUIntBE(3, 3);
   const plain = header.readUInt32BE(4);
-  if (plain < 0x80 || plain & 0x80808080) return plain;
+  return plain < 0x80 || plain & 0x80808080 ? plain : undefined;
+}
+
+/** iTunes wrote 2.4 tags with 2.3's plain sizes, and sacd_extract did the reverse. What follows the frame tells which. */
+function* doubtfulSize(header: Buffer, version: number, bodyAt: number, end: number): Reading<number> {
+  const plain = header.readUInt32BE(4);
   const safe = syncsafe(header, 4);
   if (version === 3) {
     if (yield* startsWholeFrame(bodyAt + plain, end)) return plain;
@@ -103,7 +108,7 @@ function* readFrames(version: number, tagFlags: number, end: number, { withCover
     const id = header.toString('latin1', 0, version === 2 ? 3 : 4);
     if (header.length < headerBytes || !FRAME_ID.test(id)) break;
     const bodyAt = at + headerBytes;
-    const size = yield* frameSize(header, version, bodyAt, end);
+    const size = plainSize(header, version) ?? (yield* doubtfulSize(header, version, bodyAt, end));
     at = bodyAt + size;
     const kind = frameKind(id);
     if (!kind || size === 0 || (kind === 'picture' && at > end)) continue;

@@ -1,5 +1,5 @@
 import { OnebitError } from '../../errors.ts';
-import type { ByteFile } from '../byte-file.ts';
+import { type ByteFile, NO_BYTES } from '../byte-file.ts';
 import { LIMITS } from '../limits.ts';
 import { asBuffer } from '../text.ts';
 
@@ -27,7 +27,7 @@ export function checkTagSize(file: ByteFile, size: number): void {
 export async function readFromFile<T>(reading: Reading<T>, file: ByteFile, start: number, length: number): Promise<T> {
   const size = Math.min(length, file.size - start);
   checkTagSize(file, size);
-  let held: Buffer = Buffer.alloc(0);
+  let held = NO_BYTES;
   let heldFrom = 0;
   let step = reading.next();
   while (!step.done) {

@@ -15,12 +15,13 @@ const R128_GAINS = [
 ] as const;
 const R128_TO_REPLAY_GAIN_DB = 5;
 
-function numberIn(values: string[] = []): number | undefined {
-  return values.map((text) => Number.parseFloat(text.replace(',', '.').replace('−', '-'))).find(Number.isFinite);
+function numberIn(values?: string[]): number | undefined {
+  return values?.map((text) => Number.parseFloat(text.replace(',', '.').replace('−', '-'))).find(Number.isFinite);
 }
 
 /** Removes the standard tags from `values`. */
 export function takeReplayGain(values: Map<string, string[]>): ReplayGain | undefined {
+  if (values.size === 0) return undefined;
   let gain: ReplayGain | undefined;
   for (const [name, key, oldName] of GAINS) {
     const value = numberIn(values.get(name)) ?? numberIn(values.get(oldName));

@@ -22,7 +22,7 @@ function isShort(texts: object): boolean {
 }
 
 export function shortTags(tags: Tags): Tags {
-  if (isShort(tags) && isShort(tags.other ?? {}) && isShort(Object.keys(tags.other ?? {}))) return tags;
+  if (isShort(tags) && (!tags.other || (isShort(tags.other) && isShort(Object.keys(tags.other))))) return tags;
   const short = { ...tags };
   for (const [, key] of [...TEXTS, ['DATE', 'date'] as const])
     if (tags[key]) short[key] = cut(tags[key], key === 'comment' ? LONGEST_COMMENT : LONGEST_NAME);
@@ -48,6 +48,8 @@ export function shortTags(tags: Tags): Tags {
 }
 
 export function withShortTags(info: MediaInfo): MediaInfo {
+  const tags = shortTags(info.tags);
+  if (tags === info.tags && !info.tracks) return info;
   const tracks = info.tracks?.map((track) => ({ ...track, tags: shortTags(track.tags) }));
-  return { ...info, tags: shortTags(info.tags), ...(tracks && { tracks }) };
+  return { ...info, tags, ...(tracks && { tracks }) };
 }
