@@ -2,17 +2,7 @@ import { existsSync, globSync, mkdirSync, readFileSync, renameSync, statSync } f
 import { basename, join } from 'node:path';
 import { builtFile, packageRoot } from '../core/paths.ts';
 
-const FLAGS = [
-  '-O3',
-  '--converge',
-  '--noAssert',
-  '--enable',
-  'simd,relaxed-simd',
-  '--runtime',
-  'stub',
-  '--use',
-  'abort=',
-];
+const FLAGS = ['-O3', '--converge', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
 
 /** When a source, or one that it imports, last changed. */
 function changedAt(source: string): number {

@@ -1,15 +1,14 @@
 // Fast convolution. A point is complex, 32 bytes: the real parts of two channels, then their imaginary parts.
 // The forward transform leaves its bins in bit-reversed order and the inverse takes them so, which spares all sorting.
 // `twiddles` holds, for each size n from 8 up and at byte 12 n, the cosine and sine of 1, 2 and 3 times each of n / 4 angles.
-// A relaxed multiply-add is fused where the processor can, which saves a tenth and may change a result's last bit.
 
 const POINT: usize = 32;
 
 function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
   const cos = v128.load64_splat(twiddle);
   const sin = v128.load64_splat(twiddle, 8);
-  v128.store(at, f64x2.relaxed_madd(im, sin, f64x2.mul(re, cos)));
-  v128.store(at, f64x2.relaxed_nmadd(re, sin, f64x2.mul(im, cos)), 16);
+  v128.store(at, f64x2.add(f64x2.mul(re, cos), f64x2.mul(im, sin)));
+  v128.store(at, f64x2.sub(f64x2.mul(im, cos), f64x2.mul(re, sin)), 16);
 }
 
 function storePoint(at: usize, re: v128, im: v128): void {
@@ -61,13 +60,13 @@ function forwardButterfly(
 function unturnedRe(at: usize, twiddle: usize, turned: bool): v128 {
   if (!turned) return v128.load(at);
   const cosPart = f64x2.mul(v128.load(at), v128.load64_splat(twiddle));
-  return f64x2.relaxed_nmadd(v128.load(at, 16), v128.load64_splat(twiddle, 8), cosPart);
+  return f64x2.sub(cosPart, f64x2.mul(v128.load(at, 16), v128.load64_splat(twiddle, 8)));
 }
 
 function unturnedIm(at: usize, twiddle: usize, turned: bool): v128 {
   if (!turned) return v128.load(at, 16);
   const cosPart = f64x2.mul(v128.load(at, 16), v128.load64_splat(twiddle));
-  return f64x2.relaxed_madd(v128.load(at), v128.load64_splat(twiddle, 8), cosPart);
+  return f64x2.add(cosPart, f64x2.mul(v128.load(at), v128.load64_splat(twiddle, 8)));
 }
 
 function inverseButterfly(a: usize, quarter: usize, twiddle: usize, turned: bool): void {
@@ -168,8 +167,8 @@ function weighAndFold(source: usize, target: usize, targetSize: usize, gains: us
     let im = f64x2.splat(0);
     for (let alias: usize = 0; alias < down; alias++, source += POINT, gains += 8) {
       const gain = v128.load64_splat(gains);
-      re = f64x2.relaxed_madd(v128.load(source), gain, re);
-      im = f64x2.relaxed_madd(v128.load(source, 16), gain, im);
+      re = f64x2.add(re, f64x2.mul(v128.load(source), gain));
+      im = f64x2.add(im, f64x2.mul(v128.load(source, 16), gain));
     }
     inline.always(storePoint(at, re, im));
   }
