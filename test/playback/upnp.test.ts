@@ -251,6 +251,17 @@ describe('UPnP renderers', { ...needsTestDac, concurrency: 7 }, () => {
     assert.ok(withoutIdle(dsdOf(asTake(renderer.played.slice(1))).dsd).equals(album[2]));
   });
 
+  // gmediarender hangs for good if it is told to stop while it moves from a broken file to the next.
+  test('at a skip it is stopped with no next track, and only then is its file taken away', async (t) => {
+    const { renderer, play, player } = await playingTo(t, 'Skipper', { notesStops: true });
+    await play(long, long);
+    await until(() => renderer.state === 'PLAYING');
+    const { uri } = renderer;
+    await player.next();
+    await until(async () => renderer.played.length === 2 && (await statusOf(uri)) === 404);
+    assert.deepEqual(renderer.stops, [{ hasNext: false, fileStatus: 200 }]);
+  });
+
   test('a fall in software volume is served at once, from the same place', async (t) => {
     const { renderer, play, outputs, heard } = await playingTo(t, 'Quieter', {}, { volume: 'software', volumeDb: -6 });
     await play(writeFixture('track.wav', wavFile(tones(8 * 44100))));

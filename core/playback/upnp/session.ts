@@ -40,6 +40,8 @@ export class Session {
   state: SessionState = 'playing';
   /** The renderer has taken up the last file that it was sent, so it can be told of another. */
   wantsNext = true;
+  /** The renderer has gone, or another app has taken it, so it is told nothing more. */
+  isAbandoned = false;
   readonly #progress = new Progress();
   readonly #withdrawn: string[] = [];
   #mustClearNext = false;
@@ -60,7 +62,7 @@ export class Session {
   /** Some renderers lose a new address unless they have stopped, or are locked until told to, or skip to a stale next. */
   async load(): Promise<void> {
     const [{ url, metadata }] = this.sent;
-    await this.stop();
+    await this.#stop();
     for (let tries = 0; tries < TRIES && !STOPPED_STATES.has(await this.renderer.state()); tries++)
       await sleep(RETRY_MS);
     if (this.renderer.takesNext) await this.#setNext('', '');
@@ -87,12 +89,17 @@ export class Session {
   /** One that cannot pause is stopped, and will be started afresh at the same place. */
   async pause(): Promise<void> {
     const hasPaused = await this.renderer.transport('Pause').catch(ignoreFault);
-    if (!hasPaused) await this.stop();
+    if (!hasPaused) await this.#stop();
     this.#progress.hold(now());
     this.#commanded(hasPaused ? 'paused' : 'stopped');
   }
 
-  async stop(timeoutMs?: number): Promise<void> {
+  async end(timeoutMs: number): Promise<void> {
+    if (this.sent.length > 1) await this.#setNext('', '', timeoutMs).catch(() => {});
+    await this.#stop(timeoutMs);
+  }
+
+  async #stop(timeoutMs?: number): Promise<void> {
     await this.renderer.transport('Stop', {}, timeoutMs).catch(ignoreFault);
   }
 
@@ -158,9 +165,9 @@ export class Session {
     this.#hasObeyed = false;
   }
 
-  async #setNext(url: string, metadata: string): Promise<boolean> {
+  async #setNext(url: string, metadata: string, timeoutMs?: number): Promise<boolean> {
     const values = { NextURI: url, NextURIMetaData: metadata };
-    return (await this.renderer.transport('SetNextAVTransportURI', values).catch(ignoreFault)) !== undefined;
+    return (await this.renderer.transport('SetNextAVTransportURI', values, timeoutMs).catch(ignoreFault)) !== undefined;
   }
 
   async #insist(action: string, values: Record<string, string>, tries: number): Promise<void> {

@@ -125,10 +125,15 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
   }
 
   #endSession(): void {
-    for (const served of this.#session?.sent ?? []) this.#media.withdraw(served);
     this.#toStop = this.#session ?? this.#toStop;
     this.#session = undefined;
     this.#nudge();
+  }
+
+  /** Its files go last: a renderer whose file breaks off moves on to the next, and may hang if it is stopped meanwhile. */
+  async #stop(session: Session): Promise<void> {
+    if (!session.isAbandoned) await session.end(STOP_WAIT_MS).catch(() => {});
+    for (const served of session.sent) this.#media.withdraw(served);
   }
 
   #nudge(): void {
@@ -147,7 +152,7 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
       const [stopping, session, first] = [this.#toStop, this.#session, this.#pending.first];
       this.#toStop = undefined;
       try {
-        if (stopping) await stopping.stop(STOP_WAIT_MS).catch(() => {});
+        if (stopping) await this.#stop(stopping);
         else if (session) await this.#follow(session);
         else if (this.#wantsPlay && first?.track) await this.#start(first.track);
         else if (this.#wantsPlay && first && !first.job.ref) {
@@ -166,9 +171,8 @@ export class UpnpPath extends EventEmitter<{ event: [PathEvent] }> implements Au
     const session = this.#session;
     const failure = errorData(error);
     if (session && failure.code === 'device-gone') session.renderer.isLost = true;
+    if (session) session.isAbandoned = failure.code === 'device-busy' || failure.code === 'device-gone';
     this.#endSession();
-    // One that another app has taken is left to it.
-    if (failure.code === 'device-busy' || failure.code === 'device-gone') this.#toStop = undefined;
     this.#wantsPlay = false;
     this.emit('event', { type: 'lost', error: failure });
   }

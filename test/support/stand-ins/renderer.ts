@@ -18,7 +18,16 @@ function secondsIn(bytes) {
 
 /** `played` gets each file that it starts to play. */
 export async function standInRenderer(context, name, quirks = {}) {
-  const self = { name, played: [], actions: [], volume: 100, state: 'NO_MEDIA_PRESENT', uri: '', metadata: '' };
+  const self = {
+    name,
+    played: [],
+    actions: [],
+    stops: [],
+    volume: 100,
+    state: 'NO_MEDIA_PRESENT',
+    uri: '',
+    metadata: '',
+  };
   let [file, next, isLocked, startedAt, offset] = [undefined, quirks.staleNext && { stale: true }, quirks.locked, 0, 0];
   let hasLostFile = false;
   // Its clock moves only a little at each request, so that a busy machine cannot make it run ahead of its controller.
@@ -87,7 +96,9 @@ export async function standInRenderer(context, name, quirks = {}) {
       if (self.state !== 'PLAYING' || quirks.noPause) throw new Fault('701');
       [offset, self.state] = [position(), 'PAUSED_PLAYBACK'];
     },
-    Stop() {
+    async Stop() {
+      if (quirks.notesStops && self.state === 'PLAYING')
+        self.stops.push({ hasNext: Boolean(next), fileStatus: (await fetch(file.uri, { method: 'HEAD' })).status });
       isLocked = false;
       if (quirks.emptyStopFault && !file) throw new Fault('701');
       offset = 0;
