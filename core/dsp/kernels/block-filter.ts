@@ -194,6 +194,36 @@ function weigh(source: usize, sourceSize: usize, target: usize, targetSize: usiz
   else weighAndFold(source, target, targetSize, gains, sourceSize / targetSize);
 }
 
+/** Two bins that fold together: the sum and the difference of `a` and `b`, each with its gain. */
+function foldPair(a: v128, b: v128, gains: usize): v128 {
+  const sum = f64x2.mul(f64x2.add(a, b), v128.load64_splat(gains));
+  return f64x2.add(sum, f64x2.mul(f64x2.sub(a, b), v128.load64_splat(gains, 8)));
+}
+
+/** The usual change of rate, in which the last pass forwards, the weighing and the first pass back are one. */
+function halve(source: usize, sourceSize: usize, target: usize, twiddles: usize, gains: usize): void {
+  const end = source + sourceSize * POINT;
+  const targetEnd = target + (sourceSize >> 1) * POINT;
+  for (let run = sourceSize; run > 4; run >>= 2) inline.always(pass(source, end, run, twiddles, false));
+  for (let at = source, to = target; at < end; at += 4 * POINT, to += 2 * POINT, gains += 32) {
+    const evenSumRe = f64x2.add(v128.load(at), v128.load(at, 64));
+    const evenGapRe = f64x2.sub(v128.load(at), v128.load(at, 64));
+    const oddSumRe = f64x2.add(v128.load(at, 32), v128.load(at, 96));
+    const oddGapRe = f64x2.sub(v128.load(at, 32), v128.load(at, 96));
+    const lowRe = inline.always(foldPair(evenSumRe, oddSumRe, gains));
+    const evenSumIm = f64x2.add(v128.load(at, 16), v128.load(at, 80));
+    const evenGapIm = f64x2.sub(v128.load(at, 16), v128.load(at, 80));
+    const oddSumIm = f64x2.add(v128.load(at, 48), v128.load(at, 112));
+    const oddGapIm = f64x2.sub(v128.load(at, 48), v128.load(at, 112));
+    const lowIm = inline.always(foldPair(evenSumIm, oddSumIm, gains));
+    const highRe = inline.always(foldPair(evenGapRe, oddGapIm, gains + 16));
+    const highIm = inline.always(foldPair(evenGapIm, f64x2.neg(oddGapRe), gains + 16));
+    inline.always(storePoint(to, f64x2.add(lowRe, highRe), f64x2.add(lowIm, highIm)));
+    inline.always(storePoint(to + POINT, f64x2.sub(lowRe, highRe), f64x2.sub(lowIm, highIm)));
+  }
+  for (let run: usize = 8; run < sourceSize; run <<= 2) inline.always(pass(target, targetEnd, run, twiddles, true));
+}
+
 /** After the first pass forwards, each quarter goes all the way there and back while it is in the cache. */
 function filterQuarters(
   source: usize,
@@ -212,6 +242,8 @@ function filterQuarters(
     if (max(sourcePart, targetPart) > CACHED_POINTS && min(sourcePart, targetPart) >= 32) {
       inline.always(pass(from, from + sourcePart * POINT, sourcePart, twiddles, false));
       filterQuarters(from, sourcePart, to, targetPart, twiddles, partGains);
+    } else if (sourcePart === 2 * targetPart && (ctz(sourcePart) & 1) === 0) {
+      halve(from, sourcePart, to, twiddles, partGains);
     } else {
       forward(from, sourcePart, twiddles);
       weigh(from, sourcePart, to, targetPart, partGains);
