@@ -10,7 +10,9 @@ import { isBitExact, type Plan } from './plan.ts';
 type FirstStage = Stage & Pick<SeekableStage<Samples>, 'startAt'>;
 
 /** Of the wider of a block's two forms. Small enough for it to stay in the processor's cache through all the stages. */
-const BLOCK_BYTES = 256 * 1024;
+const BLOCK_BYTES = 512 * 1024;
+/** The filters look ahead, so the end of a stretch is approached in steps of this share of a block. */
+const LEAST_SHARE = 1 / 16;
 
 function createFirstStage({ from, floatRate, cornerHz }: Plan): FirstStage {
   if (floatRate === undefined)
@@ -50,7 +52,7 @@ export class Signal {
 
   /** Shows `take` each block, with the number of its first sample from `start`. Gives how many frames there were. */
   async read(start: number, frames: number, take: (block: Samples, at: number) => void): Promise<number> {
-    const { from } = this.#plan;
+    const { from, floatRate = framesPerSecond(from) } = this.#plan;
     const length = frames * from.channels;
     const place =
       this.#place?.output === start
@@ -61,7 +63,10 @@ export class Signal {
     let filled = 0;
     while (filled < length && (place.spare.length > 0 || !place.ended)) {
       if (place.spare.length === 0) {
-        const input = await this.#reader!.read(place.input, this.#blockFrames);
+        // What is made beyond the end is lost if another thread has the next stretch.
+        const lacking = ((start + frames) * framesPerSecond(from)) / floatRate - place.input;
+        const step = Math.ceil(Math.min(this.#blockFrames, Math.max(lacking, LEAST_SHARE * this.#blockFrames)));
+        const input = await this.#reader!.read(place.input, step);
         place.input += input.length / from.channels;
         place.ended = input.length === 0;
         place.spare = place.ended ? this.#stage.flush() : this.#stage.process(input);

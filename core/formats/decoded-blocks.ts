@@ -65,5 +65,5 @@ export function damageReporter(
 
 /** A read through the thread pool must be worth its wait. A blocking one is best kept within the processor's cache. */
 export function bytesARead({ blocking }: OpenOptions): number {
-  return (blocking ? 128 : 512) * 1024;
+  return (blocking ? 256 : 512) * 1024;
 }
