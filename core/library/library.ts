@@ -46,6 +46,7 @@ export class Library {
   #watcher: Watcher | undefined;
   #backupTimer: NodeJS.Timeout | undefined;
   #recovery: Promise<void> | undefined;
+  #counted: Pick<LibraryStatus, 'revision' | 'counts'> | undefined;
   #revision = 1;
   #outsideVersion = 0;
   #state: 'opening' | 'open' | 'closed' = 'opening';
@@ -69,7 +70,10 @@ export class Library {
 
   status(): LibraryStatus {
     const libraryId = this.store.value<string>('SELECT libraryId FROM state');
-    return { libraryId, revision: this.#revision, scan: this.#scanner.progress, counts: libraryCounts(this.store) };
+    // A scan writes many times in each revision, and counting after each write would slow it.
+    if (!this.isScanning || this.#counted?.revision !== this.#revision)
+      this.#counted = { revision: this.#revision, counts: libraryCounts(this.store) };
+    return { libraryId, revision: this.#revision, scan: this.#scanner.progress, counts: this.#counted.counts };
   }
 
   /** Ends once a damaged database has been replaced, if that is under way. */

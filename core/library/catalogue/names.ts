@@ -43,14 +43,13 @@ function linkOf(name: string, sortName: string | null): string {
 
 function alikeByTags(store: Store, { key, link, musicBrainzId }: NameRow): string[] {
   if (mergeOf(store, key)?.apart) return [];
-  return store.column<string>(
-    `SELECT key FROM (
-       SELECT key, musicBrainzId AS id FROM names WHERE kind = 'person' AND link IN (@link, @key)
-       UNION SELECT key, musicBrainzId FROM names WHERE kind = 'person' AND key = @link
-       UNION SELECT key, musicBrainzId FROM names WHERE musicBrainzId = @musicBrainzId)
-     WHERE coalesce(id = @musicBrainzId, 1) AND key NOT IN (SELECT key FROM merges WHERE apart)`,
-    { key, link, musicBrainzId },
-  );
+  // Joined by UNION, these would be compiled anew for each name.
+  const where = (condition: string, value: string | null): Pick<NameRow, 'key' | 'musicBrainzId'>[] =>
+    value === null ? [] : store.all(`SELECT key, musicBrainzId FROM names WHERE kind = 'person' AND ${condition}`, value);
+  return [...where('link = ?', link), ...where('link = ?', key), ...where('key = ?', link), ...where('musicBrainzId = ?', musicBrainzId)]
+    .filter((other) => other.key !== key && (!musicBrainzId || (other.musicBrainzId ?? musicBrainzId) === musicBrainzId))
+    .map((other) => other.key)
+    .filter((other) => !mergeOf(store, other)?.apart);
 }
 
 /** All the spellings of one person. A merge leads on even through a name that no track has just now. */

@@ -107,6 +107,25 @@ export function extrasOf({ extras }: Pick<TrackFacts, 'extras'>): Extras {
   return extras ? (JSON.parse(extras) as Extras) : {};
 }
 
+type Release = Pick<TrackFacts, 'artist' | 'albumArtist' | 'composer' | 'credits' | 'extras'> & { details: TagDetails };
+
+let latest: { key: string; release: Release } | undefined;
+
+/** Who and what is named. That is slow to work out, and mostly the same as for the track before. */
+function releaseOf(tags: Tags, artistInPath: string | undefined): Release {
+  const { title: _title, work: _work, movement: _movement, movementNumber: _number, isrc: _isrc, replayGain: _gain, ...shared } = tags;
+  if (shared.trackNumber !== undefined) shared.trackNumber = 1;
+  const key = JSON.stringify([shared, artistInPath]);
+  if (key === latest?.key) return latest.release;
+  const details = detailsOf(shared);
+  const albumArtist = tags.albumArtist || listed(details, 'albumArtist');
+  const composer = tags.composer || listed(details, 'composer');
+  const artist = tags.artist || listed(details, 'artist') || albumArtist || artistInPath || UNKNOWN_ARTIST;
+  const credits = creditsColumn({ artist, albumArtist, composer }, details.credits);
+  latest = { key, release: { artist, albumArtist, composer, credits, extras: extrasColumn(details), details } };
+  return latest.release;
+}
+
 function namesHash(tags: Tags, file: string): number {
   return hashText([tags.title || file, tags.artist, tags.album, tags.discNumber, tags.trackNumber].join('\n'));
 }
@@ -124,10 +143,7 @@ export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, 
     tags.album && tags.artist ? undefined : albumInPath(readableName(place.home), readableName(musicFolder));
   const album = splitDisc(tags.album || (track && !inName.disc ? stem : inPath!.album));
   const title = tags.title || inName.title;
-  const details = detailsOf(tags);
-  const albumArtist = tags.albumArtist || listed(details, 'albumArtist');
-  const composer = tags.composer || listed(details, 'composer');
-  const artist = tags.artist || listed(details, 'artist') || albumArtist || inPath?.artist || UNKNOWN_ARTIST;
+  const { artist, albumArtist, composer, credits, extras, details } = releaseOf(tags, inPath?.artist);
   const { work, movement } = workOf(tags, title);
   const sideOrder = tags.trackNumber === undefined ? trackOrderOf(tags) : undefined;
   // Discs ripped one at a time often all claim to be the first, so a disc in a name counts for more.
@@ -158,12 +174,12 @@ export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, 
     hasCover: Number(info.hasCover),
     fileSort: naturalKey(stem),
     titleSort: sortKey(details.titleSort ?? title),
-    credits: creditsColumn({ artist, albumArtist, composer }, details.credits),
+    credits,
     label: details.label ?? null,
     catalogueNumber: details.catalogueNumber ?? null,
     originalDate: details.originalDate ?? null,
     sideOrder: sideOrder ?? null,
-    extras: extrasColumn(details),
+    extras,
     tagRating: Math.ceil(details.rating ?? 0),
     stamp,
     sound: hashText(`${format.rate} ${format.channels} ${seconds} ${track} ${area} ${excerpt}`),

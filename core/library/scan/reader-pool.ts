@@ -22,7 +22,7 @@ const MOST_LISTS_IN_ORDER = 1000;
 /** So many lost threads mean a dead drive, not bad files. */
 const MOST_LOSSES = 8;
 const WATCH_TICKS = 10;
-const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 6 };
+const READER_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 12 };
 
 interface Task {
   job: Job;

@@ -12,7 +12,7 @@ export type ScanOptions = Pick<ScanRequest, 'folders' | 'reread' | 'verify'>;
 /** Threads end within milliseconds of being told to, unless they are stuck. */
 const THREAD_EXIT_MS = 500;
 /** With no limit, V8 lets garbage grow to four times what is live. 100,000 tracks keep about 50 MB alive. */
-const SCAN_LIMITS = { maxOldGenerationSizeMb: 1000, maxYoungGenerationSizeMb: 12 };
+const SCAN_LIMITS = { maxOldGenerationSizeMb: 1000, maxYoungGenerationSizeMb: 24 };
 
 function combine(a: ScanOptions, b: ScanOptions): ScanOptions {
   const folders = a.folders && b.folders && [...new Set([...a.folders, ...b.folders])];

@@ -97,7 +97,12 @@ function mergeTracks(
 ): TrackRow[] {
   const keyOf = ({ file, track, area, sound }: FileResult['tracks'][number] | TrackRow): string =>
     `${file}/${track}/${area}/${sound}`;
-  const fresh = new Map(found.results.flatMap((result) => result.tracks).map((track) => [keyOf(track), track]));
+  const addedAt = Date.now();
+  const asNew = (track: FileResult['tracks'][number]): TrackRow =>
+    Object.assign(track, UNSTORED, { addedAt, grouping: sharedGrouping(stored, track.album) });
+  const scanned = found.results.flatMap((result) => result.tracks);
+  if (stored.length === 0) return scanned.map(asNew);
+  const fresh = new Map(scanned.map((track) => [keyOf(track), track]));
   const read = new Set(found.results.filter((result) => !result.error).map((result) => result.name));
   const tracks: TrackRow[] = [];
   for (const track of stored) {
@@ -114,10 +119,7 @@ function mergeTracks(
       catalogue.store.run('UPDATE tracks SET readBy = ? WHERE id = ?', READER_VERSION, track.id);
     tracks.push({ ...track, ...update, lostIn });
   }
-  const addedAt = Date.now();
-  for (const track of fresh.values())
-    tracks.push(Object.assign(track, UNSTORED, { addedAt, grouping: sharedGrouping(stored, track.album) }));
-  return tracks;
+  return [...tracks, ...fresh.values().map(asNew)];
 }
 
 export function storeFolder(catalogue: Catalogue, { path, listing, results: read }: FolderFindings): void {

@@ -1,4 +1,5 @@
 import { type FSWatcher, watch } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { isPassedOver } from '../../formats/file-kinds.ts';
@@ -27,6 +28,14 @@ function close(folder: WatchedFolder | undefined): void {
   for (const below of folder?.below.values() ?? []) close(below);
 }
 
+/** Names are listed as bytes only where one is not UTF-8, since a buffer for every file costs more than the listing. */
+async function subfoldersOf(path: string): Promise<string[]> {
+  const entries = await readdir(systemPath(path), { withFileTypes: true });
+  const names = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  if (!names.some((name) => name.includes('\ufffd'))) return names;
+  return (await listFolder(path)).flatMap(({ name, entry }) => (entry.isDirectory() ? name : []));
+}
+
 /** Linux watches one folder at a time. @parcel/watcher would also look at every file there, and keep its path in memory. */
 const watchEachFolder: Subscribe = async (root, listener) => {
   const top: WatchedFolder = { below: new Map() };
@@ -42,8 +51,8 @@ const watchEachFolder: Subscribe = async (root, listener) => {
       close(folder.below.get(name));
       folder.below.delete(name);
     }
-    for (const { name, entry } of await listFolder(path).catch(() => []))
-      if (folder.watcher && entry.isDirectory() && !isPassedOver(name) && !folder.below.has(name)) {
+    for (const name of await subfoldersOf(path).catch(() => []))
+      if (folder.watcher && !isPassedOver(name) && !folder.below.has(name)) {
         folder.below.set(name, { below: new Map() });
         await start(join(path, name), folder.below.get(name)!);
       }
