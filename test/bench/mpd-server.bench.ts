@@ -9,13 +9,14 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dsfFile } from '../support/dsd-files.ts';
-import { generateLibrary } from '../support/generated-library.ts';
+import { generateLibrary, writeTrack } from '../support/generated-library.ts';
 import { connectMpd } from '../support/mpd-client.ts';
 import { serveMpd, startRealMpd } from '../support/mpd-rig.ts';
 import { median, residentMb } from '../support/process-figures.ts';
 import { randomBytes } from '../support/random.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { createTestDac, dsdOf } from '../support/test-dac.ts';
+import { scanEnded } from './library-rig.ts';
 import { report } from './report.ts';
 
 const TRACKS = 100_000;
@@ -89,10 +90,15 @@ const clients = await Promise.all([onebit.port, mpd.socket].map(connectMpd));
 const before = residentMb(onebit.child.pid);
 const first = await timed(clients[0], 'list album');
 const rows = [
-  { measure: 'The first command after the library has changed', ours: `${first.ms.toFixed(0)} ms` },
+  { measure: 'The first command', ours: `${first.ms.toFixed(0)} ms` },
   { measure: 'Memory that it adds', ours: `${(residentMb(onebit.child.pid) - before).toFixed(0)} MB` },
 ];
 for (const command of COMMANDS) rows.push(await commandRow(clients, command));
+writeTrack(join(music, 'New', '01.dsf'), { title: 'New', album: 'New' });
+await onebit.api.library.scan();
+await scanEnded(onebit);
+const changed = await timed(clients[0], 'list album');
+rows.push({ measure: 'The first command after an album is added', ours: `${changed.ms.toFixed(0)} ms` });
 for (const client of clients) client.close();
 await mpd.stop();
 report('The MPD server, with 100,000 tracks', [...rows, await idleRow(onebit, dac)]);

@@ -45,9 +45,18 @@ function alikeByTags(store: Store, { key, link, musicBrainzId }: NameRow): strin
   if (mergeOf(store, key)?.apart) return [];
   // Joined by UNION, these would be compiled anew for each name.
   const where = (condition: string, value: string | null): Pick<NameRow, 'key' | 'musicBrainzId'>[] =>
-    value === null ? [] : store.all(`SELECT key, musicBrainzId FROM names WHERE kind = 'person' AND ${condition}`, value);
-  return [...where('link = ?', link), ...where('link = ?', key), ...where('key = ?', link), ...where('musicBrainzId = ?', musicBrainzId)]
-    .filter((other) => other.key !== key && (!musicBrainzId || (other.musicBrainzId ?? musicBrainzId) === musicBrainzId))
+    value === null
+      ? []
+      : store.all(`SELECT key, musicBrainzId FROM names WHERE kind = 'person' AND ${condition}`, value);
+  return [
+    ...where('link = ?', link),
+    ...where('link = ?', key),
+    ...where('key = ?', link),
+    ...where('musicBrainzId = ?', musicBrainzId),
+  ]
+    .filter(
+      (other) => other.key !== key && (!musicBrainzId || (other.musicBrainzId ?? musicBrainzId) === musicBrainzId),
+    )
     .map((other) => other.key)
     .filter((other) => !mergeOf(store, other)?.apart);
 }

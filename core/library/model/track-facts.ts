@@ -113,7 +113,15 @@ let latest: { key: string; release: Release } | undefined;
 
 /** Who and what is named. That is slow to work out, and mostly the same as for the track before. */
 function releaseOf(tags: Tags, artistInPath: string | undefined): Release {
-  const { title: _title, work: _work, movement: _movement, movementNumber: _number, isrc: _isrc, replayGain: _gain, ...shared } = tags;
+  const {
+    title: _title,
+    work: _work,
+    movement: _movement,
+    movementNumber: _number,
+    isrc: _isrc,
+    replayGain: _gain,
+    ...shared
+  } = tags;
   if (shared.trackNumber !== undefined) shared.trackNumber = 1;
   const key = JSON.stringify([shared, artistInPath]);
   if (key === latest?.key) return latest.release;

@@ -11,13 +11,13 @@ export class Descriptions {
   /** Within the song's page. */
   readonly #ends: Uint32Array;
 
-  static async of(songs: Song[]): Promise<Descriptions> {
+  static async of(songs: Song[], known: (song: Song) => Buffer | undefined): Promise<Descriptions> {
     const made = new Descriptions(songs.length);
     const write = songWriter(USUAL_TAGS);
     for (let first = 0; first < songs.length; first += PAGE_SONGS) {
       let end = 0;
       const parts = songs.slice(first, first + PAGE_SONGS).map((song, at) => {
-        const bytes = Buffer.from(write(song));
+        const bytes = known(song) ?? Buffer.from(write(song));
         made.#rowOf.set(song.id, first + at);
         made.#ends[first + at] = end += bytes.length;
         return bytes;
@@ -30,6 +30,11 @@ export class Descriptions {
 
   private constructor(count: number) {
     this.#ends = new Uint32Array(count);
+  }
+
+  bytesOf(id: number): Buffer {
+    const row = this.#rowOf.get(id)!;
+    return this.#pages[Math.floor(row / PAGE_SONGS)].subarray(this.#startOf(row), this.#ends[row]);
   }
 
   /** The bytes of these songs and finished lines, or undefined if a song is not here. */
@@ -45,7 +50,7 @@ export class Descriptions {
       const row = this.#rowOf.get(item);
       if (row === undefined) return undefined;
       const page = this.#pages[Math.floor(row / PAGE_SONGS)];
-      const [start, end] = [row % PAGE_SONGS === 0 ? 0 : this.#ends[row - 1], this.#ends[row]];
+      const [start, end] = [this.#startOf(row), this.#ends[row]];
       const last = parts.at(-1);
       if (typeof last === 'object' && last.page === page && last.end === start) last.end = end;
       else parts.push({ page, start, end });
@@ -57,5 +62,9 @@ export class Descriptions {
     for (const part of parts)
       at += typeof part === 'string' ? bytes.write(part, at) : part.page.copy(bytes, at, part.start, part.end);
     return bytes;
+  }
+
+  #startOf(row: number): number {
+    return row % PAGE_SONGS === 0 ? 0 : this.#ends[row - 1];
   }
 }

@@ -19,7 +19,15 @@ type Row = Record<'id' | 'track' | 'seconds', number> &
     corrections: string | null;
   };
 
-/** The library's songs, held in memory from the first time that a client asks until the catalogue changes. */
+/** A tree, and what it was made from. */
+interface Made {
+  tree: SongTree;
+  make: ReturnType<typeof songMaker>;
+  musicFolders: string;
+  folderHashes: Map<number, string>;
+}
+
+/** The library's songs, held in memory from the first time that a client asks. After a change, only its folders are read again. */
 export class SongIndex {
   /** In seconds since 1970. Clients that keep a copy of the library fetch it again when this rises. */
   changedAt = 0;
@@ -29,6 +37,8 @@ export class SongIndex {
   #stamp = '';
   #tree: Promise<SongTree> | undefined;
   #ready: SongTree | undefined;
+  #folderHashes = new Map<number, string>();
+  #made: Made | undefined;
 
   constructor(store: Store, isScanning: () => boolean) {
     this.#store = store;
@@ -45,10 +55,11 @@ export class SongIndex {
         (SELECT max(id) || ' ' || count(*) FROM edits), (SELECT count(*) FROM editedFiles))`),
     );
     if (outline === this.#outline) return this.#stamp;
-    const folders =
-      store.column<string>(`SELECT group_concat(id || file || stamp || title || artist || album || coalesce(corrections, '')) || folderId
+    const folders = store.all<{ folderId: number; text: string }>(`SELECT folderId,
+        group_concat(id || file || stamp || readBy || title || artist || album || coalesce(corrections, '')) AS text
       FROM tracks WHERE lostIn IS NULL GROUP BY folderId`);
-    const stamp = hash('sha1', [this.#musicFolders(), folders.map((text) => hash('sha1', text))].join());
+    this.#folderHashes = new Map(folders.map(({ folderId, text }) => [folderId, hash('sha1', text)]));
+    const stamp = hash('sha1', [this.#musicFolders(), ...this.#folderHashes].join());
     if (stamp !== this.#stamp) {
       this.#tree = this.#ready = undefined;
       this.changedAt = Math.max(this.changedAt + 1, Math.floor(Date.now() / 1000));
@@ -60,9 +71,10 @@ export class SongIndex {
   tree(): Promise<SongTree> {
     this.stamp();
     if (this.#tree) return this.#tree;
-    const making = (this.#tree = this.#makeTree());
-    making.then(
-      (tree) => this.#tree === making && (this.#ready = tree),
+    const made = this.#makeTree();
+    const making = (this.#tree = made.then(({ tree }) => tree));
+    made.then(
+      (result) => this.#tree === making && (this.#ready = (this.#made = result).tree),
       () => this.#tree === making && this.forget(),
     );
     return making;
@@ -85,7 +97,7 @@ export class SongIndex {
   }
 
   forget(): void {
-    this.#tree = this.#ready = undefined;
+    this.#tree = this.#ready = this.#made = undefined;
     this.#outline = this.#stamp = '';
   }
 
@@ -108,13 +120,26 @@ export class SongIndex {
     });
   }
 
-  async #makeTree(): Promise<SongTree> {
-    const ids = this.#store.column('SELECT id FROM tracks WHERE lostIn IS NULL');
-    const [tree, make] = [new SongTree(), songMaker()];
-    for (let at = 0; at < ids.length; at += BATCH) {
-      for (const song of this.#load(ids.slice(at, at + BATCH), make)) tree.add(song);
+  async #makeTree(): Promise<Made> {
+    const [musicFolders, folderHashes] = [this.#musicFolders().join('\0'), this.#folderHashes];
+    // The music folders are part of every song's name.
+    const before = this.#made?.musicFolders === musicFolders ? this.#made : undefined;
+    const [tree, make] = [new SongTree(), before?.make ?? songMaker()];
+    const [ids, folderIds] = this.#store.intColumns(['id', 'folderId'], 'tracks WHERE lostIn IS NULL');
+    const kept = (at: number): Song | undefined => {
+      const now = folderHashes.get(folderIds[at]);
+      return now && now === before?.folderHashes.get(folderIds[at]) ? before.tree.byId.get(ids[at]) : undefined;
+    };
+    for (let start = 0; start < ids.length; start += BATCH) {
+      const unknown: number[] = [];
+      for (let at = start; at < Math.min(ids.length, start + BATCH); at++) {
+        const song = kept(at);
+        if (song) tree.add(song);
+        else unknown.push(ids[at]);
+      }
+      for (const song of this.#load(unknown, make)) tree.add(song);
       await giveWay();
     }
-    return tree.finish();
+    return { tree: await tree.finish(before?.tree), make, musicFolders, folderHashes };
   }
 }

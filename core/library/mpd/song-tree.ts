@@ -41,9 +41,12 @@ export class SongTree {
     this.#make(parentOf(song.uri)).songs.push(song);
   }
 
-  async finish(): Promise<this> {
+  /** The descriptions of songs that are `earlier`'s too are taken from there. */
+  async finish(earlier?: SongTree): Promise<this> {
     this.#arrange(this.#make(''));
-    this.#descriptions = await Descriptions.of(this.table.songs);
+    this.#descriptions = await Descriptions.of(this.table.songs, (song) =>
+      earlier?.byId.get(song.id) === song ? earlier.#descriptions?.bytesOf(song.id) : undefined,
+    );
     return this;
   }
 
