@@ -108,7 +108,7 @@ export function isNamed({ roles, keys }: Named): Conditions {
     : new Conditions().add(`hasName(t.${roles[0]}, ?)`, keys.join());
 }
 
-/** The whole filter as one condition, for when it names someone and so lets few tracks through. */
+/** The whole filter as one condition. That suits one which names someone, and so lets few tracks through. */
 export function trackConditions(store: Store, filter: Filter = {}): Conditions {
   const conditions = factConditions(filter)
     .and(listenerConditions(filter))
