@@ -10,6 +10,7 @@ import { generateLibrary } from '../support/generated-library.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
 import {
+  changeAlbum,
   filters,
   keystrokes,
   peakMemoryMb,
@@ -41,6 +42,7 @@ const app = await serveApp({ entry: BUILT_ENTRY, home: ours.home });
 await scanEnded(app);
 const inOrders = (sorts, offsets) =>
   sorts.flatMap((sort) => offsets.map((offset, at) => ({ sort, offset, descending: at > 0 })));
+const trackSorts = trackQuery.shape.sort.unwrap().options;
 const filtered = filters.map((filter) => ({ filter }));
 const queries = [
   [
@@ -48,7 +50,7 @@ const queries = [
     'search',
     [...keystrokes, { words: 'harbuor' }, { words: 'silvre lantren' }],
   ],
-  ['A page of 200 tracks, in each order', 'tracks', inOrders(trackQuery.shape.sort.unwrap().options, [450_000, 0])],
+  ['A page of 200 tracks, in each order', 'tracks', inOrders(trackSorts, [450_000, 0])],
   [
     'A page of 200 albums, in each order and filtered',
     'albums',
@@ -57,11 +59,23 @@ const queries = [
   ['A page of 200 artists, in each order', 'artists', inOrders(['name', 'albums', 'tracks'], [5000, 0])],
   ['The first page of filtered tracks', 'tracks', filtered],
   ['A late page of filtered tracks', 'tracks', filters.map((filter) => ({ filter, offset: 50_000 }))],
-  ['Search with a filter', 'search', filters.map((filter) => ({ words: 'silver', filter }))],
+  [
+    'The same, in each order',
+    'tracks',
+    trackSorts.map((sort, at) => ({ sort, filter: filters[at % 3], offset: 50_000, descending: at % 2 === 1 })),
+  ],
+  ['Search with a filter', 'search', filters.flatMap((filter) => ['s', 'silver'].map((words) => ({ words, filter })))],
 ];
 const rows = [];
 for (const [measure, route, inputs] of queries)
   rows.push(queryRow(measure, await timeQueries(app, route, inputs), LIMIT_MS));
-report('Browsing 500,000 tracks', [...rows, memoryRow('Peak memory', peakMemoryMb(app))]);
+report('Browsing 500,000 tracks', rows);
+const afterChange = [];
+for (const [measure, route, inputs] of queries)
+  afterChange.push(queryRow(measure, await timeQueries(app, route, inputs, changeAlbum), LIMIT_MS));
+report('The same, each as the first query after an album has changed', [
+  ...afterChange,
+  memoryRow('Peak memory, browsing', peakMemoryMb(app)),
+]);
 await app.stop();
 report('Shuffling 500,000 tracks', await shuffleRows(ours.home));

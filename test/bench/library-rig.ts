@@ -64,13 +64,17 @@ export async function scanWithOnebit(music, tracks) {
 
 export const peakMemoryMb = ({ child }) => residentMb(child.pid, 'VmHWM');
 
-/** Each query's median of three. */
-export async function timeQueries({ api }, route, inputs) {
+const rateTrack = (api, run) => api.library.rate({ selection: { kind: 'tracks', ids: [1] }, rating: run });
+/** A change to the catalogue, as a scan makes, also empties the tables of ids that outlast a rating. */
+export const changeAlbum = (api, run) => api.library.favourAlbums({ ids: [1], favourite: run % 2 === 1 });
+
+/** Each query's median of three, each just after a `write`. */
+export async function timeQueries({ api }, route, inputs, write = rateTrack) {
   const times = [];
   for (const input of inputs) {
     const runs = [];
     for (let run = 1; run <= RUNS; run++) {
-      await api.library.rate({ selection: { kind: 'tracks', ids: [1] }, rating: run });
+      await write(api, run);
       runs.push(await timed(() => api.library[route](input)));
     }
     times.push(median(runs));
