@@ -23,7 +23,8 @@ interface Sound {
 /** The length is read once: V8 does not always keep it out of the loop, and it then costs more than the work. */
 function amplify(samples: Float64Array, gains: number[]): Float64Array {
   const { length } = samples;
-  const channels = gains.length;
+  // With one gain for all, as is usual, one pass will do.
+  const channels = gains.every((gain) => gain === gains[0]) ? 1 : gains.length;
   for (let channel = 0; channel < channels; channel++) {
     const gain = gains[channel];
     if (gain !== 1) for (let at = channel; at < length; at += channels) samples[at] *= gain;

@@ -44,7 +44,7 @@ export async function readDsfLayout(file: ByteFile): Promise<DsfLayout> {
   const { path } = file;
   const damaged = (cause: string): OnebitError => new OnebitError('damaged', `${path}: ${cause}`);
   const header = await file.read(0, FMT_CHUNK + FMT_BYTES);
-  const long = (at: number): number => Number(header.readBigUInt64LE(at));
+  const long = (at: number, bytes = header): number => bytes.readUInt32LE(at) + 2 ** 32 * bytes.readUInt32LE(at + 4);
   if (header.toString('latin1', 0, 4) !== 'DSD ') throw new OnebitError('unsupported', `${path}: it is not a DSF file`);
   if (header.length < FMT_CHUNK + FMT_BYTES) throw damaged('the file is cut off inside its DSF header');
   if (header.toString('latin1', FMT_CHUNK, FMT_CHUNK + 4) !== 'fmt ') throw damaged('its DSF format chunk is missing');
@@ -67,7 +67,7 @@ export async function readDsfLayout(file: ByteFile): Promise<DsfLayout> {
   // Tag editors leave any of the sizes wrong, so the tag is looked for wherever one of them points.
   const claimedFrames = Math.floor(long(64) / 8);
   const endByCount = audioStart + Math.ceil(claimedFrames / blockBytes) * blockBytes * channels;
-  const endByChunk = dataChunk + Number(dataHeader.readBigUInt64LE(4));
+  const endByChunk = dataChunk + long(4, dataHeader);
   const places = [long(TAG_POINTER_FIELD), endByChunk, endByCount].filter((position) => position >= audioStart);
   const tagStart = await firstId3(file, places);
 

@@ -148,7 +148,7 @@ export function fieldsOfFrames(frames: Frame[]): Field[] {
   // Where a text frame and a binary one say the same thing, the text is finer and more often kept up to date.
   const texts = each.filter((_, index) => !BINARY_FRAMES.has(ids[index]));
   const fields = joinLists([...texts, ...each.filter((_, index) => BINARY_FRAMES.has(ids[index]))]);
-  const date = /^(\d{4}) (\d\d)(\d\d)$/.exec(`${first('TYER')} ${first('TDAT')}`);
+  const date = ids.includes('TDAT') && /^(\d{4}) (\d\d)(\d\d)$/.exec(`${first('TYER')} ${first('TDAT')}`);
   if (date) fields.push(['DATE', `${date[1]}-${date[3]}-${date[2]}`]);
   // iTunes keeps the work in the frame that others use for grouping. A movement beside it shows which is meant.
   if ((ids.includes('MVNM') || ids.includes('MVIN')) && !fields.some(([name]) => name === 'WORK')) {

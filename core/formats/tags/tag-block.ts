@@ -86,7 +86,8 @@ function take(values: Values, name: string): string[] | undefined {
 
 function takeCounts(values: Values, tags: Tags): void {
   for (const [name, key, totalKey] of COUNTS) {
-    const match = /^(\d{1,6})\.?(?:\s*(?:\/|of)\s*(\d{0,6}))?$/.exec(values.get(name)?.[0] ?? '');
+    const text = values.get(name)?.[0];
+    const match = text && /^(\d{1,6})\.?(?:\s*(?:\/|of)\s*(\d{0,6}))?$/.exec(text);
     if (!match) continue;
     values.delete(name);
     if (Number(match[1]) > 0) tags[key] = Number(match[1]);
