@@ -63,6 +63,7 @@ export function SignalLight(): ReactNode {
   const route = useServer((server) => server.player.route);
   const open = usePanels((panels) => panels.signalPath);
   const effects = effectsOf(route);
+  const chip = effects.length > 0 && inShort(effects);
   return (
     <Flyout
       label="Signal path"
@@ -74,12 +75,12 @@ export function SignalLight(): ReactNode {
           type="button"
           className="signal-light"
           title={route ? dotted(lightName(route), ...effects) : 'Signal path'}
-          aria-label={`Signal path: ${route ? [route.summary, ...effects, lightName(route)].join(', ') : 'nothing is playing'}`}
+          aria-label={`Signal path: ${route ? [route.summary, chip, lightName(route)].filter(Boolean).join(', ') : 'nothing is playing'}`}
           {...props}
         >
           <span className={`light ${route?.light ?? ''}`} />
           <span className="clipped">{route?.summary ?? 'Signal path'}</span>{' '}
-          {effects.length > 0 && <span className="effects">{inShort(effects)}</span>}
+          {chip && <span className="effects">{chip}</span>}
         </button>
       )}
     >

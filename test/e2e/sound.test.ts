@@ -52,13 +52,13 @@ test('a filter is chosen, drawn with the bands, compared, and kept in a preset w
     await profileHas(
       ({ crossfeed, comparing, convolutionEnabled }) => crossfeed === 'off' && !comparing && convolutionEnabled,
     );
-    await ui.assertAccessible();
 
     await app.api.player.playPaths({ paths: [writeDsf(markedDsd(352_800 * 10))] });
     await app.api.player.pause();
     const effects = page.locator('.signal-light .effects');
     assert.match(await effects.textContent(), /^\d effects$/);
     assert.ok(await effects.evaluate((chip) => chip.scrollWidth <= chip.clientWidth));
+    await ui.assertAccessible();
   };
   await app.journey(steps, { screen: `outputs/${encodeURIComponent((await current()).id)}/equaliser` });
 });
