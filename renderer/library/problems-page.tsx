@@ -68,7 +68,7 @@ async function forgetOffline(count: number): Promise<void> {
 export function ProblemsPage(): ReactNode {
   const { problems, unavailable } = useServer((server) => server.library.counts);
   return (
-    <>
+    <div className="measure">
       <PageHead title="Problems">
         <Button icon={RefreshCw} onPress={() => api.library.scan()}>
           Scan again
@@ -91,6 +91,6 @@ export function ProblemsPage(): ReactNode {
           </div>
         </Section>
       )}
-    </>
+    </div>
   );
 }
