@@ -55,6 +55,7 @@ const { api, journey } = app;
 try {
   await shootScreens(journey, 'welcome', { welcome: ['home', (ui) => ui.sees('Your music, bit for bit')] });
   await fillLibrary(api, music);
+  await api.app.updateSettings({ releaseAfterSeconds: 0 });
   await api.player.pause();
   await api.player.seek({ seconds: 22 });
   await shootScreens(journey, 'screens', await screensOf(api));

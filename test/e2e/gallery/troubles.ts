@@ -15,12 +15,14 @@ import { BANDS } from '../showcase.ts';
 import { click, toFoot } from './screens.ts';
 
 const DAC = 'alsa:pcm:dac_192k';
+/** A DAC is new only once, so there is one for each size. */
+const NEW_DACS = ['dac_1536k', 'dac_native', 'dac_surround'];
 const TITLES = ['Low Tide', 'Letters Home', 'Paper Boats'];
 
 /** The test DACs and a streamer, all on this computer. `context.after` is given what stops them. */
 export async function createDevices(context) {
   const dac = createTestDac();
-  for (const name of ['dac_48k', 'dac_96k', 'dac_384k']) dac.unplug(name);
+  for (const name of ['dac_48k', 'dac_96k', ...NEW_DACS]) dac.unplug(name);
   const streamer = await standInRenderer(context, 'Living room streamer', { types: ['audio/x-wav', 'audio/x-dsf'] });
   const env = {
     ...dac.env,
@@ -74,6 +76,7 @@ async function tapSocket({ page }, alter = (text) => text) {
 /** As `screensOf`. An act may call `shoot` for each of its steps, and may give the function that clears up after it. */
 export async function troublesOf({ api, served }, { dac, volume }) {
   const { drive, folder, paths } = writeDrive();
+  const newDacs = [...NEW_DACS];
   const scanned = (check) =>
     until(async () => {
       const { scan, counts } = await api.library.status();
@@ -168,12 +171,18 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         return undo;
       },
     ],
-    setup: [
-      'outputs',
-      async (ui, shoot) => {
-        dac.plugIn('dac_384k');
+    'new-dac': [
+      'albums',
+      async (ui) => {
+        dac.plugIn(newDacs.shift());
         await ui.button('Set it up').waitFor();
-        const answers = ['Set it up', 'The volume is low: start', 'A clear chime', 'A clear chime', 'Nothing'];
+      },
+    ],
+    setup: [
+      'outputs/alsa:pcm:dac_384k',
+      async (ui, shoot) => {
+        await ui.button('Set up').click();
+        const answers = ['The volume is low: start', 'A clear chime', 'A clear chime', 'Nothing'];
         for (const answer of [...answers, 'The right', 'None']) {
           if (answer !== 'A clear chime' || (await ui.page.getByText('as DSD64, sent as DoP').count())) await shoot();
           await ui.button(answer).click();
@@ -184,8 +193,6 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         return async () => {
           await api.outputs.select({ id: DAC });
           await api.outputs.forgetProfile({ id: 'alsa:pcm:dac_384k' });
-          dac.unplug('dac_384k');
-          await until(async () => !(await api.outputs.list()).some(({ name }) => name === 'dac_384k'));
         };
       },
     ],
