@@ -14,7 +14,8 @@ export interface AudioPath {
   on(name: 'event', listener: (event: PathEvent) => void): unknown;
   /** Jobs play in the order in which they are handed over, with no gap. */
   enqueue(job: Job): void;
-  drop(tokens: number[]): void;
+  /** `lastKept` is the job that is still to be heard before them. If it was to crossfade into them, it gets its end back. */
+  drop(tokens: number[], lastKept?: number): void;
   /** Nothing louder than these effects ask is sent from now on. */
   setEffects(token: number, effects: Effects): void;
   setFades(fades: boolean): void;

@@ -46,8 +46,8 @@ export class PathSwitch extends EventEmitter<{ event: [PathEvent] }> implements 
     path.enqueue(job);
   }
 
-  drop(tokens: number[]): void {
-    this.#current.drop(tokens);
+  drop(tokens: number[], lastKept?: number): void {
+    this.#current.drop(tokens, lastKept);
   }
 
   setEffects(token: number, effects: Effects): void {

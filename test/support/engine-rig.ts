@@ -58,9 +58,9 @@ export class EngineRig {
     this.#tracks.set(path, source);
   }
 
-  drop(...tokens) {
+  drop(tokens, lastKept) {
     this.pump.drop(tokens);
-    this.decoder.obey({ type: 'drop', tokens });
+    this.decoder.obey({ type: 'drop', tokens, lastKept });
   }
 
   async run(seconds) {

@@ -26,7 +26,7 @@ function pathThrough(rig) {
   };
   return Object.assign(path, {
     enqueue: (job) => rig.decoder.obey({ type: 'enqueue', job: structuredClone(job) }),
-    drop: (tokens) => rig.drop(...tokens),
+    drop: (tokens, lastKept) => rig.drop(tokens, lastKept),
     setEffects(token, effects) {
       rig.pump.setLevel(token, levelOf(effects));
       rig.decoder.obey({ type: 'effects', token, effects });

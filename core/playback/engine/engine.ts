@@ -40,10 +40,10 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
     this.#tellOutput({ type: 'wake' });
   }
 
-  drop(tokens: number[]): void {
+  drop(tokens: number[], lastKept?: number): void {
     if (tokens.length === 0) return;
     this.#tellOutput({ type: 'drop', tokens });
-    this.#tellDecode({ type: 'drop', tokens });
+    this.#tellDecode({ type: 'drop', tokens, lastKept });
   }
 
   setEffects(token: number, effects: Effects): void {

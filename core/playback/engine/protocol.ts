@@ -53,7 +53,7 @@ export interface ThreadData {
 
 export type DecodeCommand =
   | { type: 'enqueue'; job: Job }
-  | { type: 'drop'; tokens: number[] }
+  | { type: 'drop'; tokens: number[]; lastKept?: number }
   | { type: 'effects'; token: number; effects: Effects };
 
 export type DecodeEvent =

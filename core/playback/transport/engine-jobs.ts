@@ -174,6 +174,7 @@ export class EngineJobs {
   }
 
   #dropFrom(index: number): void {
-    this.#sources.engine.drop(this.#jobs.splice(index).map(({ token }) => token));
+    const tokens = this.#jobs.splice(index).map(({ token }) => token);
+    this.#sources.engine.drop(tokens, this.#jobs.at(-1)?.token);
   }
 }

@@ -114,7 +114,7 @@ test('a seek lands on its byte within 300 ms', async () => {
   const token = rig.enqueue(music);
   await rig.run(1);
   const askedAt = rig.now;
-  rig.drop(token);
+  rig.drop([token]);
   rig.enqueue(music, { startSeconds: 5 });
   const landed = (await finishedDsd(rig)).indexOf(music.subarray(5 * SECOND * 2));
   assert.ok(landed > 0 && landed / 2 / SECOND - askedAt < 0.3, `heard after ${landed / 2 / SECOND - askedAt} s`);
@@ -125,7 +125,7 @@ test('a seek does not wait for a read that has stalled', async () => {
   const rig = new EngineRig();
   const token = rig.enqueue(music, { stallAt: 100, stallUntil: 1.6 });
   await rig.run(0.5);
-  rig.drop(token);
+  rig.drop([token]);
   rig.enqueue(music);
   const start = (await finishedDsd(rig)).indexOf(music) / 2 / SECOND;
   assert.ok(start > 0 && start < 1);
@@ -135,10 +135,10 @@ for (const crossfadeSeconds of [0, 0.4]) {
   test(`dropping a track that was read ahead leaves the one before whole, with ${crossfadeSeconds} s of crossfade`, async () => {
     const [playing, unwanted] = [1, 2].map((seed) => markedDsd(2 * SECOND, 2, seed));
     const rig = new EngineRig({ target: { crossfadeSeconds } });
-    rig.enqueue(playing);
+    const kept = rig.enqueue(playing);
     const token = rig.enqueue(unwanted);
     await rig.run(0.8);
-    rig.drop(token);
+    rig.drop([token], kept);
     assertSameBytes(trimIdle(await finishedDsd(rig), 2), playing);
   });
 }

@@ -31,9 +31,10 @@ export class Decoder {
     if (command.type === 'enqueue') this.#reader.enqueue(command.job);
     else if (command.type === 'effects') {
       this.#changedEffects.set(command.token, command.effects);
+      this.#reader.setEffects(command.token, command.effects);
       this.#writer.setEffects(command.token, command.effects);
     } else {
-      this.#reader.drop(command.tokens);
+      this.#reader.drop(command.tokens, command.lastKept);
       this.#readAhead.drop(command.tokens);
       this.#writer.drop(command.tokens);
       this.#ring.nudge();

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Samples } from '../../../audio.ts';
 import { createCrossfade } from '../../../dsp/crossfade.ts';
-import { ringingSecondsOf } from '../../../dsp/effects.ts';
+import { ringingSecondsOf, type Effects } from '../../../dsp/effects.ts';
 import { fadeContextFrames } from '../../../dsp/fades.ts';
 import { fileError } from '../../../errors.ts';
 import { hasEffects, longestDelaySeconds } from '../../route/route.ts';
@@ -45,15 +45,20 @@ export class TrackReader {
     this.#wake();
   }
 
-  drop(tokens: number[]): void {
+  drop(tokens: number[], lastKept?: number): void {
     this.#waiting = this.#waiting.filter(({ token }) => !tokens.includes(token));
     for (const token of tokens) this.#inHand.get(token)?.abort();
     for (const [token, tail] of this.#mixedTails) {
       if (!tokens.includes(token) && !tokens.includes(tail.token)) continue;
       this.#mixedTails.delete(token);
-      if (!tokens.includes(tail.token)) this.#waiting.unshift({ ...tail, rejoins: true });
+      if (tail.token === lastKept) this.#waiting.unshift({ ...tail, rejoins: true });
     }
     this.#wake();
+  }
+
+  /** For an end that may have to be read again. */
+  setEffects(token: number, effects: Effects): void {
+    for (const tail of this.#mixedTails.values()) if (tail.token === token) tail.effects = effects;
   }
 
   async run(): Promise<never> {

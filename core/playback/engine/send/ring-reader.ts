@@ -48,10 +48,10 @@ export class RingReader {
 
   /** The next record, after looking for new ones. */
   head(): HeldRecord | undefined {
-    if (this.#ring.hasNew) this.#records.push(...this.#ring.takeNew());
-    let freed = false;
-    for (; this.#records.length > 0 && this.#dropped.has(this.#records[0].token); freed = true) this.advance();
-    if (freed) this.#ring.nudge();
+    if (this.#ring.hasNew) {
+      this.#records.push(...this.#ring.takeNew());
+      this.#discardDropped();
+    }
     return this.#records[0];
   }
 
@@ -82,7 +82,27 @@ export class RingReader {
 
   drop(tokens: number[]): void {
     for (const token of tokens) this.#dropped.add(token);
-    this.head();
+    this.#records.push(...this.#ring.takeNew());
+    this.#discardDropped();
+  }
+
+  /**
+   * The ring is freed only from its front, so what is still wanted before them is copied out. Left there, they would
+   * keep the decode thread from writing what is to follow it.
+   */
+  #discardDropped(): void {
+    const isDropped = ({ token }: HeldRecord): boolean => this.#dropped.has(token);
+    const last = this.#records.findLast(isDropped);
+    if (!last) return;
+    if (isDropped(this.#records[0])) this.#takenFrames = 0;
+    const kept = this.#records.splice(0, this.#records.indexOf(last) + 1).filter((record) => !isDropped(record));
+    for (const record of kept) {
+      if (record.bytes.buffer === this.#ring.memory) record.bytes = record.bytes.slice();
+      record.endOffset = last.endOffset;
+    }
+    this.#records.unshift(...kept);
+    this.#ring.release(last);
+    this.#ring.nudge();
   }
 
   /** Lends `consume` up to `maxFrames` of the first record. `offset` is how many of its frames came before them. */
@@ -106,7 +126,6 @@ export class RingReader {
     const found: Upcoming = { parts: [], frames: 0, final: false };
     let skip = (this.#takenFrames + skipFrames) * channels;
     for (const record of this.#records) {
-      if (this.#dropped.has(record.token)) continue;
       const { kind } = record;
       found.final = kind === 'end' || (kind === 'begin' && !sameStream(trackStartOf(record).spec, spec));
       if (found.final || found.frames === maxFrames) break;
