@@ -19,7 +19,7 @@ export function plainSound(file: ByteFile, { format, sound }: DffLayout): Sound 
     frames,
     warnings: frames < claimedFrames ? [cutOffWarning(file.path, (frames * 8) / format.rate)] : [],
     open(options) {
-      const framesARead = Math.ceil(bytesARead(options) / channels);
+      const framesARead = Math.min(frames, Math.ceil(bytesARead(options) / channels));
       // Two buffers take turns, so that a read that fails halfway does not spoil the block before it.
       const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(framesARead * channels));
       return sourceOfBlocks(format, frames, {

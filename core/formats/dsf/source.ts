@@ -10,7 +10,7 @@ export function dsfSource(
   options: OpenOptions,
 ): Source {
   const { channels } = format;
-  const framesARead = Math.ceil(bytesARead(options) / (blockBytes * channels)) * blockBytes;
+  const framesARead = Math.ceil(Math.min(bytesARead(options) / channels, frames) / blockBytes) * blockBytes;
   const stored = Buffer.allocUnsafeSlow(framesARead * channels);
   const woven = new Uint8Array(framesARead * channels);
   return sourceOfBlocks(format, frames, {
