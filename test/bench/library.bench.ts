@@ -4,8 +4,8 @@
  * Both run as servers that are already started, and are timed from the request to scan until they say that they are
  * done; Onebit's time includes starting its threads and its folder watcher. Each figure for 20,000 tracks is the median
  * of three runs in turn. Queries are timed at the client, through the WebSocket of the built `onebit serve`, each one
- * new to the server and just after a rating has emptied its caches of answers. Memory is the peak resident size that Linux reports.
- * It needs 1.3 GB of scratch space.
+ * new to the server and just after a rating has emptied its caches of answers. Memory is the peak resident size that
+ * Linux reports. It needs 1.3 GB of scratch space.
  */
 import { join } from 'node:path';
 import { BUILT_ENTRY, runOnebit } from '../support/cli.ts';

@@ -11,11 +11,11 @@ test('the switch in Settings opens the port, takes a password, and closes it', a
   await app.journey(async (ui) => {
     await ui.visit('Settings');
     await ui.toggle('Answer MPD clients').click();
-    await ui.sees('Only on this computer');
+    await ui.sees('MPD is only open to this computer');
     assert.match(await (await connectNow()).ask('status'), /state: stop/);
     await ui.page.getByLabel('MPD password').fill('secret');
     await ui.page.getByRole('button', { name: 'Set', exact: true }).click();
-    await ui.sees('Open to the home network');
+    await ui.sees('MPD is open to the home network');
     await ui.assertAccessible();
     const client = await connectNow();
     assert.match(await client.ask('status'), /^ACK \[4@0\]/);
