@@ -68,23 +68,6 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     ]);
   });
 
-  test('when the player stalls, the music fades out and in, and goes on from the next byte', async () => {
-    const music = markedDsd(4 * SECOND);
-    const { mac, puppet, hasMusic, ended } = startPlaying(rig, [writeDsf(music)], undefined, {
-      ONEBIT_BUFFER_MS: '600',
-    });
-    await until(() => hasMusic());
-    puppet.order(`stall player ${mac.stall(1000, 176400)}`);
-    await ended();
-    const { dsd, faults } = dsdOf(mac.take());
-    const heard = trimIdle(dsd, 2);
-    const cut = matchingRun(heard, 0, music, 0) & ~3;
-    const resumed = heard.indexOf(music.subarray(cut, cut + 64), cut + 4);
-    assert.ok(faults === 0 && cut < music.length && resumed > 0);
-    assert.ok(withoutIdle(heard.subarray(cut, resumed)).length > 0.01 * 2 * SECOND, 'there is a fade in the gap');
-    assert.ok(heard.subarray(-64).equals(music.subarray(-64)));
-  });
-
   test('without the native part it says so, and blocking writes are exact and marked through a stall', async () => {
     const blocking = { ...rig, drain: '/nowhere/drain.dylib' };
     const music = markedDsd(SECOND);
@@ -109,19 +92,6 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
     assert.match(await ended(), /DAC: its driver would not stop/);
     assert.ok(mac.calls().join().includes('start,set 48000 Hz, 16 bits,now 48000 Hz, 16 bits,hog,set 352800 Hz'));
     assert.ok(withoutIdle(dsdOf(mac.take(2)).dsd).equals(second));
-  });
-
-  test('a driver that crashes pauses the music, with the device put back, and it then plays on', async () => {
-    const music = markedDsd(4 * SECOND);
-    const { mac, puppet, printed, ended } = startPlaying(rig, ['--strict', writeDsf(music)]);
-    await until(() => withoutIdle(dsdOf(mac.take()).dsd).length > SECOND);
-    mac.set('crashes');
-    await until(() => printed.stderr.includes('DAC: its driver crashed'));
-    assert.equal(mac.state(), AS_FOUND);
-    puppet.order('key  ');
-    await ended();
-    const [before, after] = [1, 2].map((take) => withoutIdle(dsdOf(mac.take(take)).dsd));
-    assert.ok(after.equals(music.subarray(-after.length)) && before.length + after.length >= music.length);
   });
 
   test('when Onebit is killed, its driver host puts the device back and ends', async () => {
@@ -154,6 +124,36 @@ describe('onebit on a Mac', { ...needsMacRig, concurrency: 3 }, () => {
 describe('onebit on a Mac, one test at a time', needsMacRig, () => {
   let rig;
   before(() => (rig = buildMacRig()));
+
+  test('when the player stalls, the music fades out and in, and goes on from the next byte', async () => {
+    const music = markedDsd(4 * SECOND);
+    const { mac, puppet, hasMusic, ended } = startPlaying(rig, [writeDsf(music)], undefined, {
+      ONEBIT_BUFFER_MS: '600',
+    });
+    await until(() => hasMusic());
+    puppet.order(`stall player ${mac.stall(1000, 176400)}`);
+    await ended();
+    const { dsd, faults } = dsdOf(mac.take());
+    const heard = trimIdle(dsd, 2);
+    const cut = matchingRun(heard, 0, music, 0) & ~3;
+    const resumed = heard.indexOf(music.subarray(cut, cut + 64), cut + 4);
+    assert.ok(faults === 0 && cut < music.length && resumed > 0, `${faults} bad markers; from ${cut} to ${resumed}`);
+    assert.ok(withoutIdle(heard.subarray(cut, resumed)).length > 0.01 * 2 * SECOND, 'there is a fade in the gap');
+    assert.ok(heard.subarray(-64).equals(music.subarray(-64)));
+  });
+
+  test('a driver that crashes pauses the music, with the device put back, and it then plays on', async () => {
+    const music = markedDsd(4 * SECOND);
+    const { mac, puppet, printed, ended } = startPlaying(rig, ['--strict', writeDsf(music)]);
+    await until(() => withoutIdle(dsdOf(mac.take()).dsd).length > SECOND);
+    mac.set('crashes');
+    await until(() => printed.stderr.includes('DAC: its driver crashed'));
+    assert.equal(mac.state(), AS_FOUND);
+    puppet.order('key  ');
+    await ended();
+    const [before, after] = [1, 2].map((take) => withoutIdle(dsdOf(mac.take(take)).dsd));
+    assert.ok(after.equals(music.subarray(-after.length)) && before.length + after.length >= music.length);
+  });
 
   test('a DAC that is turned down in play goes over to PCM, and the music plays to its end', async () => {
     const { mac, hasMusic, ended } = startPlaying(rig, ['--strict', writeDsf(markedDsd(6 * SECOND))]);

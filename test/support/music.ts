@@ -12,7 +12,11 @@ export function markedDsd(frames, channels = 2, seed = 1) {
 }
 
 export function withoutIdle(dsd) {
-  return Buffer.from(Uint8Array.from(dsd).filter((byte) => byte !== 0x69));
+  // `filter` would hold up the tests beside this one for seconds.
+  const kept = Buffer.alloc(dsd.length);
+  let length = 0;
+  for (let at = 0; at < dsd.length; at++) if (dsd[at] !== 0x69) kept[length++] = dsd[at];
+  return kept.subarray(0, length);
 }
 
 /** How many bytes match from these two places on. */
