@@ -68,11 +68,14 @@ async function appOn(t, { onComputer, env }) {
   return { call, statusWhen, chooseRack };
 }
 
-/** GStreamer pads its device with zeros before and after. */
+/** GStreamer pads its device with zeros before and after, and now and then plays stale frames after those. */
 function musicIn(take) {
-  const frames = trimIdle(take.bytes, 6, 0);
+  const padded = trimIdle(take.bytes, 6, 0);
+  let end = 0;
+  while (end < padded.length && (padded[end + 2] !== 0 || padded[end + 5] !== 0)) end += 6;
+  const frames = padded.subarray(0, end);
   const { dsd, faults } = dsdOf({ ...take, bytes: frames });
-  return { dsd: Buffer.from(trimIdle(dsd, 2)), faults };
+  return { dsd: Buffer.from(trimIdle(dsd, 2)), faults, dsdBytes: dsd.length };
 }
 
 /** gmediarender keeps its device open after the end, until it plays something else. */
@@ -150,8 +153,9 @@ describe('streamers on another host', { ...needsNamespaces, concurrency: 3 }, ()
     test(`gmediarender plays ${name} as DoP, exact and gapless`, async (t) => {
       const hosts = rack(t, 'gmediarender');
       await hosts.onebit('play', ...paths(), '--network', '--device', 'Rack', '--dsd', 'dop');
-      const { dsd, faults } = musicIn(await finishedTake(hosts, 176400));
-      assert.deepEqual([faults, dsd.length], [0, music.length]);
+      const { dsd, faults, dsdBytes } = musicIn(await finishedTake(hosts, 176400));
+      // With its lead-in and lead-out, so that no zero before the very end goes unnoticed.
+      assert.deepEqual([faults, dsd.length, dsdBytes], [0, music.length, music.length + 2 * 0.75 * SECOND]);
       assert.ok(dsd.equals(music));
     });
   }
