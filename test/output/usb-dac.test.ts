@@ -84,8 +84,9 @@ describe('a USB DAC on the real kernel', { skip: heavy ? false : 'set ONEBIT_HEA
   test('an unplug pauses and keeps the place, from which play goes on', () => {
     const { state, seconds, problem, takes } = scene('unplug');
     assert.deepEqual([state, problem.code], ['paused', 'device-gone']);
-    const received = receivedDsd(takes[0]).length / 2 / SECOND;
-    assert.ok(seconds > 0.5 && seconds <= received && received - seconds < 0.3, `${seconds} s of ${received} s`);
+    // In whole bytes: the place may be the very last byte received, which seconds hold only roughly.
+    const [place, received] = [Math.round(seconds * SECOND), receivedDsd(takes[0]).length / 2];
+    assert.ok(seconds > 0.5 && place <= received && received - place < 0.3 * SECOND, `byte ${place} of ${received}`);
     const replug = scene('replug');
     assert.deepEqual([replug.problem, replug.takes.length], [null, 1]);
     const rest = long.subarray(Math.ceil((seconds + 0.2) * SECOND) * 2);
