@@ -8,6 +8,7 @@ import { Progress } from './progress.ts';
 
 const STOPPED_STATES = new Set(['STOPPED', 'NO_MEDIA_PRESENT']);
 const STATES: Partial<Record<string, SessionState>> = { PLAYING: 'playing', PAUSED_PLAYBACK: 'paused' };
+const NO_FILE: Pick<Served, 'url' | 'metadata'> = { url: '', metadata: '' };
 const RETRY_MS = 200;
 const TRIES = 10;
 /** To start, or to fill its buffer again. */
@@ -65,7 +66,7 @@ export class Session {
     await this.#stop();
     for (let tries = 0; tries < TRIES && !STOPPED_STATES.has(await this.renderer.state()); tries++)
       await sleep(RETRY_MS);
-    if (this.renderer.takesNext) await this.#setNext('', '');
+    if (this.renderer.takesNext) await this.#setNext(NO_FILE);
     await this.#insist('SetAVTransportURI', { CurrentURI: url, CurrentURIMetaData: metadata }, 2);
   }
 
@@ -76,7 +77,7 @@ export class Session {
     } catch (error) {
       await ignoreFault(error);
       await this.load();
-      for (const { url, metadata } of this.sent.slice(1)) await this.#setNext(url, metadata);
+      for (const next of this.sent.slice(1)) await this.#setNext(next);
       await this.play();
     }
   }
@@ -95,7 +96,7 @@ export class Session {
   }
 
   async end(timeoutMs: number): Promise<void> {
-    if (this.sent.length > 1) await this.#setNext('', '', timeoutMs).catch(() => {});
+    if (this.sent.length > 1) await this.#setNext(NO_FILE, timeoutMs).catch(() => {});
     await this.#stop(timeoutMs);
   }
 
@@ -108,7 +109,7 @@ export class Session {
     this.sent.push(next);
     this.#mustClearNext = false;
     this.wantsNext = false;
-    const isTaken = await this.#setNext(next.url, next.metadata);
+    const isTaken = await this.#setNext(next);
     if (!isTaken && this.sent.at(-1) === next) this.sent.pop();
     return isTaken;
   }
@@ -122,7 +123,7 @@ export class Session {
   }
 
   async observe(): Promise<Observation> {
-    if (this.#mustClearNext) await this.#setNext('', '');
+    if (this.#mustClearNext) await this.#setNext(NO_FILE);
     this.#mustClearNext = false;
     const report = await this.renderer.report();
     const files = this.sent.map(({ url, piece }) => ({ url, seconds: secondsOf(piece) }));
@@ -165,7 +166,7 @@ export class Session {
     this.#hasObeyed = false;
   }
 
-  async #setNext(url: string, metadata: string, timeoutMs?: number): Promise<boolean> {
+  async #setNext({ url, metadata }: typeof NO_FILE, timeoutMs?: number): Promise<boolean> {
     const values = { NextURI: url, NextURIMetaData: metadata };
     return (await this.renderer.transport('SetNextAVTransportURI', values, timeoutMs).catch(ignoreFault)) !== undefined;
   }

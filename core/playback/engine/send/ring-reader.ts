@@ -48,10 +48,7 @@ export class RingReader {
 
   /** The next record, after looking for new ones. */
   head(): HeldRecord | undefined {
-    if (this.#ring.hasNew) {
-      this.#records.push(...this.#ring.takeNew());
-      this.#discardDropped();
-    }
+    if (this.#ring.hasNew) this.#refresh();
     return this.#records[0];
   }
 
@@ -82,15 +79,15 @@ export class RingReader {
 
   drop(tokens: number[]): void {
     for (const token of tokens) this.#dropped.add(token);
-    this.#records.push(...this.#ring.takeNew());
-    this.#discardDropped();
+    this.#refresh();
   }
 
   /**
-   * The ring is freed only from its front, so what is still wanted before them is copied out. Left there, they would
-   * keep the decode thread from writing what is to follow it.
+   * Takes the new records, and discards those of dropped jobs, which would keep the decode thread from writing more.
+   * The ring is freed only from its front, so what is still wanted before them is copied out.
    */
-  #discardDropped(): void {
+  #refresh(): void {
+    this.#records.push(...this.#ring.takeNew());
     const isDropped = ({ token }: HeldRecord): boolean => this.#dropped.has(token);
     const last = this.#records.findLast(isDropped);
     if (!last) return;
