@@ -121,6 +121,29 @@ test('an import finds moved files, lists the rest, changes nothing the second ti
     await assert.rejects(rig.api.library.import({ path: putFile(path, contents) }), message);
 });
 
+test('undoing an import leaves the ratings, favourites and playlist edits made since', async (context) => {
+  context.mock.timers.enable({ apis: ['Date'], now: Date.now() });
+  const rig = libraryRig(context);
+  for (const path of ['Été & Co/01 Café', 'Other/03 Converted'])
+    writeLongTrack(join(rig.music, `Trio/${path}.dsf`), 60);
+  await rig.scan();
+  const { undoId } = await rig.api.library.import({ path: putFile(join(scratchFolder(), 'Library.xml'), LIBRARY) });
+  context.mock.timers.tick(1000);
+  const [[first, second], [{ id }]] = [await rig.tracks(), await rig.api.playlists.list()];
+  await rig.api.library.rate({ selection: selecting(first, second), rating: 2 });
+  await rig.api.library.favourTracks({ selection: selecting(second), favourite: true });
+  await rig.api.playlists.add({ id, selection: selecting(first) });
+  await rig.api.library.undo({ undoId });
+  assert.deepEqual(
+    (await rig.tracks()).map(({ rating, plays, favourite }) => [rating, plays, favourite]),
+    [
+      [2, 0, false],
+      [2, 0, true],
+    ],
+  );
+  assert.equal((await rig.entries(id)).length, 4);
+});
+
 test('no-break spaces from an editor hide no field', async () => {
   const read = (text) => readItunesLibrary(putFile(join(scratchFolder(), 'Library.xml'), text));
   const { tracks, playlists } = await read(LIBRARY.replace(/<key>.*?</g, (key) => key.replaceAll(' ', '\u00a0')));

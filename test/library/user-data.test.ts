@@ -144,9 +144,19 @@ test('a rating in a tag follows the tag, until the listener gives or clears one'
   };
   assert.deepEqual(await tagAll('0.7'), [4, 4, 4]);
   const [, second, third] = await rig.tracks();
-  await rig.api.library.rate({ selection: selecting(second), rating: 2 });
+  const { undoId } = await rig.api.library.rate({ selection: selecting(second), rating: 2 });
   await rig.api.library.rate({ selection: selecting(third), rating: 0 });
   assert.deepEqual(await tagAll('1.0'), [5, 2, 0]);
+
+  const backup = join(scratchFolder(), 'backup.json');
+  await rig.api.library.backup({ path: backup });
+  const fresh = libraryRig(context, { music: rig.music });
+  const restored = await fresh.library.restore(backup);
+  await fresh.scan();
+  await fresh.api.library.undo({ undoId: restored.undoId });
+  await rig.api.library.undo({ undoId });
+  const ratings = async (one) => (await one.tracks()).map(({ rating }) => rating).join();
+  assert.deepEqual([await ratings(rig), await ratings(fresh)], ['5,5,0', '5,5,5'], 'an undo gives the tag of today');
 });
 
 test('a scan clears the drafts of a dead process, and leaves those of a live one', async (context) => {

@@ -5,8 +5,8 @@ import { RATED_BY } from '../catalogue/track-rows.ts';
 import { advance, isCancelled, newProgress } from '../shared-progress.ts';
 import type { Store } from '../store/store.ts';
 import type { ImportResult } from '../types.ts';
+import { IntakeLog } from '../user/intake-log.ts';
 import { insertUnlessPresent } from '../user/playlists.ts';
-import { type Row, UndoRecord } from '../user/undo-log.ts';
 import { findForeignTracks } from './find-tracks.ts';
 import { type ForeignLibrary, type ForeignTrack, readItunesLibrary } from './itunes.ts';
 
@@ -46,7 +46,7 @@ function takeOver(
   const { store } = catalogue;
   const ids = findForeignTracks(store, foreign.tracks);
   const counts = { ratings: 0, plays: 0 };
-  const replaced: Row[] = [];
+  const log = new IntakeLog(store);
   const groups = [...Map.groupBy(ids.keys(), (track) => ids.get(track)!)];
   for (const [index, [id, tracks]] of groups.entries()) {
     onProgress(index / groups.length);
@@ -63,19 +63,18 @@ function takeOver(
     if (after.addedAt !== before.addedAt) catalogue.touchFolder(folderId);
     counts.ratings += Number(after.rating !== before.rating);
     counts.plays += Number(after.plays !== before.plays);
-    replaced.push({ ...before, id });
+    log.noteTrack(id, before, after);
   }
   const added = foreign.playlists.flatMap(({ name, tracks }) => {
     const found = tracks.flatMap((track) => ids.get(track) ?? []);
     return (found.length > 0 && insertUnlessPresent(store, name, 'imported', undefined, found)) || [];
   });
-  const record = replaced.length + added.length > 0 ? new UndoRecord(store, `Imported ${basename(path)}`) : undefined;
-  record?.note('marks', replaced);
-  record?.note('addedPlaylists', added);
+  log.playlistIds.push(...added);
+  const undoId = log.save(`Imported ${basename(path)}`);
   const unmatched = foreign.tracks
     .filter((track) => !ids.has(track))
     .map(({ title, artist, location }) => ({ title, artist, location }));
-  return { matched: ids.size, ...counts, playlists: added.length, unmatched, undoId: record?.undoId ?? null };
+  return { matched: ids.size, ...counts, playlists: added.length, unmatched, undoId };
 }
 
 /** Takes ratings, plays, dates and playlists from another player's library. A rating given in Onebit stays. */

@@ -134,6 +134,10 @@ function releaseOf(tags: Tags, artistInPath: string | undefined): Release {
   return latest.release;
 }
 
+export function starsOf({ rating = 0 }: TagDetails): number {
+  return Math.ceil(rating);
+}
+
 function namesHash(tags: Tags, file: string): number {
   return hashText([tags.title || file, tags.artist, tags.album, tags.discNumber, tags.trackNumber].join('\n'));
 }
@@ -188,7 +192,7 @@ export function trackFacts(info: TrackInfo, { musicFolder, folder, file, stamp, 
     originalDate: details.originalDate ?? null,
     sideOrder: sideOrder ?? null,
     extras,
-    tagRating: Math.ceil(details.rating ?? 0),
+    tagRating: starsOf(details),
     stamp,
     sound: hashText(`${format.rate} ${format.channels} ${seconds} ${track} ${area} ${excerpt}`),
     names: namesHash(tags, file),

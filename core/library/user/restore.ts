@@ -7,8 +7,8 @@ import type { Store } from '../store/store.ts';
 import type { RestoreResult } from '../types.ts';
 import type { Backup } from './backup-format.ts';
 import { recountPlays } from './history.ts';
+import { IntakeLog } from './intake-log.ts';
 import { insertUnlessPresent } from './playlists.ts';
-import { RestoreLog } from './restore-log.ts';
 
 type SavedTrack = Backup['tracks'][number];
 /** The folder's id is null for a departed track. */
@@ -28,7 +28,7 @@ function reserveTrack({ store, generation }: Catalogue, saved: SavedTrack): Know
   return { ...saved, id, folderId: null };
 }
 
-function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }: Known, log: RestoreLog): void {
+function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }: Known, log: IntakeLog): void {
   const { store } = catalogue;
   const had = new Set(store.column('SELECT playedAt FROM plays WHERE trackId = ?', id));
   for (const playedAt of saved.playedAt.filter((time) => !had.has(time))) {
@@ -59,7 +59,7 @@ function restoreTrack(catalogue: Catalogue, saved: SavedTrack, { id, folderId }:
 }
 
 /** A playlist that has changed since the backup stays, and the saved one is added beside it. */
-function restorePlaylists(store: Store, { playlists }: Backup, targets: Known[], log: RestoreLog): void {
+function restorePlaylists(store: Store, { playlists }: Backup, targets: Known[], log: IntakeLog): void {
   for (const { name, rules, entries } of playlists) {
     const trackIds = rules ? [] : entries.map((place) => targets[place].id);
     const id = insertUnlessPresent(store, name, 'restored', rules, trackIds);
@@ -67,7 +67,7 @@ function restorePlaylists(store: Store, { playlists }: Backup, targets: Known[],
   }
 }
 
-function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup, log: RestoreLog): void {
+function restoreMerges({ store, names }: Catalogue, { merges = [] }: Backup, log: IntakeLog): void {
   for (const { key, target, apart } of merges)
     if (store.value('INSERT OR IGNORE INTO merges VALUES (?, ?, ?) RETURNING 1', key, target, Number(apart)))
       log.mergeKeys.push(key);
@@ -84,7 +84,7 @@ function restoreUserData(store: Store, backup: Backup, undoName: string | undefi
     );
     const matches = matchTracks(backup.tracks, known);
     const targets = backup.tracks.map((saved) => matches.get(saved) ?? reserveTrack(catalogue, saved));
-    const log = new RestoreLog(store);
+    const log = new IntakeLog(store);
     for (const [place, target] of targets.entries())
       log.watchTrack(target.folderId === null ? 'departed' : 'tracks', target.id, () =>
         restoreTrack(catalogue, backup.tracks[place], target, log),

@@ -14,7 +14,10 @@ export interface Steps {
   history: { plays: Row[]; tracks: Row[] };
   playlist: Row;
   entries: Row[];
-  addedPlaylists: number[];
+  /** As `marks`, with the rating that was `given` and its source, `givenBy`. */
+  givenRatings: Row[];
+  /** Each with its `changedAt`. */
+  addedPlaylists: Row[];
   addedPlays: Row[];
   merges: { keys: string[]; rows: Row[] };
   musicFolder: string;

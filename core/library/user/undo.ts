@@ -1,6 +1,11 @@
 import { OnebitError } from '../../errors.ts';
+import { detailsOf } from '../../formats/tags/details.ts';
+import type { TrackInfo } from '../../formats/types.ts';
 import { Catalogue } from '../catalogue/catalogue.ts';
+import { correctedTags } from '../catalogue/corrections.ts';
 import { keepMusicFolder } from '../catalogue/music-folders.ts';
+import { RATED_BY } from '../catalogue/track-rows.ts';
+import { starsOf } from '../model/track-facts.ts';
 import { LIST, type Store } from '../store/store.ts';
 import { recountPlays } from './history.ts';
 import { dropUndo, type Row, type Steps } from './undo-log.ts';
@@ -26,7 +31,25 @@ function restoreMarks(catalogue: Catalogue, rows: Row[]): void {
     else if ('corrections' in row) catalogue.touchTrack({ id: Number(row.id), folderId });
     else if (shapesAlbums) catalogue.touchFolder(folderId);
     if ('plays' in row) recountPlays(catalogue.store, Number(row.id), 0, null);
+    if (folderId && row.ratedBy === RATED_BY.tags) rateByTags(catalogue.store, Number(row.id));
   }
+}
+
+/** The file may have been rated, or first found, since the change that is undone. */
+function rateByTags(store: Store, id: number): void {
+  const { tags } = JSON.parse(store.value<string>('SELECT info FROM details WHERE trackId = ?', id)) as TrackInfo;
+  const corrections = store.value<string | null>('SELECT corrections FROM tracks WHERE id = ?', id);
+  store.run('UPDATE tracks SET rating = ? WHERE id = ?', starsOf(detailsOf(correctedTags(tags, corrections))), id);
+}
+
+function takeBackRatings(catalogue: Catalogue, rows: Row[]): void {
+  const stands = (table: string): string =>
+    `SELECT 1 FROM ${table} WHERE id = @id AND rating = @given AND ratedBy = @givenBy`;
+  const standing = rows.filter((row) => catalogue.store.value(`${stands('tracks')} UNION ${stands('departed')}`, row));
+  restoreMarks(
+    catalogue,
+    standing.map(({ id, rating, ratedBy }) => ({ id, rating, ratedBy })),
+  );
 }
 
 /** A track whose file has been found since stays as it is now. */
@@ -59,9 +82,11 @@ const REVERSALS: { [Kind in keyof Steps]: (catalogue: Catalogue, data: Steps[Kin
       throw new OnebitError('missing', 'That playlist no longer exists, so undo its deletion first');
     for (const row of rows) insertRow(store, 'entries', row);
   },
-  addedPlaylists({ store }, ids) {
-    store.run(`DELETE FROM entries WHERE playlistId IN ${LIST}`, JSON.stringify(ids));
-    store.run(`DELETE FROM playlists WHERE id IN ${LIST}`, JSON.stringify(ids));
+  givenRatings: takeBackRatings,
+  addedPlaylists({ store }, rows) {
+    for (const row of rows)
+      if (store.value('DELETE FROM playlists WHERE id = @id AND changedAt = @changedAt RETURNING 1', row))
+        store.run('DELETE FROM entries WHERE playlistId = ?', row.id);
   },
   addedPlays({ store }, plays) {
     for (const play of plays) store.run('DELETE FROM plays WHERE trackId = @trackId AND playedAt = @playedAt', play);
