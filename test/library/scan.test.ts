@@ -103,6 +103,19 @@ test('ids and user data follow files through moves, renames and retagging', asyn
   assert.deepEqual(await rig.titles({ filter: { words: 'uno' } }), []);
 });
 
+test("a track that is moved over another does not take that one's ratings, then or at a later scan", async (context) => {
+  const rig = await cherished(context);
+  renameSync(rig.at('Album/2.dsf'), rig.at('Album/1.dsf'));
+  for (const scan of ['first', 'second']) {
+    await rig.library.scan();
+    assert.deepEqual(
+      (await rig.tracks()).map(({ title, rating }) => [title, rating]),
+      [['Two', 0]],
+      scan,
+    );
+  }
+});
+
 test("a copy on another drive does not take an unplugged drive's ratings", async (context) => {
   const rig = await cherished(context);
   cpSync(rig.music, `${rig.music}-copy`, { recursive: true });

@@ -159,6 +159,28 @@ test('a rating in a tag follows the tag, until the listener gives or clears one'
   assert.deepEqual([await ratings(rig), await ratings(fresh)], ['5,5,0', '5,5,5'], 'an undo gives the tag of today');
 });
 
+test('an undo brings back no play or entry of a track that has been forgotten since', async (context) => {
+  const rig = await filled(context);
+  const { library, playlists } = rig.api;
+  const extra = rig.write('Trio/Album/4.dsf', { title: 'Four' });
+  await rig.scan();
+  const [one, four] = [await rig.track('One'), await rig.track('Four')];
+  const { id } = await playlists.create({ name: 'Both', selection: selecting(four, one) });
+  const history = async () => (await library.history({})).items.map(({ track }) => track?.title);
+  const before = await history();
+  rig.library.recordPlay(four.id);
+  const undos = [await library.clearHistory(), await playlists.delete({ id })];
+  rmSync(extra);
+  await rig.scan();
+  await library.forgetUnavailable();
+  await rig.scan();
+  for (const undo of undos) await library.undo(undo);
+  const path = join(scratchFolder(), 'backup.json');
+  await library.backup({ path });
+  await library.restore({ path });
+  assert.deepEqual([await history(), await rig.entries(id)], [before, ['One']]);
+});
+
 test('a scan clears the drafts of a dead process, and leaves those of a live one', async (context) => {
   const rig = libraryRig(context);
   const live = putFile(draftPathFor(rig.write('1.dsf')), 'half');

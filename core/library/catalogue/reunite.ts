@@ -74,6 +74,8 @@ export function reuniteMovedTracks(catalogue: Catalogue): void {
     const reachable = listMusicFolders(store).filter((folder) => folder.available);
     // A copy that was there all along is no move: the drive with the original may only be unplugged.
     const pairs = matchTracks(store.all<Lost>(LOST), present, (lost, found, evidence) => {
+      // A track that an earlier scan knew as itself is no new rip of the one whose name it has taken.
+      if (evidence === 'path' && found.foundIn < catalogue.generation) return false;
       if (found.foundIn >= lost.lostIn || evidence === 'unmoved') return true;
       const copiedThenDeleted = lost.foundIn !== null && found.foundIn > lost.foundIn && evidence !== 'sound';
       return copiedThenDeleted && reachable.some(({ path }) => isWithin(lost.folder, path));

@@ -110,13 +110,14 @@ export function formatRank({ quality, rate }: Pick<FormatSummary, 'quality' | 'r
   return QUALITY_ORDER.indexOf(quality) * 1e9 + rate;
 }
 
-/** One that can be played, then stereo, then the whole album over a disc of it, then the finest format. */
+/** One that can be played, then stereo, then the whole album over a disc of it, then the finest format, then the oldest. */
 export function byPreference(a: Version, b: Version): number {
   return (
     Math.sign(b.onlineCount) - Math.sign(a.onlineCount) ||
     Number(a.format.channels > 2) - Number(b.format.channels > 2) ||
     b.onlineCount - a.onlineCount ||
     formatRank(b.format) - formatRank(a.format) ||
-    a.parts[0].id - b.parts[0].id
+    a.parts[0].addedAt - b.parts[0].addedAt ||
+    byPath(a.parts[0], b.parts[0])
   );
 }

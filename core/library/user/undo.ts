@@ -21,6 +21,12 @@ function insertRow(store: Store, table: string, row: Row): void {
   );
 }
 
+/** A forgotten track is dropped for good once nothing but an undo names it. */
+function insertForKnownTracks(store: Store, table: string, rows: Row[]): void {
+  const known = 'SELECT 1 FROM tracks WHERE id = @trackId UNION SELECT 1 FROM departed WHERE id = @trackId';
+  for (const row of rows) if (store.value(known, row)) insertRow(store, table, row);
+}
+
 function restoreMarks(catalogue: Catalogue, rows: Row[]): void {
   const columns = Object.keys(rows[0] ?? {}).filter((name) => name !== 'id');
   const assignments = `SET ${columns.map((name) => `${name} = @${name}`).join()} WHERE id = @id`;
@@ -72,7 +78,7 @@ const REVERSALS: { [Kind in keyof Steps]: (catalogue: Catalogue, data: Steps[Kin
   marks: restoreMarks,
   forgotten: restoreForgotten,
   history({ store }, { plays, tracks }) {
-    for (const play of plays) insertRow(store, 'plays', play);
+    insertForKnownTracks(store, 'plays', plays);
     for (const { id, earlierPlays, lastPlayedAt } of tracks)
       recountPlays(store, Number(id), Number(earlierPlays), lastPlayedAt as number | null);
   },
@@ -80,7 +86,7 @@ const REVERSALS: { [Kind in keyof Steps]: (catalogue: Catalogue, data: Steps[Kin
   entries({ store }, rows) {
     if (rows.length > 0 && !store.value('SELECT 1 FROM playlists WHERE id = ?', rows[0].playlistId))
       throw new OnebitError('missing', 'That playlist no longer exists, so undo its deletion first');
-    for (const row of rows) insertRow(store, 'entries', row);
+    insertForKnownTracks(store, 'entries', rows);
   },
   givenRatings: takeBackRatings,
   addedPlaylists({ store }, rows) {
