@@ -68,12 +68,9 @@ async function appOn(t, { onComputer, env }) {
   return { call, statusWhen, chooseRack };
 }
 
-/** GStreamer pads its device with zeros before and after, and now and then plays stale frames after those. */
+/** GStreamer pads its device with zeros before and after. */
 function musicIn(take) {
-  const padded = trimIdle(take.bytes, 6, 0);
-  let end = 0;
-  while (end < padded.length && (padded[end + 2] !== 0 || padded[end + 5] !== 0)) end += 6;
-  const frames = padded.subarray(0, end);
+  const frames = trimIdle(take.bytes, 6, 0);
   const { dsd, faults } = dsdOf({ ...take, bytes: frames });
   return { dsd: Buffer.from(trimIdle(dsd, 2)), faults, dsdBytes: dsd.length };
 }
