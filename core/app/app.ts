@@ -53,6 +53,7 @@ export class App {
   #unseen: AppEvent[] = [];
   readonly #options: AppOptions;
   readonly #session: Session;
+  readonly #clock: Engine['clock'];
   #stopKeepingMemoryLow = (): void => {};
 
   static async start(options: AppOptions = {}): Promise<App> {
@@ -78,9 +79,12 @@ export class App {
     this.outputs = new Outputs(this.dataFolder, this.#warn);
     const engine = new Engine(this.dataFolder);
     this.monitor = engine.monitor;
+    this.#clock = engine.clock;
+    this.#clock.setWatched(false);
     const loudness = new Loudness(this.analyser);
     this.player = new Player({
       engine: new PathSwitch(engine, this.dataFolder),
+      clock: engine.clock,
       outputs: this.outputs,
       settings: this.#settings.get(),
       keepAwake: options.keepAwake,
@@ -113,7 +117,8 @@ export class App {
     listener({ type: 'player', status: this.player.status() });
     for (const event of this.#unseen.splice(0)) listener(event);
     this.#events.on('event', listener);
-    return () => this.#events.off('event', listener);
+    this.#clock.setWatched(true);
+    return () => this.#clock.setWatched(this.#events.off('event', listener).listenerCount('event') > 0);
   }
 
   notify(notice: Notice): void {

@@ -112,12 +112,14 @@ export async function play(paths: string[], options: PlayOptions): Promise<void>
     const settings = new SettingsStore(folder, printError).get();
     const player = new Player({
       engine: audioPath,
+      clock: engine.clock,
       outputs,
       keepAwake,
       settings: { ...settings, fades: settings.fades && !options.strict },
     });
     player.on('notice', ({ level, message }) => (level === 'error' ? reportFailure(message) : printError(message)));
     if (outputs.current().link === 'network') outputs.watch();
+    engine.clock.setWatched(process.stderr.isTTY);
     showPlayer(player);
     showVolumeWarnings(player);
     engine.monitor.watchReports(showVirtualDacReport);

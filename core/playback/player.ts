@@ -206,7 +206,7 @@ export class Player extends EventEmitter<{ status: [PlayerStatus]; notice: [Noti
     this.emit('status', (this.#announced = this.status()));
   }
 
-  /** This comes four times a second, and nothing but the time has changed. */
+  /** This comes up to four times a second, and nothing but the time has changed. */
   #announceProgress(): void {
     const status = (this.#announced ??= this.status());
     this.emit('status', { ...status, seconds: Math.min(this.#transport.seconds, status.entry?.info.seconds ?? 0) });

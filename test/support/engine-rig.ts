@@ -4,6 +4,7 @@ import { VirtualSink } from '../../core/output/virtual-dac.ts';
 import { Decoder } from '../../core/playback/engine/decode/decoder.ts';
 import { Pump } from '../../core/playback/engine/send/pump.ts';
 import { Ring } from '../../core/playback/engine/ring.ts';
+import { HeardClock } from '../../core/playback/engine/heard-clock.ts';
 import { Tap } from '../../core/playback/engine/monitor/tap.ts';
 import { dsdFormat, targetFor } from './targets.ts';
 
@@ -36,6 +37,7 @@ export class EngineRig {
       closeSink: (sink) => sink.close(),
       emit,
       tap: new Tap(),
+      clock: new HeardClock(),
     });
     this.pump.fades = fades;
     void this.decoder.run();

@@ -5,6 +5,7 @@ import { messageOf } from '../../errors.ts';
 import { workerFile } from '../../paths.ts';
 import { Monitor } from './monitor/monitor.ts';
 import { Doorbell } from './doorbell.ts';
+import { HeardClock } from './heard-clock.ts';
 import { levelOf } from './level.ts';
 import type { DecodeCommand, DecodeEvent, Job, OutputCommand, OutputEvent, Position, ThreadData } from './protocol.ts';
 import { Ring } from './ring.ts';
@@ -18,6 +19,7 @@ export type EngineEvent = DecodeEvent | OutputEvent | { type: 'decoder-died'; me
 /** The main thread's handle on the decode and output threads. A thread starts when it is needed, also after it has died. */
 export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
   readonly monitor: Monitor = new Monitor((command) => this.#tellOutput(command));
+  readonly clock: HeardClock = new HeardClock();
   readonly #doorbell = new Doorbell();
   readonly #data: ThreadData;
   #decodeThread: Worker | undefined;
@@ -26,7 +28,8 @@ export class Engine extends EventEmitter<{ event: [EngineEvent] }> {
 
   constructor(dataFolder: string) {
     super();
-    this.#data = { ring: Ring.create(RING_BYTES).memory, doorbell: this.#doorbell.memory, dataFolder };
+    const ring = Ring.create(RING_BYTES).memory;
+    this.#data = { ring, doorbell: this.#doorbell.memory, clock: this.clock.memory, dataFolder };
   }
 
   /** Starts the threads if they are not running, and gives them. */

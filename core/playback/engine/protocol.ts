@@ -48,6 +48,7 @@ export interface ThreadData {
   ring: SharedArrayBuffer;
   /** Rung after each command to the output thread. */
   doorbell: SharedArrayBuffer;
+  clock: SharedArrayBuffer;
   dataFolder: string;
 }
 

@@ -5,6 +5,7 @@ import { atMost } from '../../at-most.ts';
 import type { TrackInfo } from '../../formats/types.ts';
 import type { AudioPath } from '../audio-path.ts';
 import type { Measurements } from '../effects-for.ts';
+import type { HeardClock } from '../engine/heard-clock.ts';
 import type { Position } from '../engine/protocol.ts';
 import type { Outputs } from '../outputs.ts';
 import { QueueEntries, type LookUp } from '../queue/entries.ts';
@@ -22,6 +23,7 @@ type State = PlayerStatus['state'];
 
 export interface TransportParts {
   engine: AudioPath;
+  clock?: HeardClock;
   outputs: Outputs;
   settings: Settings;
   keepAwake?: KeepAwake;
@@ -38,7 +40,6 @@ export class Transport extends EventEmitter<{ change: []; progress: []; notice: 
   readonly entries: QueueEntries;
   readonly jobs: EngineJobs;
   state: State = 'stopped';
-  seconds = 0;
   /** Whether what was last heard was the file's own bits. */
   untouched = true;
   problem: ErrorData | null = null;
@@ -47,6 +48,8 @@ export class Transport extends EventEmitter<{ change: []; progress: []; notice: 
   readonly #idlePolicy: IdlePolicy;
   readonly #playCounter = new PlayCounter();
   readonly #inTurn = pLimit(1);
+  /** As it was last set or reported. With a token, that job's music may have gone on since. */
+  #place: { seconds: number; token?: number } = { seconds: 0 };
   /** A start that is put off until its entry has been looked up. */
   #putOff: { key: number } | undefined;
 
@@ -58,6 +61,15 @@ export class Transport extends EventEmitter<{ change: []; progress: []; notice: 
     const request = (key: number): void => this.request(key);
     this.jobs = new EngineJobs({ engine: parts.engine, queue, entries, measurements: parts.loudness?.known, request });
     this.#idlePolicy = new IdlePolicy(parts.keepAwake, () => this.inBackground(() => this.release()));
+  }
+
+  get seconds(): number {
+    const { seconds, token } = this.#place;
+    return Math.max(seconds, (token && this.parts.clock?.secondsOf(token)) ?? 0);
+  }
+
+  set seconds(seconds: number) {
+    this.#place = { seconds };
   }
 
   /** Runs `work` after the commands before it. The next may go ahead while an entry is being looked up. */
@@ -163,7 +175,7 @@ export class Transport extends EventEmitter<{ change: []; progress: []; notice: 
     if (job !== this.jobs.tracks[0]) this.#playCounter.reset();
     this.jobs.advanceTo(job);
     this.queue.current = job.entry.key;
-    this.seconds = seconds;
+    this.#place = { seconds, token };
     this.untouched = untouched;
     if (this.#playCounter.hear(job, seconds, job.entry.info.seconds)) this.emit('played', job.entry);
   }

@@ -8,6 +8,7 @@ import type { Backend, Sink } from '../../../output/types.ts';
 import { VirtualSink } from '../../../output/virtual-dac.ts';
 import { Tap } from '../monitor/tap.ts';
 import { Doorbell } from '../doorbell.ts';
+import { HeardClock } from '../heard-clock.ts';
 import type { OutputCommand, OutputEvent, StreamSpec, ThreadData } from '../protocol.ts';
 import { Pump } from './pump.ts';
 import { Ring } from '../ring.ts';
@@ -17,7 +18,7 @@ const HELPER_BACKENDS: Backend[] = ['asio', 'system', 'coreaudio', 'wasapi'];
 /** The event loop still gets a turn about once a second. */
 const SLEEPS_IN_A_ROW = 20;
 
-const { ring, doorbell: doorbellMemory, dataFolder } = workerData as ThreadData;
+const { ring, doorbell: doorbellMemory, clock, dataFolder } = workerData as ThreadData;
 const doorbell = new Doorbell(doorbellMemory);
 const port = parentPort as MessagePort;
 const tap = new Tap();
@@ -50,7 +51,7 @@ async function closeSink(sink: Sink, reopening?: boolean): Promise<void> {
   collectGarbage('major');
 }
 
-const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit });
+const pump: Pump = new Pump(new Ring(ring), { openSink, closeSink, tap, emit, clock: new HeardClock(clock) });
 
 function obey(command: OutputCommand): void {
   switch (command.type) {

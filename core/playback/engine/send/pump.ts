@@ -1,5 +1,6 @@
 import { errorData } from '../../../errors.ts';
 import type { Sink } from '../../../output/types.ts';
+import type { HeardClock } from '../heard-clock.ts';
 import type { Tap } from '../monitor/tap.ts';
 import { RingReader, trackStartOf } from './ring-reader.ts';
 import { Fader } from './fader.ts';
@@ -8,7 +9,6 @@ import type { Ring } from '../ring.ts';
 import { Stream } from './stream.ts';
 
 const LEAD_OUT_SECONDS = 0.25;
-const REPORT_SECONDS = 0.25;
 /** The pace of looking while music is awaited. */
 const EAGER_MS = 8;
 
@@ -18,6 +18,7 @@ export interface PumpHost {
   closeSink(sink: Sink, reopening?: boolean): Promise<void>;
   emit(event: OutputEvent): void;
   tap: Tap;
+  clock: HeardClock;
 }
 
 interface Open {
@@ -164,13 +165,14 @@ export class Pump {
   #report(open: Open): void {
     const { stream } = open;
     for (; open.underruns < stream.sink.underruns; open.underruns++) this.#host.emit({ type: 'underrun' });
+    const { clock } = this.#host;
     const heard = stream.takeHeard();
     for (const position of heard) {
       const changed = position.token !== open.heard?.token || position.untouched !== open.heard.untouched;
       // How far the last track got decides whether it counts as played.
       if (changed) this.#reportHeard(open);
-      open.heard = position;
-      if (changed || stream.played - open.reportedAt >= stream.framesIn(REPORT_SECONDS)) this.#reportHeard(open);
+      clock.set((open.heard = position));
+      if (changed || stream.played - open.reportedAt >= stream.framesIn(clock.reportSeconds)) this.#reportHeard(open);
     }
     // The music has stopped, so say exactly where.
     if (heard.length === 0 && open.heard) {
