@@ -6,7 +6,7 @@ import { tooSlowMessage } from '../../../core/playback/route/lighter.ts';
 import { addVolume } from '../../support/dac-volume.ts';
 import { dsfFile, id3Tag } from '../../support/dsd-files.ts';
 import { dsdMusic } from '../../support/dsd-music.ts';
-import { freePort } from '../../support/network-pair.ts';
+import { freePort, startFor } from '../../support/network-pair.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { standInRenderer } from '../../support/stand-ins/renderer.ts';
 import { createTestDac } from '../../support/test-dac.ts';
@@ -30,7 +30,9 @@ export async function createDevices(context) {
     ONEBIT_SLIMPROTO_PORT: String(await freePort()),
     ONEBIT_UPNP_HOSTS: streamer.searchAddress,
   };
-  return { dac, volume: addVolume(dac, 'dac_192k'), env };
+  const server = `127.0.0.1:${env.ONEBIT_SLIMPROTO_PORT}`;
+  const squeezebox = () => startFor(context, ['squeezelite', '-s', server, '-n', 'Kitchen', '-o', 'dac_aes'], dac.env);
+  return { dac, volume: addVolume(dac, 'dac_192k'), env, squeezebox };
 }
 
 function writeDrive() {
@@ -74,7 +76,7 @@ async function tapSocket({ page }, alter = (text) => text) {
 }
 
 /** As `screensOf`. An act may call `shoot` for each of its steps, and may give the function that clears up after it. */
-export async function troublesOf({ api, served }, { dac, volume }) {
+export async function troublesOf({ api, served }, { dac, volume, squeezebox }) {
   const { drive, folder, paths } = writeDrive();
   const newDacs = [...NEW_DACS];
   const scanned = (check) =>
@@ -104,6 +106,23 @@ export async function troublesOf({ api, served }, { dac, volume }) {
     await api.player.pause();
     return () => api.sound.update({ id: DAC, changes: { eqEnabled: false, crossfeed: 'off' } });
   }
+  const setUp = (answers) => [
+    'outputs/alsa:pcm:dac_384k',
+    async (ui, shoot) => {
+      await ui.button('Set up').click();
+      for (const answer of ['The volume is low: start', ...answers]) {
+        if (answer !== 'A clear chime' || (await ui.page.getByText('as DSD64, sent as DoP').count())) await shoot();
+        await ui.button(answer).click();
+        await ui.page.locator('.setup-choices[aria-busy=false]').waitFor();
+        await ui.page.waitForTimeout(600);
+      }
+      await ui.button('Done').waitFor();
+      return async () => {
+        await api.outputs.select({ id: DAC });
+        await api.outputs.forgetProfile({ id: 'alsa:pcm:dac_384k' });
+      };
+    },
+  ];
 
   return {
     'dac-gone': [
@@ -149,6 +168,29 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         await ui.sees('Reconnecting');
       },
     ],
+    'no-answer': [
+      'albums',
+      async (ui) => {
+        await ui.page.routeWebSocket(/\/api$/, (route) => route.close());
+        await ui.page.reload();
+        await ui.heading('Onebit does not answer').waitFor();
+      },
+    ],
+    // Only the desktop app, which `window.onebit` stands for here, takes dropped files.
+    'file-drop': [
+      'albums',
+      async (ui) => {
+        await ui.page.getByRole('search').waitFor();
+        await ui.page.evaluate(() => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([], 'track.dsf'));
+          window.onebit = {};
+          dispatchEvent(new DragEvent('dragover', { dataTransfer, cancelable: true }));
+          delete window.onebit;
+        });
+        await ui.sees('Add folders to the library');
+      },
+    ],
     'device-volume': [
       `outputs/${DAC}`,
       async (ui, shoot) => {
@@ -178,24 +220,8 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         await ui.button('Set it up').waitFor();
       },
     ],
-    setup: [
-      'outputs/alsa:pcm:dac_384k',
-      async (ui, shoot) => {
-        await ui.button('Set up').click();
-        const answers = ['The volume is low: start', 'A clear chime', 'A clear chime', 'Nothing'];
-        for (const answer of [...answers, 'The right', 'None']) {
-          if (answer !== 'A clear chime' || (await ui.page.getByText('as DSD64, sent as DoP').count())) await shoot();
-          await ui.button(answer).click();
-          await ui.page.locator('.setup-choices[aria-busy=false]').waitFor();
-          await ui.page.waitForTimeout(600);
-        }
-        await ui.button('Done').waitFor();
-        return async () => {
-          await api.outputs.select({ id: DAC });
-          await api.outputs.forgetProfile({ id: 'alsa:pcm:dac_384k' });
-        };
-      },
-    ],
+    setup: setUp(['A clear chime', 'A clear chime', 'Nothing', 'The right', 'None']),
+    'setup-pcm': setUp(['Hiss, or a faint chime in noise', 'The left', 'None']),
     'import-report': [
       'import',
       async (ui, shoot) => {
@@ -254,6 +280,18 @@ export async function troublesOf({ api, served }, { dac, volume }) {
         await shoot();
         await click('Profile')(ui);
         return () => api.app.setNetworkOutputs({ enabled: false });
+      },
+    ],
+    squeezebox: [
+      'outputs',
+      async (ui, shoot) => {
+        await api.app.setNetworkOutputs({ enabled: true });
+        const { kill } = squeezebox();
+        await ui.page.getByRole('link', { name: 'Kitchen' }).click();
+        if (await ui.button('Not now').isVisible()) await ui.button('Not now').click();
+        await shoot();
+        await click('Profile')(ui);
+        return () => kill().then(() => api.app.setNetworkOutputs({ enabled: false }));
       },
     ],
     remote: [
