@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { trackQuery } from '../../core/library/requests.ts';
 import { BUILT_ENTRY } from '../support/cli.ts';
 import { generateLibrary } from '../support/generated-library.ts';
+import { median } from '../support/process-figures.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveApp } from '../support/served-app.ts';
 import {
@@ -19,6 +20,7 @@ import {
   scanRow,
   scanWithMpd,
   scanWithOnebit,
+  timed,
   timeQueries,
 } from './library-rig.ts';
 import { report } from './report.ts';
@@ -66,7 +68,10 @@ const queries = [
   ],
   ['Search with a filter', 'search', filters.flatMap((filter) => ['s', 'silver'].map((words) => ({ words, filter })))],
 ];
-const rows = [];
+const firstTimes = [];
+for (const input of inOrders(trackSorts, [450_000])) firstTimes.push(await timed(() => app.api.library.tracks(input)));
+const first = { worst: Math.max(...firstTimes), typical: median(firstTimes) };
+const rows = [queryRow('The very first page of tracks in each order, timed once', first, LIMIT_MS)];
 for (const [measure, route, inputs] of queries)
   rows.push(queryRow(measure, await timeQueries(app, route, inputs), LIMIT_MS));
 report('Browsing 500,000 tracks', rows);

@@ -65,7 +65,7 @@ export async function scanWithOnebit(music, tracks) {
 export const peakMemoryMb = ({ child }) => residentMb(child.pid, 'VmHWM');
 
 const rateTrack = (api, run) => api.library.rate({ selection: { kind: 'tracks', ids: [1] }, rating: run });
-/** A change to the catalogue, as a scan makes, also empties the tables of ids that outlast a rating. */
+/** A change to the catalogue, as a scan makes, also outdates the tables of ids that outlast a rating. */
 export const changeAlbum = (api, run) => api.library.favourAlbums({ ids: [1], favourite: run % 2 === 1 });
 
 /** Each query's median of three, each just after a `write`. */

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
+import { albumIds } from '../../core/library/browse/albums.ts';
 import { Conditions, trackConditions } from '../../core/library/browse/conditions.ts';
+import { orderedNames } from '../../core/library/browse/names.ts';
 import { trackIds } from '../../core/library/browse/track-order.ts';
 import { keyOf, orderOf } from '../../core/library/browse/track-sorts.ts';
 import { TRACK_JOINS } from '../../core/library/browse/tracks.ts';
@@ -8,6 +10,7 @@ import { Catalogue } from '../../core/library/catalogue/catalogue.ts';
 import { trackQuery } from '../../core/library/requests.ts';
 import { storeLostFolder } from '../../core/library/scan/store-folder.ts';
 import { addLargeIndexes } from '../../core/library/store/large-indexes.ts';
+import { Store } from '../../core/library/store/store.ts';
 import { libraryRig } from '../support/library-rig.ts';
 import { seededRandom } from '../support/random.ts';
 import { generatedTracks, storeTracks } from '../support/stored-library.ts';
@@ -125,6 +128,44 @@ test("so they are after ratings, plays and new albums, and with a large library'
   for (const sort of ['rating', 'plays', 'played']) await check({ sort, filter: { maxPlays: 2 } });
   storeTracks(store, rig.music, generatedTracks(100, 2));
   for (const sort of SORTS) await check({ sort, filter: pick([{}, { yearFrom: 1960 }]), descending: random() < 0.5 });
+});
+
+test('after each small change, the mended tables give what a new connection reads', async () => {
+  const fresh = new Store(store.file);
+  const listed = (one) => [
+    ...SORTS.map((sort) => trackIds(one, { sort })),
+    ...[{ genre: 'Jazz' }, { artist: 'Guest' }].flatMap((filter) => [
+      trackIds(one, { filter }),
+      albumIds(one, { filter }),
+    ]),
+    ...['albums', 'tracks'].flatMap((sort) => ['artist', 'person'].map((role) => orderedNames(one, role, { sort }))),
+  ];
+  const albums = [...Map.groupBy(generatedTracks(3000), ({ tags }) => tags.album).values()];
+  const anyId = (table) => pick(store.column(`SELECT id FROM ${table}`));
+  const retag = (changes) => (track) => varied({ ...track, tags: { ...track.tags, ...changes } });
+  const changes = [
+    () => storeTracks(store, rig.music, generatedTracks(12, 3 + Math.floor(random() * 1000))),
+    () => storeTracks(store, rig.music, pick(albums).map(retag({ artist: 'Guest', title: 'Again' }))),
+    () => storeTracks(store, rig.music, pick(albums).map(retag({ album: 'Shared', artist: 'Zed' }))),
+    () => storeTracks(store, rig.music, albums[0].map(retag({ artist: 'Composer 1' }))),
+    () => storeTracks(store, rig.music, albums[0]),
+    () => rig.api.library.joinAlbums({ ids: store.column('SELECT id FROM albums').slice(-2) }),
+    () => rig.api.library.undo({}),
+    () =>
+      Catalogue.change(store, (catalogue) => {
+        const sql = 'SELECT id, folderId FROM tracks WHERE partId = ? OR id = (SELECT max(id) FROM tracks)';
+        for (const track of store.all(sql, anyId('parts'))) catalogue.depart(track);
+      }),
+  ];
+  listed(store);
+  for (const [step, change] of [...changes, ...changes, ...changes].entries()) {
+    await Promise.resolve(change());
+    if (random() < 0.25) continue;
+    fresh.open();
+    assert.deepEqual(listed(store), listed(fresh), `step ${step}`);
+    fresh.close();
+  }
+  assert.ok(store.value('SELECT count(*) FROM arrangements') >= 24);
 });
 
 test('an album passes a filter on tracks if one of its tracks does', async () => {

@@ -2,10 +2,11 @@ import { parseTerms, type Term } from '../model/search-terms.ts';
 import type { Store } from '../store/store.ts';
 import type { Filter } from '../types.ts';
 import { Conditions, CREDITED, daysAgo, HAS_ALBUM_ARTIST, namesOf } from './conditions.ts';
-import { tally } from './owners.ts';
+import { columnOfParts, flagsOf, tally } from './owners.ts';
 import { idsOf, narrowedBy } from './passing.ts';
 
 export const ALBUMS_WITH_WORDS = 'SELECT rowid AS id FROM albumWords WHERE albumWords MATCH ?';
+const IS_FLAGGED = "substr(?, a.id + 1, 1) = x'01'";
 
 /** The fields that mean the same for an album, of which one track must then meet them. */
 const OF_ANY_TRACK = [
@@ -42,7 +43,7 @@ export function wordsExpression(terms: Term[]): string | undefined {
 export function albumConditions(store: Store, filter: Filter = {}): Conditions {
   const match = wordsExpression(parseTerms(filter.words ?? ''));
   const conditions = new Conditions()
-    .add("substr(?, a.id + 1, 1) = x'01'", withAnyTrack(store, filter))
+    .add(IS_FLAGGED, withAnyTrack(store, filter))
     .add(`+a.id IN (${ALBUMS_WITH_WORDS})`, match)
     .add("instr(a.title || ' ' || a.artist, ?)", (!match && filter.words?.trim()) || undefined)
     .add('a.year >= ?', filter.yearFrom)
@@ -53,8 +54,9 @@ export function albumConditions(store: Store, filter: Filter = {}): Conditions {
     .add('a.online = ?', filter.available)
     .add('a.addedAt >= ?', daysAgo(filter.addedWithinDays));
   for (const { roles, keys, asAlbumArtist } of namesOf(store, filter)) {
-    const sql = `a.id IN (SELECT albumId FROM parts WHERE id IN (SELECT partId FROM ${CREDITED}))`;
-    conditions.add(sql, JSON.stringify(roles), JSON.stringify(keys));
+    const [parts] = store.intColumns(['partId'], CREDITED, JSON.stringify(roles), JSON.stringify(keys));
+    const albumOf = columnOfParts(store, 'albumId');
+    conditions.add(IS_FLAGGED, Buffer.from(flagsOf(parts.map((part) => albumOf[part]))));
     if (asAlbumArtist) conditions.add(HAS_ALBUM_ARTIST, JSON.stringify(keys));
   }
   return conditions;

@@ -1,13 +1,42 @@
 /** Tracks in the order of a sort's key alone, as its index has them. Those that tie are in no order. */
-import type { Store } from '../store/store.ts';
+import { LIST, type Store } from '../store/store.ts';
+import { flagsOf, partOfTrack } from './owners.ts';
 import { countOf, type Flags } from './passing.ts';
 import { type KeyedSort, keyOf } from './track-sorts.ts';
 
 /** Most tracks have 0 for these, and their indexes leave those out. */
 const COUNTS: KeyedSort[] = ['rating', 'plays'];
 
+/** To find the place of more tracks than this takes as long as to read the whole order. */
+const MOST_PLACED = 150;
+
 const hasValue = (sort: KeyedSort): string => `${keyOf(sort)} ${COUNTS.includes(sort) ? '> 0' : 'IS NOT NULL'}`;
 const restLeads = (sort: KeyedSort, descending: boolean): boolean => COUNTS.includes(sort) && !descending;
+
+/** Takes out the tracks that have gone or are in these parts, and puts the latter in their places again. */
+function mended(store: Store, sort: KeyedSort, old: Int32Array, parts: number[]): Int32Array | undefined {
+  const key = keyOf(sort);
+  const changed = store.column(
+    `SELECT t.id FROM tracks t INDEXED BY tracksByPart WHERE partId IN ${LIST} AND ${hasValue(sort)} ORDER BY ${key}`,
+    JSON.stringify(parts),
+  );
+  if (changed.length > MOST_PLACED) return undefined;
+  const [partOf, touched] = [partOfTrack(store), flagsOf([0, ...parts])];
+  const ids = new Int32Array(old.length + changed.length);
+  let count = 0;
+  for (let at = 0; at < old.length; at++) {
+    const part = old[at] < partOf.length ? partOf[old[at]] : 0;
+    if (part >= touched.length || !touched[part]) ids[count++] = old[at];
+  }
+  const follows = `SELECT ${key} > (SELECT ${key} FROM tracks t WHERE id = ?) FROM tracks t WHERE id = ?`;
+  for (let left = changed.length, end = count; left > 0; left--) {
+    const id = changed[left - 1];
+    const place = firstPlace(0, end, (at) => store.value(follows, id, ids[at]) === 1);
+    ids.copyWithin(place + left, place, end)[place + left - 1] = id;
+    end = place;
+  }
+  return ids.subarray(0, count + changed.length);
+}
 
 /** Rising, and without the tracks that have no value. */
 function withValues(store: Store, sort: KeyedSort): Int32Array {
@@ -15,7 +44,7 @@ function withValues(store: Store, sort: KeyedSort): Int32Array {
     store.ints(`SELECT t.id FROM tracks t WHERE ${hasValue(sort)} ORDER BY ${keyOf(sort)}`);
   return COUNTS.includes(sort) || sort === 'played'
     ? store.cached(['by', sort], read)
-    : store.arranged(`by ${sort}`, read);
+    : store.arranged(`by ${sort}`, read, (old, { parts }) => mended(store, sort, old, parts));
 }
 
 export function inKeyOrder(store: Store, sort: KeyedSort, descending: boolean, flags: Flags): Int32Array {

@@ -5,7 +5,7 @@ import { nameKey } from '../model/text.ts';
 import { LIST, type Store } from '../store/store.ts';
 import type { Name, NameQuery, Page, PeopleQuery, Person, Range, Role } from '../types.ts';
 import { Conditions } from './conditions.ts';
-import { ownerOfPart } from './owners.ts';
+import { columnOfParts } from './owners.ts';
 import { pageOf } from './page.ts';
 
 /** A role, or people in any role. */
@@ -34,7 +34,7 @@ export function mainKey(store: Store, kind: NameKind, name: string): string | un
 
 /** Counts the albums that a list of parts is of. */
 function albumCounter(store: Store): (partIds: number[]) => number {
-  const albumOf = ownerOfPart(store, 'albumId');
+  const albumOf = columnOfParts(store, 'albumId');
   return (partIds) => new Set(partIds.map((id) => albumOf[id])).size;
 }
 
@@ -81,16 +81,28 @@ function albumArtistKeys(store: Store): Set<string> {
 
 /** For each spelling that has the role, its number of albums or tracks. */
 function sizesOf(store: Store, listing: Listing, unit: 'albums' | 'tracks'): Map<string, number> {
-  return store.arranged(`${unit} of ${listing}`, () => {
+  function fill(table: Map<string, number>, only?: string[]): Map<string, number> {
     const [keys, sizes] = store.lists<[string[], (number | number[])[]]>(
       ['key', unit === 'albums' ? 'json(size)' : 'size'],
       `(SELECT key, ${unit === 'albums' ? 'json_group_array(partId)' : 'sum(trackCount)'} AS size FROM credits
-        WHERE role ${listing === 'person' ? `IN ${LIST}` : '= ?'} GROUP BY key)`,
+        WHERE role ${listing === 'person' ? `IN ${LIST}` : '= ?'} ${only ? `AND key IN ${LIST}` : ''} GROUP BY key)`,
       listing === 'person' ? rolesInUse(store) : listing,
+      only ? [JSON.stringify(only)] : [],
     );
     const countAlbums = unit === 'albums' ? albumCounter(store) : () => 0;
-    return new Map(sizes.map((size, at) => [keys[at], typeof size === 'number' ? size : countAlbums(size)]));
-  });
+    for (const [at, size] of sizes.entries()) table.set(keys[at], typeof size === 'number' ? size : countAlbums(size));
+    return table;
+  }
+  return store.arranged(
+    `${unit} of ${listing}`,
+    () => fill(new Map()),
+    (old, { parts, names }) => {
+      const credited = store.column<string>(`SELECT key FROM credits WHERE partId IN ${LIST}`, JSON.stringify(parts));
+      const table = new Map(old);
+      for (const key of names) table.delete(key);
+      return fill(table, [...names, ...credited]);
+    },
+  );
 }
 
 export function orderedNames(store: Store, listing: Listing, query: NameQuery): { main: string; sort: string }[] {

@@ -14,7 +14,7 @@ import {
   listenerConditions,
   WITH_WORDS,
 } from './conditions.ts';
-import { partOfTrack } from './owners.ts';
+import { columnOfParts, idCount, partOfTrack } from './owners.ts';
 
 /** 1 at the id of each track, and 0 elsewhere. */
 export type Flags = Uint8Array;
@@ -22,7 +22,7 @@ export type Flags = Uint8Array;
 const USED = 'tracks t INDEXED BY usedTracks WHERE (rating OR favourite OR plays OR lastPlayedAt IS NOT NULL)';
 const NEVER_USED = '(SELECT 0 AS rating, 0 AS favourite, 0 AS plays, NULL AS lastPlayedAt) t';
 
-const noTracks = (store: Store): Flags => new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM tracks'));
+const noTracks = (store: Store): Flags => new Uint8Array(idCount(store, 'tracks'));
 
 export function mark(flags: Flags, ids: Int32Array, flag = 1): Flags {
   for (let at = 0; at < ids.length; at++) flags[ids[at]] = flag;
@@ -36,13 +36,14 @@ function ofRuns(store: Store, from: string, ...values: unknown[]): Flags {
   return flags;
 }
 
+function ofParts(store: Store, parts: Uint8Array): Flags {
+  const [partOf, flags] = [partOfTrack(store), noTracks(store)];
+  for (let id = 0; id < flags.length; id++) flags[id] = parts[partOf[id]];
+  return flags;
+}
+
 function allTracks(store: Store): Flags {
-  return store.arranged('allTracks', () => {
-    const partOf = partOfTrack(store);
-    const flags = noTracks(store);
-    for (let id = 0; id < flags.length; id++) if (partOf[id] > 0) flags[id] = 1;
-    return flags;
-  });
+  return store.arranged('allTracks', () => ofParts(store, new Uint8Array(idCount(store, 'parts')).fill(1, 1)));
 }
 
 /** All the tracks that were never rated or played give one answer, so only the others are asked. */
@@ -55,16 +56,17 @@ function byUse(store: Store, { sql, values }: Conditions): Flags {
 /** A credit that covers its whole part settles it for every track there. */
 function byName(store: Store, named: Named): Flags {
   const keys = JSON.stringify(named.keys);
-  const ownAlbum = named.asAlbumArtist ? `WHERE (SELECT ${HAS_ALBUM_ARTIST} FROM albums a WHERE a.id = p.albumId)` : '';
-  const [parts, isWhole] = store.intColumns(
-    ['p.id', 'c.trackCount = p.trackCount'],
-    `(SELECT partId, trackCount FROM ${CREDITED}) c CROSS JOIN parts p ON p.id = c.partId ${ownAlbum}`,
-    [JSON.stringify(named.roles), keys, ...(ownAlbum ? [keys] : [])],
+  const ownAlbum = `AND (SELECT ${HAS_ALBUM_ARTIST} FROM parts p JOIN albums a ON a.id = p.albumId WHERE p.id = c.partId)`;
+  const [parts, credited] = store.intColumns(
+    ['partId', 'trackCount'],
+    `${CREDITED} ${named.asAlbumArtist ? ownAlbum : ''}`,
+    [JSON.stringify(named.roles), keys, ...(named.asAlbumArtist ? [keys] : [])],
   );
-  const [whole, shared] = [1, 0].map((wanted) => `[${parts.filter((_, at) => isWhole[at] === wanted).join()}]`);
-  const own = isNamed(named);
+  const sizes = columnOfParts(store, 'trackCount');
+  const isWhole = (part: number, at: number): boolean => credited[at] === sizes[part];
+  const [own, shared] = [isNamed(named), `[${parts.filter((part, at) => !isWhole(part, at)).join()}]`];
   return mark(
-    ofRuns(store, 'json_each(?) j CROSS JOIN runs ON partId = j.value', whole),
+    ofParts(store, mark(new Uint8Array(sizes.length), parts.filter(isWhole))),
     store.ints(`SELECT id FROM tracks t WHERE t.partId IN ${LIST} AND ${own.sql}`, shared, own.values),
   );
 }

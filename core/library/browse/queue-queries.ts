@@ -2,7 +2,7 @@
 import type { TrackRef } from '../../formats/types.ts';
 import type { Store } from '../store/store.ts';
 import type { Filter, TrackSelection } from '../types.ts';
-import { ownerOfPart, partOfTrack } from './owners.ts';
+import { columnOfParts, partOfTrack } from './owners.ts';
 import { idsOf, passingTracks } from './passing.ts';
 import { playablesById, selectedIds, trackIdOf } from './selection.ts';
 import { orderedTracks } from './track-order.ts';
@@ -23,7 +23,7 @@ function idsOfFiles(store: Store, refs: TrackRef[]): Int32Array {
 }
 
 function albumIdsOfTracks(store: Store, ids: Int32Array): Int32Array {
-  const [partOf, albumOf] = store.read(() => [partOfTrack(store), ownerOfPart(store, 'albumId')]);
+  const [partOf, albumOf] = store.read(() => [partOfTrack(store), columnOfParts(store, 'albumId')]);
   return ids.map((id) => albumOf[partOf[id] ?? 0]);
 }
 

@@ -3,7 +3,7 @@ import { release } from '../../memory.ts';
 import type { Store } from '../store/store.ts';
 import type { TrackQuery } from '../types.ts';
 import { inKeyOrder, tieSizes } from './key-order.ts';
-import { albumsInOrder } from './owners.ts';
+import { albumsInOrder, idCount } from './owners.ts';
 import { countOf, flaggedAmong, type Flags, idsOf, passingTracks } from './passing.ts';
 import { type KeyedSort, orderOf } from './track-sorts.ts';
 import { IN_ALBUM_ORDER, TRACK_JOINS } from './tracks.ts';
@@ -37,7 +37,7 @@ function forEachByAlbum(store: Store, visit: (id: number) => void): void {
     ['id', 'albumId', 'trackCount'],
     '(SELECT id, albumId, trackCount FROM parts ORDER BY id)',
   );
-  const albumIds = store.value('SELECT coalesce(max(id), 0) + 1 FROM albums');
+  const albumIds = idCount(store, 'albums');
   const [partCounts, albumSizes, starts] = [0, 1, 2].map(() => new Int32Array(albumIds));
   for (let at = 0, start = 0; at < parts.length; start += sizes[at++]) {
     partCounts[albumOf[at]]++;

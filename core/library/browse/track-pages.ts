@@ -2,7 +2,7 @@
 import type { Store } from '../store/store.ts';
 import type { Page, Range, Track, TrackQuery } from '../types.ts';
 import { inKeyOrder, tiesAround } from './key-order.ts';
-import { albumsInOrder, inOrder, type Owner, ownerOfPart, partOfTrack, tally } from './owners.ts';
+import { albumsInOrder, inOrder, type Owner, columnOfParts, partOfTrack, tally } from './owners.ts';
 import { windowOf } from './page.ts';
 import { countOf, type Flags, idsOf, passingTracks } from './passing.ts';
 import { sortTracks } from './track-order.ts';
@@ -35,7 +35,7 @@ function withinOwners(
     if (through <= start) before = through;
     else holds[order[at]] = 1;
   }
-  const [partOf, ownerOf] = [partOfTrack(store), ownerOfPart(store, owner)];
+  const [partOf, ownerOf] = [partOfTrack(store), columnOfParts(store, owner)];
   const ids: number[] = [];
   for (let at = 0; at < tracks.length; at++) if (holds[ownerOf[partOf[tracks[at]]]]) ids.push(tracks[at]);
   return { ids, skip: start - before };

@@ -4,7 +4,8 @@ import { divideIntoParts, summarisePart, titleKeyOf } from '../model/parts.ts';
 import { fold, remembering, searchWords } from '../model/text.ts';
 import { stemOf } from '../model/path-names.ts';
 import { contentStamp } from '../scan/stamp.ts';
-import type { Store } from '../store/store.ts';
+import { isSmallChange, noteArrangement, type Touched } from '../store/arranged.ts';
+import { LIST, type Store } from '../store/store.ts';
 import { IN_SUBTREE, subtree } from '../store/subtree.ts';
 import { rebuildAlbums } from './album-rows.ts';
 import { withCorrections } from './corrections.ts';
@@ -47,6 +48,7 @@ export class Catalogue {
   readonly #staleTracks = new Set<number>();
   readonly #staleTitles = new Set<string>();
   readonly #albumsAtRisk = new Set<number>();
+  readonly #replaced: Touched = { parts: [], names: [] };
 
   static change<T>(store: Store, change: (catalogue: Catalogue) => T): T {
     return store.write(() => {
@@ -98,7 +100,8 @@ export class Catalogue {
 
   /** Gives the parts of an album another's id, which they keep if that album is left with no parts of its own. */
   offerAlbumId(from: number, to: number): void {
-    this.store.run('UPDATE parts SET albumId = ? WHERE albumId = ?', to, from);
+    const sql = 'UPDATE parts SET albumId = ? WHERE albumId = ? RETURNING id';
+    for (const id of this.store.column(sql, to, from)) this.#replaced.parts.push(id);
     this.#albumsAtRisk.add(from);
   }
 
@@ -115,8 +118,11 @@ export class Catalogue {
     const albumOfPart = new Map(oldParts.map((part) => [part.id, part.albumId]));
     for (const old of oldParts) {
       const sql = 'DELETE FROM credits WHERE partId = ? RETURNING role, key';
-      for (const { role, key } of store.all<{ role: ListedRole; key: string }>(sql, old.id))
+      for (const { role, key } of store.all<{ role: ListedRole; key: string }>(sql, old.id)) {
         this.names.doubt(kindOf(role), key);
+        this.#replaced.names.push(key);
+      }
+      this.#replaced.parts.push(old.id);
       store.run('DELETE FROM runs WHERE partId = ?', old.id);
       this.#staleTitles.add(old.titleKey);
       this.#albumsAtRisk.add(old.albumId);
@@ -214,6 +220,15 @@ export class Catalogue {
       this.#words.touchAlbum(id);
     }
     this.#words.write(store);
-    if (store.rowsChanged() !== this.#rowsChanged) store.run('UPDATE state SET arrangement = arrangement + 1');
+    if (store.rowsChanged() !== this.#rowsChanged) noteArrangement(store, this.#touched());
+  }
+
+  /** Any part with a title that was rebuilt may be in another album now. */
+  #touched(): Touched | undefined {
+    if (!isSmallChange(this.#staleTitles.size)) return undefined;
+    const { parts, names } = this.#replaced;
+    const titles = JSON.stringify([...this.#staleTitles]);
+    const titled = this.store.column(`SELECT id FROM parts WHERE titleKey IN ${LIST}`, titles);
+    return { parts: [...new Set([...parts, ...titled])], names };
   }
 }

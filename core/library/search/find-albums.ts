@@ -1,4 +1,5 @@
 import { albumConditions, ALBUMS_WITH_WORDS, wordsExpression } from '../browse/album-conditions.ts';
+import { idCount } from '../browse/owners.ts';
 import { flaggedAmong, type Flags, idsOf, mark } from '../browse/passing.ts';
 import type { Term } from '../model/search-terms.ts';
 import { sortKey } from '../model/text.ts';
@@ -13,7 +14,7 @@ function passingAlbums(store: Store, filter: Filter): Flags | undefined {
   return store.cached(['passing albums', filter], () => {
     const { sql, values, isEmpty } = albumConditions(store, filter);
     if (isEmpty) return undefined;
-    const flags = new Uint8Array(store.value('SELECT coalesce(max(id), 0) + 1 FROM albums'));
+    const flags = new Uint8Array(idCount(store, 'albums'));
     return mark(flags, store.ints(`SELECT id FROM albums a WHERE ${sql}`, values));
   });
 }

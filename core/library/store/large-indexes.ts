@@ -24,7 +24,7 @@ const INDEXES = [
   'albumsByTitle ON albums (titleSort, artistSort, year)',
   'albumFigures ON albums (id, year, formatRank, addedAt)',
   'foldersInOrder ON folders (sort)',
-  'partsInOrder ON parts (albumId, trackCount)',
+  'partsInOrder ON parts (albumId, trackCount, onlineCount, seconds)',
   'tracksInOrder ON tracks (partId, disc, coalesce(sideOrder, number), fileSort, track)',
   'tracksBy_composer ON tracks (composerSort) WHERE composerSort IS NOT NULL',
   ...(['artist', 'title', 'genre', 'year', 'seconds', 'format', 'added'] as const).map(

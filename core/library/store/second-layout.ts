@@ -9,6 +9,7 @@ const userColumns = (table: string): string => `
 export const SECOND_LAYOUT = `
   ALTER TABLE state ADD libraryId TEXT;
   ALTER TABLE state ADD arrangement INTEGER NOT NULL DEFAULT 0; -- Rises whenever parts, albums or names may have changed.
+  CREATE TABLE arrangements (id INTEGER PRIMARY KEY, touched TEXT NOT NULL); -- The latest of those, if they were small.
   UPDATE state SET libraryId = lower(hex(randomblob(12)));
 
   ALTER TABLE folders ADD namedCovers TEXT; -- Cover ids by the stem of the image or sheet that shares their name.

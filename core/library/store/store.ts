@@ -5,6 +5,7 @@ import Database from 'better-sqlite3';
 import pLimit from 'p-limit';
 import { fileError, OnebitError } from '../../errors.ts';
 import { makeFolderSync } from '../../folders.ts';
+import { ArrangedTables, type Mend } from './arranged.ts';
 import { copyInMemory, isLocked, LOCK_WAIT_MS, prepareDatabase, sqliteCode, whenUnlocked } from './connect.ts';
 import { parseInts } from './parse-ints.ts';
 
@@ -27,7 +28,7 @@ export class Store {
   readonly #options: StoreOptions;
   readonly #statements = new Map<string, Database.Statement>();
   readonly #cache = new Map<string, unknown>();
-  readonly #tables = new Map<string, { arrangement: number; table: unknown }>();
+  readonly #tables = new ArrangedTables(this);
   readonly #inTurn = pLimit(1);
   #cacheStamp = '';
   #inode: number | undefined;
@@ -202,10 +203,8 @@ export class Store {
   }
 
   /** Remembers one of a few tables that are made from the catalogue, which a rating or a play leaves as they are. */
-  arranged<T>(name: string, make: () => T): T {
-    const arrangement = this.value('SELECT arrangement FROM state');
-    if (this.#tables.get(name)?.arrangement !== arrangement) this.#tables.set(name, { arrangement, table: make() });
-    return this.#tables.get(name)!.table as T;
+  arranged<T>(name: string, make: () => T, mend?: Mend<T>): T {
+    return this.read(() => this.#tables.get(name, make, mend));
   }
 
   #requireFile(): void {
