@@ -51,6 +51,7 @@ function actsOn(rig, random) {
   const selection = async () => selecting(...some(await rig.tracks()));
   const albumIds = async () => some(await rig.albums()).map(({ id }) => id);
   const playlistId = async () => pick(await playlists.list())?.id ?? 999;
+  const backup = join(scratchFolder(), 'earlier.json');
   let files = 0;
   /** A backup cannot tell a file that was moved to one of these from a new rip. */
   const deleted = new Set();
@@ -90,6 +91,19 @@ function actsOn(rig, random) {
     delete: async () => playlists.delete({ id: await playlistId() }),
     clear: () => library.clearHistory(),
     forget: async () => (await library.forgetUnavailable()) > 0 && { undoId: (await library.undoable())[0].id },
+    remove: async () => {
+      const id = await playlistId();
+      const entryIds = (await playlists.entries({ id })).items.slice(1, 3).map(({ entryId }) => entryId);
+      return playlists.remove({ id, entryIds });
+    },
+    backUp: () => library.backup({ path: backup }),
+    restore: async () => existsSync(backup) && rig.library.restore(backup),
+    leaveAndComeBack: async () => {
+      await library.removeFolder({ path: rig.music });
+      await (random() < 0.5 ? library.undo({}) : rig.library.addFolder(rig.music));
+      await rig.library.scan();
+    },
+    undoAnOldEdit: async () => tags.undo({ editId: pick(await tags.edits())?.id ?? 999 }),
     undoAnOldOne: async () => library.undo({ undoId: pick(await library.undoable())?.id }),
   };
   return { changeFiles, any: () => pick(Object.entries(acts)) };
