@@ -126,7 +126,7 @@ export class LibraryQueue {
     if (revision === this.#revision) return;
     this.#revision = revision;
     await this.#player.entries.refresh();
-    this.musicFolders = (await this.#library.call('listMusicFolders')).map(({ path }) => path);
+    this.musicFolders = await this.#library.call('musicFolderPaths');
   }
 
   /** The entries that are at hand play on as plain files. The others' ids would now mean other tracks. */

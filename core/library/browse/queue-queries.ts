@@ -1,5 +1,6 @@
 /** What the queue asks of the library. It holds only ids, which travel between threads as typed arrays. */
 import type { TrackRef } from '../../formats/types.ts';
+import { musicFolderPaths } from '../catalogue/music-folders.ts';
 import type { Store } from '../store/store.ts';
 import type { Filter, TrackSelection } from '../types.ts';
 import { columnOfParts, partOfTrack } from './owners.ts';
@@ -27,4 +28,11 @@ function albumIdsOfTracks(store: Store, ids: Int32Array): Int32Array {
   return ids.map((id) => albumOf[partOf[id] ?? 0]);
 }
 
-export const queueQueries = { idsOfSelection, randomTrackId, idsOfFiles, albumIdsOfTracks, playablesById };
+export const queueQueries = {
+  idsOfSelection,
+  randomTrackId,
+  idsOfFiles,
+  albumIdsOfTracks,
+  playablesById,
+  musicFolderPaths,
+};
